@@ -1,0 +1,280 @@
+//! The built-in internal actions. Their signatures and descriptions are in `fleece_program`'s table.
+
+mod agents;
+mod beliefs;
+mod collections;
+mod format;
+mod goals;
+mod lists;
+mod modules;
+mod output;
+mod plans;
+mod strings;
+mod system;
+mod terms;
+
+use std::sync::LazyLock;
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Answer, Bindings, Choices, Kind, Node, Renaming, Term};
+use fleece_program::agentspeak::actions::{self, Builtin};
+use fleece_program::agentspeak::{Compiler, lower_term};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::cycle::Cycle;
+use crate::failure::Failure;
+use crate::intention::Trigger;
+
+type Outcome = Result<Answer, Failure>;
+type Run = fn(&mut Call<'_, '_, '_>) -> Outcome;
+/// Actions by name.
+type Group = &'static [(&'static str, Run)];
+
+const GROUPS: [Group; 11] = [
+    agents::ACTIONS,
+    beliefs::ACTIONS,
+    collections::ACTIONS,
+    goals::ACTIONS,
+    lists::ACTIONS,
+    modules::ACTIONS,
+    output::ACTIONS,
+    plans::ACTIONS,
+    strings::ACTIONS,
+    system::ACTIONS,
+    terms::ACTIONS,
+];
+
+pub(crate) struct Action {
+    builtin: &'static Builtin,
+    run: Run,
+    /// Bit n is set if it takes n arguments. The last bit stands for any more.
+    arities: u32,
+    /// Whether it gets its arguments as they are written, since it asks them again and again.
+    is_lazy: bool,
+    pub is_for_bodies_only: bool,
+}
+
+/// One call, with its arguments resolved.
+pub(crate) struct Call<'c, 'a, 'w> {
+    cycle: &'c mut Cycle<'a, 'w>,
+    bindings: &'c mut Bindings,
+    arguments: SmallVec<[Term; 4]>,
+    node: &'c Node,
+    base: u32,
+}
+
+pub(crate) fn find(name: Sym) -> Option<&'static Action> {
+    static ACTIONS: LazyLock<FxHashMap<Sym, Action>> = LazyLock::new(|| {
+        let entry = |name: String, run: Run| {
+            let builtin = actions::action(&name)?;
+            let arities =
+                (0..8).filter(|&arity| builtin.takes(arity)).fold(0, |mask, arity| mask | 1 << arity);
+            let is_lazy = matches!(builtin.name(), ".findall" | ".setof" | ".eval" | ".rename_apart");
+            Some((
+                Sym::new(&name),
+                Action {
+                    builtin,
+                    run,
+                    arities,
+                    is_lazy,
+                    is_for_bodies_only: actions::is_for_bodies_only(&name),
+                },
+            ))
+        };
+        GROUPS.into_iter().flatten().filter_map(|&(name, run)| entry(name.to_owned(), run)).collect()
+    });
+    ACTIONS.get(&name).or_else(|| ACTIONS.get(&Sym::new(name.as_str().strip_prefix("jason.stdlib")?)))
+}
+
+/// Whether asking a formula could print or change something. The rules that it calls are not looked into.
+pub(crate) fn may_have_effects(formula: &Term) -> bool {
+    let Some(literal) = formula.as_literal() else { return false };
+    let name = literal.functor.as_str();
+    let only_looks = [lists::ACTIONS, strings::ACTIONS, terms::ACTIONS]
+        .into_iter()
+        .flatten()
+        .any(|(own, _)| *own == name)
+        || matches!(
+            name,
+            ".findall" | ".setof" | ".count" | ".belief" | ".my_name" | ".intend" | ".desire" | ".namespace"
+        );
+    (literal.kind == Kind::Action && !only_looks)
+        || fleece_logic::deeper(|| literal.arguments.iter().any(may_have_effects))
+}
+
+impl Action {
+    pub fn call(
+        &self,
+        cycle: &mut Cycle<'_, '_>,
+        node: &Node,
+        base: u32,
+        bindings: &mut Bindings,
+    ) -> Outcome {
+        if self.arities & (1 << node.arguments.len().min(7)) == 0 {
+            let forms = self.builtin.signatures().collect::<Vec<_>>().join("` or `");
+            return Err(Failure::new(
+                "wrong_arguments",
+                format!("`{}` has {} arguments here, but is `{forms}`", node.functor, node.arguments.len()),
+            ));
+        }
+        let prepare = |argument| match self.is_lazy {
+            true if base == 0 => Term::clone(argument),
+            true => Renaming::shift(argument, base),
+            false => bindings.resolve_at(argument, base, cycle),
+        };
+        let arguments = node.arguments.iter().map(prepare).collect();
+        if bindings.has_fault() {
+            return Ok(Answer::No);
+        }
+        (self.run)(&mut Call { cycle, bindings, arguments, node, base })
+    }
+}
+
+impl Call<'_, '_, '_> {
+    fn arity(&self) -> usize {
+        self.arguments.len()
+    }
+
+    fn argument(&self, index: usize) -> Term {
+        self.arguments[index].clone()
+    }
+
+    fn needs(&self, index: usize, what: &str) -> String {
+        format!(
+            "argument {} of `{}` must be {what}, but is `{}`",
+            index + 1,
+            self.node.functor,
+            self.arguments[index]
+        )
+    }
+
+    /// For an argument that Jason checks.
+    fn wrong(&self, index: usize, what: &str) -> Failure {
+        Failure::new("wrong_arguments", self.needs(index, what))
+    }
+
+    /// For an argument that Jason only trips over.
+    fn unusable(&self, index: usize, what: &str) -> Failure {
+        Failure::unknown(self.needs(index, what))
+    }
+
+    fn require(&self, index: usize, what: &str, is_right: impl Fn(&Term) -> bool) -> Result<Term, Failure> {
+        Some(self.argument(index)).filter(is_right).ok_or_else(|| self.wrong(index, what))
+    }
+
+    fn list(&self, index: usize) -> Result<Term, Failure> {
+        self.require(index, "a list", Term::is_list)
+    }
+
+    fn literal_or_variable(&self, index: usize) -> Result<Term, Failure> {
+        self.require(index, "a literal or a variable", |it| it.as_literal().is_some() || it.is_variable())
+    }
+
+    fn literal(&self, index: usize) -> Result<Term, Failure> {
+        self.require(index, "a literal", |it| it.as_literal().is_some())
+    }
+
+    fn number(&self, index: usize) -> Result<f64, Failure> {
+        let argument = &self.arguments[index];
+        argument.as_number().ok_or_else(|| match argument.is_ground() {
+            true => self.unusable(index, "a number"),
+            false => Failure::in_action(self.needs(index, "a number")),
+        })
+    }
+
+    fn text(&self, index: usize) -> Result<String, Failure> {
+        self.arguments[index].as_text().map(str::to_owned).ok_or_else(|| self.unusable(index, "a string"))
+    }
+
+    /// A string's contents, or any other term as it prints.
+    fn plain(&self, index: usize) -> String {
+        plain(&self.arguments[index])
+    }
+
+    fn trigger(&mut self, index: usize) -> Result<Option<Trigger>, Failure> {
+        let mut term = self.argument(index);
+        if let Some(text) = term.as_text() {
+            term = self.parse(&format!("{{ {text} }}")).map_err(|_| self.unusable(index, "a trigger"))?;
+        }
+        Ok(match term.as_compound().map(|it| (it.kind, it.functor, it.arguments)) {
+            Some((Kind::Trigger, operator, [literal])) => {
+                Some(Trigger { operator, literal: literal.clone() })
+            }
+            Some((Kind::Body, operator, [literal, rest]))
+                if rest.arguments().is_empty() && [symbol::PLUS, symbol::MINUS].contains(&operator) =>
+            {
+                let own = Term::source(Term::Atom(symbol::SELF));
+                Some(Trigger { operator, literal: literal.without_annotations(|it| *it == own) })
+            }
+            _ => None,
+        })
+    }
+
+    /// A term from its text, with variables of this frame.
+    fn parse(&mut self, text: &str) -> Result<Term, Failure> {
+        let compiled = Compiler::default().compile(
+            &lower_term(text)
+                .map_err(|error| Failure::unknown(format!("cannot read `{text}`: {}", error.message)))?,
+        );
+        Ok(self.bindings.adopt(&compiled.term, compiled.slots))
+    }
+
+    /// A copy of a resolved term of any frame, with new variables of this one.
+    fn import(&mut self, term: &Term) -> Term {
+        import(term, self.bindings)
+    }
+
+    /// Unifies a result with an argument, which may lack some of the result's annotations.
+    fn give(&mut self, index: usize, result: Term) -> Outcome {
+        Ok(self.bindings.unify(&self.arguments[index], &result).into())
+    }
+
+    /// Gives each argument from the first on its result.
+    fn give_all(&mut self, results: impl IntoIterator<Item = Term>) -> Outcome {
+        let results = Term::list(results.into_iter().take(self.arity()));
+        Ok(self.bindings.unify(&Term::list(self.arguments.iter().cloned()), &results).into())
+    }
+
+    /// An answer for each choice that an argument unifies with.
+    fn each(&self, index: usize, choices: impl IntoIterator<Item = Term>) -> Outcome {
+        Ok(Answer::Each(self.argument(index), Choices::Items(Term::list(choices))))
+    }
+
+    /// An answer for each row that the arguments from `first` on unify with. A row may be longer than they are.
+    fn each_row(&self, first: usize, rows: impl IntoIterator<Item = Vec<Term>>) -> Outcome {
+        let rows = rows.into_iter().map(|row| Term::list(row.into_iter().take(self.arity() - first)));
+        Ok(Answer::Each(
+            Term::list(self.arguments[first..].iter().cloned()),
+            Choices::Items(Term::list(rows)),
+        ))
+    }
+}
+
+fn import(term: &Term, bindings: &mut Bindings) -> Term {
+    let mut renaming = Renaming::from(bindings.size());
+    let copy = renaming.apply(term);
+    bindings.grow(renaming.size() - bindings.size());
+    copy
+}
+
+fn plain(term: &Term) -> String {
+    term.as_text().map_or_else(|| term.to_string(), str::to_owned)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_interpreter_has_exactly_the_actions_of_the_table() {
+        let control_flow = [".if_then_else", ".foreach", ".loop", ".fork"];
+        let mut implemented: Vec<&str> =
+            GROUPS.into_iter().flatten().map(|(name, _)| *name).chain(control_flow).collect();
+        let mut listed: Vec<&str> =
+            actions::ACTIONS.iter().flat_map(|(_, group)| *group).map(Builtin::name).collect();
+        implemented.sort_unstable();
+        listed.sort_unstable();
+        assert_eq!(implemented, listed);
+    }
+}

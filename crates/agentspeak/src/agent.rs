@@ -1,0 +1,130 @@
+//! An agent's whole state.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{BeliefBase, Term};
+use fleece_runtime::{Agent, Context, Message, Mind, Timer};
+
+use crate::agenda::Agenda;
+use crate::cycle::Cycle;
+use crate::intention::{Event, IntentionId, Trigger};
+use crate::library::Library;
+use crate::loading::{Loaded, Program, RuleFunction};
+use crate::options::Options;
+
+#[derive(Clone)]
+pub struct AgentSpeakAgent {
+    pub(crate) program: Arc<Program>,
+    pub(crate) options: Options,
+    pub(crate) beliefs: BeliefBase,
+    /// Shared with the agents that started from the same program, until one changes it.
+    pub(crate) library: Arc<Library>,
+    pub(crate) modules: Arc<Modules>,
+    pub(crate) agenda: Agenda,
+    pub(crate) mail: VecDeque<Message>,
+    pub(crate) alarms: BTreeMap<Timer, Alarm>,
+    /// What is done before the next event is chosen.
+    pub(crate) tasks: VecDeque<Task>,
+    /// The intentions whose action has a result.
+    pub(crate) feedback: VecDeque<IntentionId>,
+    /// For each fork under way, how many branches it still waits for.
+    pub(crate) forks: BTreeMap<u64, usize>,
+    pub(crate) namespace_properties: Vec<(Sym, Term, Term)>,
+    pub(crate) ids_used: u64,
+    pub(crate) has_goal_conditions: bool,
+    pub(crate) is_asleep: bool,
+}
+
+/// What the agent has loaded.
+#[derive(Clone, Default)]
+pub(crate) struct Modules {
+    /// The main file first, if it has one.
+    pub loads: Vec<Loaded>,
+    pub functions: Vec<RuleFunction>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Alarm {
+    /// The end of a `.wait`, or of the patience for an answer.
+    Timeout(IntentionId),
+    At(Event),
+    /// A goal's `hard_deadline`, with the intention that posted it.
+    Deadline(Trigger, Option<IntentionId>),
+}
+
+#[derive(Clone)]
+pub(crate) enum Task {
+    Ring(Timer),
+    /// What a `.wait` waited for has come.
+    Release(IntentionId),
+    Post(Event),
+    /// Posted only if a plan could take it.
+    PostMetaEvent(Event),
+}
+
+impl AgentSpeakAgent {
+    pub(crate) fn blank(
+        program: Arc<Program>,
+        library: Arc<Library>,
+        modules: Arc<Modules>,
+    ) -> AgentSpeakAgent {
+        AgentSpeakAgent {
+            program,
+            options: Options::default(),
+            beliefs: BeliefBase::default(),
+            library,
+            modules,
+            agenda: Agenda::default(),
+            mail: VecDeque::new(),
+            alarms: BTreeMap::new(),
+            tasks: VecDeque::new(),
+            feedback: VecDeque::new(),
+            forks: BTreeMap::new(),
+            namespace_properties: Vec::new(),
+            ids_used: 0,
+            has_goal_conditions: false,
+            is_asleep: false,
+        }
+    }
+
+    pub(crate) fn new_id(&mut self) -> u64 {
+        self.ids_used += 1;
+        self.ids_used
+    }
+
+    pub(crate) fn is_busy(&self) -> bool {
+        self.agenda.can_proceed()
+            || !self.mail.is_empty()
+            || !self.feedback.is_empty()
+            || !self.tasks.is_empty()
+    }
+}
+
+impl Agent for AgentSpeakAgent {
+    fn cycle(&mut self, context: &mut Context<'_>) -> bool {
+        Cycle::new(self, context).run()
+    }
+
+    fn receive(&mut self, message: Message) {
+        self.mail.push_back(message);
+    }
+
+    fn ring(&mut self, timer: Timer) {
+        self.tasks.push_back(Task::Ring(timer));
+    }
+
+    fn warn_of_end(&mut self, delay: f64) {
+        let notice = Term::structure("jag_shutting_down", [Term::Number(delay.trunc())]);
+        self.tasks.push_back(Task::Post(Event::new(symbol::PLUS, &notice)));
+    }
+
+    fn has_intentions(&self) -> bool {
+        self.agenda.intentions().next().is_some()
+    }
+
+    fn mind(&self) -> Mind {
+        self.view()
+    }
+}

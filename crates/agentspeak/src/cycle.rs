@@ -1,0 +1,131 @@
+//! One reasoning cycle: read a message, choose a plan for an event, and run a step of an intention.
+
+mod belief_updates;
+mod control_flow;
+mod deliberation;
+mod goal_states;
+mod host;
+mod interventions;
+mod messages;
+mod recovery;
+mod steps;
+mod waits;
+
+use fleece_logic::symbol;
+use fleece_logic::{Origin, Term};
+use fleece_runtime::{Context, Report};
+
+pub(crate) use self::belief_updates::unify_with;
+pub(crate) use self::interventions::{Goal, Intervention};
+pub(crate) use self::messages::with_nested_source;
+use crate::agenda::Wait;
+use crate::agent::{AgentSpeakAgent, Task};
+use crate::intention::{Event, Intention, Trigger};
+
+pub(crate) struct Cycle<'a, 'w> {
+    pub agent: &'a mut AgentSpeakAgent,
+    pub context: &'a mut Context<'w>,
+    /// The intention whose step is running, or for whose event a plan is being chosen. It is in no other place.
+    pub current: Option<Box<Intention>>,
+    /// The event for which a plan is being chosen.
+    pub considered: Option<Trigger>,
+    /// What the internal action under way wants done with the current intention.
+    pub sequel: Option<Sequel>,
+    /// Changes to intentions, kept until the current one is back in its place and can be treated as any other.
+    pub interventions: Vec<Intervention>,
+    /// The events posted since the waiting intentions last looked.
+    news: Vec<Trigger>,
+    /// How many queries are running inside one another.
+    queries: usize,
+    /// The step or plan that warnings are about.
+    pub origin: Origin,
+}
+
+pub(crate) enum Sequel {
+    /// With a timeout in milliseconds, if any.
+    Wait(Wait, Option<f64>),
+    /// Run this body, and then the next step.
+    Run(Term),
+}
+
+impl<'a, 'w> Cycle<'a, 'w> {
+    pub fn new(agent: &'a mut AgentSpeakAgent, context: &'a mut Context<'w>) -> Cycle<'a, 'w> {
+        let (interventions, news, origin) = Default::default();
+        Cycle {
+            agent,
+            context,
+            current: None,
+            considered: None,
+            sequel: None,
+            interventions,
+            news,
+            queries: 0,
+            origin,
+        }
+    }
+
+    /// Says whether there is more to do.
+    pub fn run(mut self) -> bool {
+        let was_busy = self.agent.is_busy();
+        self.note_sleep(was_busy);
+        self.read_message();
+        self.release_watchers(false);
+        while let Some(task) = self.agent.tasks.pop_front() {
+            self.do_task(task);
+        }
+        self.deliberate();
+        self.intervene();
+        self.release_watchers(false);
+        self.end_satisfied_goals();
+        self.take_action_result();
+        self.run_step();
+        self.release_watchers(true);
+        let is_busy = self.agent.is_busy();
+        if !is_busy {
+            self.cancel_idle_deadlines();
+        }
+        // One more cycle notices the rest, or a goal condition that the last step made true.
+        is_busy
+            || (was_busy
+                && (self.agent.has_goal_conditions
+                    || (self.agent.library.watches_sleep && !self.agent.is_asleep)))
+    }
+
+    fn note_sleep(&mut self, is_busy: bool) {
+        if self.agent.library.watches_sleep && self.agent.is_asleep == is_busy {
+            // The plan for falling asleep is no reason to wake.
+            let is_own_work = self.agent.mail.is_empty() && self.agent.tasks.is_empty();
+            if !(is_busy && is_own_work) {
+                self.agent.is_asleep = !is_busy;
+                self.post(Event::new(
+                    symbol::PLUS,
+                    &Term::atom(if is_busy { "jag_awaking" } else { "jag_sleeping" }),
+                ));
+            }
+        }
+    }
+
+    fn do_task(&mut self, task: Task) {
+        match task {
+            Task::Ring(timer) => self.ring(timer),
+            Task::Release(id) => self.end_wait(id, false),
+            Task::Post(event) => self.post(event),
+            Task::PostMetaEvent(event) => self.post_meta_event(event),
+        }
+    }
+
+    pub fn post(&mut self, event: Event) {
+        if !self.agent.agenda.watchers.is_empty() {
+            self.news.push(event.trigger.clone());
+        }
+        if event.trigger.adds_goal() {
+            self.goal_is_pending(&event.trigger);
+        }
+        self.agent.agenda.push_event(event);
+    }
+
+    pub fn warn(&mut self, message: impl Into<String>) {
+        let place = self.agent.program.place(self.origin);
+        self.context.report(Report::warning(message, place));
+    }
+}

@@ -1,0 +1,93 @@
+//! `+b`, `-b` and their relatives.
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Bindings, Clause, Key, Kind, Renaming, Term};
+
+use super::Cycle;
+use super::steps::Next;
+use crate::intention::Event;
+use crate::loading::with_own_source;
+
+impl Cycle<'_, '_> {
+    pub(super) fn update_beliefs(&mut self, operator: Sym, written: &Term, bindings: &mut Bindings) -> Next {
+        let belief = with_own_source(&bindings.resolve(written, self));
+        let waits = self.agent.options.same_focus
+            && operator != symbol::ADD_NEW_FOCUS
+            && operator != symbol::DELETE_NEW_FOCUS;
+        let mark = bindings.mark();
+        if operator == symbol::REPLACE {
+            let any = belief.with(|node| {
+                node.arguments.iter_mut().for_each(|argument| *argument = bindings.fresh(symbol::UNDERSCORE))
+            });
+            if let Some(removed) = self.forget(&any, bindings) {
+                self.post(Event::new(symbol::MINUS, &removed));
+            }
+            bindings.undo(mark);
+        }
+        let (sign, change) = if operator == symbol::MINUS || operator == symbol::DELETE_NEW_FOCUS {
+            (symbol::MINUS, self.forget(&belief, bindings))
+        } else {
+            let news = self.store(Clause::new(&belief), operator == symbol::ADD_LAST);
+            (symbol::PLUS, news.map(|news| if belief.is_ground() { news } else { belief }))
+        };
+        let mut renaming = Renaming::default();
+        match change.map(|literal| Event::renamed(sign, &literal, &mut renaming)) {
+            Some(event) if waits => return Next::Await(event, renaming),
+            Some(event) => self.post(event),
+            None => {}
+        }
+        // What `-b(X)` binds comes back with its event, so without one X stays open.
+        bindings.undo(mark);
+        Next::Advance
+    }
+
+    /// Adds a clause. For a fact that is new or has new annotations, returns the literal of its event.
+    pub fn store(&mut self, clause: Clause, last: bool) -> Option<Term> {
+        if clause.head.as_literal().is_none_or(|head| head.kind != Kind::Literal)
+            || Key::of(&clause.head).is_none()
+        {
+            self.warn(format!("`{}` cannot be a belief", clause.head.without_annotations(Term::is_source)));
+            return None;
+        }
+        let is_fact = clause.body.is_none();
+        self.agent.beliefs.add(clause, last).filter(|_| is_fact)
+    }
+
+    /// Takes the annotations of a resolved `pattern` from the first belief that it unifies with. Returns the literal
+    /// of the event, which a pattern with variables raises only if the belief is then gone.
+    pub fn forget(&mut self, pattern: &Term, bindings: &mut Bindings) -> Option<Term> {
+        let annotations =
+            |literal: &Term| literal.annotations().cloned().collect::<smallvec::SmallVec<[Term; 2]>>();
+        if pattern.is_ground() || pattern.of_kind(Kind::Rule).is_some() {
+            let clause = Clause::new(pattern);
+            let is_removed = self.agent.beliefs.remove(&clause, &annotations(&clause.head));
+            if pattern.is_ground() || is_removed {
+                return is_removed.then_some(clause.head).filter(|_| clause.body.is_none());
+            }
+        }
+        Key::of(pattern)?;
+        let held = self
+            .agent
+            .beliefs
+            .matching(pattern)
+            .find(|clause| unify_with(pattern, clause, bindings))?
+            .clone();
+        let removed = bindings.resolve(pattern, self);
+        let taken = annotations(&removed);
+        self.agent.beliefs.remove(&held, &taken);
+        held.head
+            .annotations()
+            .all(|annotation| !annotation.is_source() || taken.contains(annotation))
+            .then_some(removed)
+    }
+}
+
+/// Unifies a pattern of `bindings` with the head of a clause.
+pub(crate) fn unify_with(pattern: &Term, clause: &Clause, bindings: &mut Bindings) -> bool {
+    let (mark, base) = (bindings.mark(), bindings.grow(clause.slots));
+    let unified = bindings.unify_at(pattern, 0, &clause.head, base);
+    if !unified {
+        bindings.undo(mark);
+    }
+    unified
+}

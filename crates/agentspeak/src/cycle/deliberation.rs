@@ -1,0 +1,268 @@
+//! Taking an event, and choosing a plan for it.
+
+use std::sync::Arc;
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Bindings, Key, Query, Renaming, Term, Var};
+use smallvec::SmallVec;
+
+use super::Cycle;
+use crate::failure::Failure;
+use crate::intention::{Event, Extra, Frame, Intention, MAX_FRAMES, Scope, Trigger};
+use crate::library::{Plan, key_of};
+
+/// A plan that may take an event, and the sub-plan block that it stands in.
+pub(super) type Candidate = (Arc<Plan>, Option<Arc<Scope>>);
+
+impl Cycle<'_, '_> {
+    pub(super) fn deliberate(&mut self) {
+        while self.agent.agenda.atomic.is_none() && !self.agent.agenda.is_held_by_atomic() {
+            let agenda = &mut self.agent.agenda;
+            let Some(mut event) = agenda.atomic_event.take().or_else(|| agenda.events.pop_front()) else {
+                return;
+            };
+            if event.intention.is_none() && !event.trigger.is_goal() && self.agent.library.has_sub_plans {
+                self.offer_to_sub_plans(&event);
+            }
+            let chosen =
+                match event.extra.take_if(|extra| matches!(**extra, Extra::Chosen(_))).map(|extra| *extra) {
+                    Some(Extra::Chosen(frame)) => Ok(frame),
+                    _ => self.choose(&mut event),
+                };
+            match chosen {
+                Ok(frame) => return self.intend(event, frame),
+                Err(failure) if event.trigger.is_goal() && !event.trigger.is_meta() => {
+                    return self.fail_event(event, failure());
+                }
+                Err(_) => match event.intention.take() {
+                    Some(mut intention) => {
+                        intention.advance();
+                        return self.agent.agenda.push_running(intention);
+                    }
+                    None if self.agent.options.requeue => return self.post(event),
+                    None => {}
+                },
+            }
+        }
+    }
+
+    /// The sub-plans around the current intention's top plan, innermost first, and then the library's plans.
+    pub(super) fn candidates(
+        &self,
+        operator: Sym,
+        key: Option<Key>,
+        scope: Option<&Arc<Scope>>,
+    ) -> SmallVec<[Candidate; 4]> {
+        let mut candidates = SmallVec::new();
+        for scope in std::iter::successors(scope, |scope| scope.outer.as_ref()) {
+            let plans = scope.plans.iter().filter(|plan| plan.may_handle(operator, key));
+            candidates.extend(plans.map(|plan| (plan.clone(), Some(scope.clone()))));
+        }
+        candidates.extend(self.agent.library.candidates(operator, key).map(|plan| (plan.clone(), None)));
+        candidates
+    }
+
+    /// The failure is made only if it is needed, since most belief events have no plan.
+    fn choose(&mut self, event: &mut Event) -> Result<Frame, impl FnOnce() -> Failure + use<>> {
+        let scope = event.intention.as_ref().and_then(|intention| intention.frames().last()?.scope.as_ref());
+        let candidates = self.candidates(event.trigger.operator, key_of(&event.trigger.literal), scope);
+        let has_rule = self.agent.beliefs.has_predicate(Key {
+            namespace: symbol::DEFAULT,
+            functor: symbol::SELECT_OPTION,
+            arity: 4,
+            negated: false,
+        });
+        // On these paths Jason asks whether a trigger unifies, and on its usual one only whether the predicate has plans.
+        let is_thorough = has_rule
+            || self.agent.options.verbose == 2
+            || event.intention.as_ref().is_some_and(|it| it.is_atomic());
+        let mut is_relevant = !is_thorough && !candidates.is_empty();
+        let mut is_applicable = false;
+        (self.current, self.considered) = (event.intention.take(), Some(event.trigger.clone()));
+        let chosen = candidates.into_iter().find_map(|candidate| {
+            let (mut bindings, base) = relevant(&candidate, event)?;
+            is_relevant = true;
+            self.origin = candidate.0.source().origin();
+            let applies = match has_rule {
+                true => self.is_selected(&candidate.0, event, &mut bindings, &mut is_applicable),
+                false => self.holds_or_warn(candidate.0.context(), &mut bindings),
+            };
+            applies.then(|| self.frame(candidate, event, bindings, base))
+        });
+        (event.intention, self.considered) = (self.current.take(), None);
+        let trigger = event.trigger.clone();
+        chosen.ok_or(move || match (is_applicable, is_relevant) {
+            (true, _) => Failure::new("no_option", format!("`select__option` chose no plan for {trigger}")),
+            (_, true) => Failure::new("no_applicable", format!("no plan for {trigger} is applicable")),
+            _ => Failure::new("no_relevant", format!("there is no plan for {trigger}")),
+        })
+    }
+
+    /// Whether the agent's `select__option` rule accepts the plan under some answer of its context.
+    fn is_selected(
+        &mut self,
+        plan: &Plan,
+        event: &Event,
+        bindings: &mut Bindings,
+        is_applicable: &mut bool,
+    ) -> bool {
+        let (mark, mut query) = (bindings.mark(), Query::new(plan.context().clone()));
+        while query.next(bindings, self) {
+            *is_applicable = true;
+            let intention = Term::Number(self.current.as_ref().map_or(-1.0, |intention| intention.id as f64));
+            let (option, values) =
+                (bindings.resolve(&plan.term(), self), crate::view::bindings_term(plan, bindings));
+            let before = bindings.mark();
+            let arguments = [bindings.adopt(&event.trigger.term(), event.slots), intention, option, values];
+            let is_selected = self.holds_or_warn(
+                &Term::node(fleece_logic::Kind::Literal, symbol::SELECT_OPTION, arguments),
+                bindings,
+            );
+            bindings.undo(before);
+            if is_selected {
+                bindings.settle(mark, self);
+                return true;
+            }
+        }
+        false
+    }
+
+    fn frame(&mut self, (plan, outer): Candidate, event: &Event, mut bindings: Bindings, base: u32) -> Frame {
+        let literal = bindings.resolve_at(&event.trigger.literal, base, self);
+        let (returns_to, results) = match event.extra.as_deref() {
+            Some(Extra::Recovery { depth, results }) => (
+                Some(*depth),
+                results.iter().map(|it| Renaming::shift(it, base)).collect::<SmallVec<[Term; 1]>>(),
+            ),
+            _ => (
+                None,
+                (base..base + event.slots)
+                    .map(|slot| Term::Var(Var::new(slot, symbol::UNDERSCORE)))
+                    .collect(),
+            ),
+        };
+        // A result that is still open goes by the same variable as in the trigger, for a failure plan to bind.
+        let results = results
+            .into_iter()
+            .map(|it: Term| Some(bindings.resolve(&it, self)).filter(Term::is_variable).unwrap_or(it))
+            .collect();
+        bindings.commit();
+        let scope = match &plan.sub_plans {
+            Some(plans) => Some(Arc::new(Scope { plans: plans.clone(), bindings: bindings.clone(), outer })),
+            None => outer,
+        };
+        let first_bindings = plan.goal_condition().map(|_| Box::new(bindings.clone()));
+        let (trigger, body) = (Trigger { operator: event.trigger.operator, literal }, plan.body().clone());
+        let (blocks, awaiting) = Default::default();
+        Frame {
+            plan,
+            trigger,
+            bindings,
+            body,
+            blocks,
+            is_back: false,
+            results,
+            awaiting,
+            scope,
+            returns_to,
+            first_bindings,
+        }
+    }
+
+    fn intend(&mut self, mut event: Event, mut frame: Frame) {
+        if event.trigger.operator == symbol::ON_ACHIEVE {
+            self.goal_is(&event.trigger, "executing", None);
+        }
+        self.agent.has_goal_conditions |= frame.first_bindings.is_some();
+        let mut intention = event.intention.take().unwrap_or_else(|| Intention::new(self.agent.new_id()));
+        if self.is_tail_call(&intention, &frame)
+            && let Some(caller) = intention.pop()
+        {
+            self.goal_has_ended(&caller.trigger, Some("achieved"));
+            self.take_over(caller, &mut frame);
+        }
+        if intention.frames().len() >= MAX_FRAMES {
+            // A failure plan would only grow the stack further.
+            let message = format!(
+                "this intention passed the limit of {MAX_FRAMES} plans; does a goal call itself for ever?"
+            );
+            return self.abandon(&intention, &Failure::unknown(message), None);
+        }
+        intention.push(frame);
+        self.agent.agenda.push_running(intention);
+    }
+
+    /// Jason lets a goal replace its caller only if that was for the same goal.
+    fn is_tail_call(&self, intention: &Intention, callee: &Frame) -> bool {
+        let is_copied = intention.beside.is_some_and(|(_, depth)| intention.frames().len() <= depth);
+        intention.frames().last().is_some_and(|caller| {
+            (self.agent.options.tail_calls && !is_copied)
+                && (caller.trigger.adds_goal() && callee.trigger.adds_goal() && caller.is_at_last_step())
+                && Key::of(&caller.trigger.literal) == Key::of(&callee.trigger.literal)
+        })
+    }
+
+    /// Makes `callee` return what `caller` would have.
+    fn take_over(&mut self, mut caller: Frame, callee: &mut Frame) {
+        let mut renaming = Renaming::from(callee.bindings.size());
+        for (&slot, result) in caller.awaiting.iter().zip(&callee.results) {
+            if let Term::Var(variable) = result {
+                renaming.pin(slot, variable.slot());
+            }
+        }
+        callee.results = caller
+            .results
+            .iter()
+            .map(|result| renaming.apply(&caller.bindings.resolve(result, self)))
+            .collect();
+        callee.bindings.grow(renaming.size() - callee.bindings.size());
+    }
+
+    /// A belief event from outside also goes to the sub-plans of each goal under way, in a copy of its intention.
+    fn offer_to_sub_plans(&mut self, event: &Event) {
+        let (operator, key) = (event.trigger.operator, key_of(&event.trigger.literal));
+        let offers: Vec<(Intention, Vec<Candidate>)> = (self.agent.agenda.intentions())
+            .filter(|(intention, _)| intention.beside.is_none())
+            .filter_map(|(intention, _)| {
+                let scopes = intention
+                    .frames()
+                    .iter()
+                    .rev()
+                    .filter(|it| it.plan.sub_plans.is_some())
+                    .filter_map(|it| it.scope.as_ref());
+                let plans = scopes
+                    .flat_map(|scope| scope.plans.iter().map(|plan| (plan.clone(), Some(scope.clone()))));
+                let candidates: Vec<Candidate> =
+                    plans.filter(|(plan, _)| plan.may_handle(operator, key)).collect();
+                (!candidates.is_empty()).then(|| (intention.clone(), candidates))
+            })
+            .collect();
+        for (mut copy, candidates) in offers {
+            let chosen = candidates.into_iter().find_map(|candidate| {
+                let (mut bindings, base) = relevant(&candidate, event)?;
+                self.holds_or_warn(candidate.0.context(), &mut bindings)
+                    .then(|| self.frame(candidate, event, bindings, base))
+            });
+            if let Some(frame) = chosen {
+                (copy.beside, copy.id, copy.is_suspended) =
+                    (Some((copy.id, copy.frames().len())), self.agent.new_id(), false);
+                let extra = Some(Box::new(Extra::Chosen(frame)));
+                self.agent.agenda.push_event(Event {
+                    intention: Some(Box::new(copy)),
+                    extra,
+                    ..event.clone()
+                });
+            }
+        }
+    }
+}
+
+/// The bindings under which a plan's trigger is the event, and the slot from which the event's variables count.
+pub(super) fn relevant((plan, scope): &Candidate, event: &Event) -> Option<(Bindings, u32)> {
+    let mut bindings = scope
+        .as_ref()
+        .map_or_else(|| Bindings::new(plan.slots() + event.slots), |scope| scope.bindings.clone());
+    let base = if scope.is_some() { bindings.grow(event.slots) } else { plan.slots() };
+    plan.fill_namespaces(&mut bindings);
+    bindings.unify_at(plan.literal(), 0, &event.trigger.literal, base).then_some((bindings, base))
+}

@@ -1,0 +1,133 @@
+//! What a query may ask of its agent.
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{
+    Answer, BeliefBase, Bindings, Fault, Functions, Host, Kind, Node, PureFunctions, Query, Term, deeper,
+};
+
+use super::Cycle;
+use crate::actions;
+
+/// The most queries that may run inside one another, as through `.findall` in a rule that calls itself.
+const MAX_NESTED_QUERIES: usize = 50_000;
+
+impl Cycle<'_, '_> {
+    fn nested<T: Default>(
+        &mut self,
+        bindings: &mut Bindings,
+        ask: impl FnOnce(&mut Self, &mut Bindings) -> T,
+    ) -> T {
+        if self.queries >= MAX_NESTED_QUERIES {
+            bindings.fail_with(Fault::TooDeep);
+            return T::default();
+        }
+        self.queries += 1;
+        let result = deeper(|| ask(self, bindings));
+        self.queries -= 1;
+        result
+    }
+
+    /// Leaves the first answer in `bindings`.
+    pub fn holds(&mut self, formula: &Term, bindings: &mut Bindings) -> bool {
+        formula.is_atom(symbol::TRUE)
+            || self.nested(bindings, |cycle, bindings| Query::first(formula, bindings, cycle))
+    }
+
+    /// Like [`Cycle::holds`], where no plan is running that could fail: a fault is reported, and counts as no.
+    pub fn holds_or_warn(&mut self, formula: &Term, bindings: &mut Bindings) -> bool {
+        let holds = self.holds(formula, bindings);
+        match bindings.take_fault() {
+            None => return holds,
+            Some(Fault::Interrupted) => {}
+            Some(fault) => self.warn(format!("this condition is taken as false: {fault}")),
+        }
+        false
+    }
+
+    /// Calls `visit` under each answer. Afterwards nothing is bound.
+    pub fn for_each_answer(
+        &mut self,
+        formula: &Term,
+        bindings: &mut Bindings,
+        mut visit: impl FnMut(&mut Self, &mut Bindings),
+    ) {
+        self.nested(bindings, |cycle, bindings| {
+            let mut query = Query::new(formula.clone());
+            while query.next(bindings, cycle) {
+                visit(cycle, bindings);
+                if cycle.is_interrupted() {
+                    bindings.fail_with(Fault::Interrupted);
+                }
+            }
+        });
+    }
+
+    pub fn count_answers(&mut self, formula: &Term, bindings: &mut Bindings) -> usize {
+        let mut count = 0;
+        self.for_each_answer(formula, bindings, |_, _| count += 1);
+        count
+    }
+
+    fn call_rule(&mut self, rule: Sym, arguments: &[Term], bindings: &mut Bindings) -> Option<f64> {
+        let (mark, result) = (bindings.mark(), bindings.fresh(symbol::UNDERSCORE));
+        let kind = if rule.as_str().contains('.') { Kind::Action } else { Kind::Literal };
+        let goal = Term::node(kind, rule, arguments.iter().chain([&result]).cloned());
+        let value = self.holds(&goal, bindings).then(|| bindings.resolve(&result, self));
+        bindings.undo(mark);
+        value?.as_number()
+    }
+}
+
+impl Functions for Cycle<'_, '_> {
+    fn evaluate(&mut self, name: Sym, arguments: &[Term], bindings: &mut Bindings) -> Option<f64> {
+        match (name.as_str(), arguments) {
+            (".count", [query]) => Some(self.count_answers(query, bindings) as f64),
+            ("math.random", [limit]) if !limit.is_ground() => None,
+            ("math.random", _) => Some(
+                self.context.random.fraction() * arguments.first().and_then(Term::as_number).unwrap_or(1.0),
+            ),
+            ("system.time", []) => Some(self.context.milliseconds_since_1970() as f64),
+            _ => match self
+                .agent
+                .modules
+                .functions
+                .iter()
+                .rfind(|it| it.name == name && it.arity == arguments.len())
+            {
+                Some(function) => self.call_rule(function.rule, arguments, bindings),
+                None => PureFunctions.evaluate(name, arguments, bindings),
+            },
+        }
+    }
+
+    fn warn(&mut self, expression: &Term, message: &str) {
+        if expression.origin() != Default::default() {
+            self.origin = expression.origin();
+        }
+        Cycle::warn(self, message);
+    }
+}
+
+impl Host for Cycle<'_, '_> {
+    fn beliefs(&mut self) -> &mut BeliefBase {
+        &mut self.agent.beliefs
+    }
+
+    fn call(&mut self, call: &Node, base: u32, bindings: &mut Bindings) -> Answer {
+        let refusal = match actions::find(call.functor) {
+            Some(action) if !action.is_for_bodies_only => match action.call(self, call, base, bindings) {
+                Ok(answer) => return answer,
+                Err(failure) => failure.message,
+            },
+            Some(_) => format!("`{}` cannot be used in a condition", call.functor),
+            None => format!("there is no internal action `{}`", call.functor),
+        };
+        self.origin = call.origin;
+        Cycle::warn(self, format!("this condition is taken as false: {refusal}"));
+        Answer::No
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.context.is_interrupted()
+    }
+}

@@ -1,0 +1,127 @@
+//! Reading mail.
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Clause, Kind, Term};
+use fleece_runtime::{Message, MessageId};
+
+use super::Cycle;
+use crate::agenda::Wait;
+use crate::failure::Failure;
+use crate::intention::{Event, IntentionId};
+
+/// A literal, or each in a list, with `source` as its one source, which carries the earlier ones.
+pub(crate) fn with_nested_source(content: &Term, source: &Term) -> Term {
+    if content.is_list() {
+        return fleece_logic::deeper(|| {
+            Term::list(content.items().map(|item| with_nested_source(item, source)))
+        });
+    }
+    match content.as_literal().map(|literal| literal.kind) {
+        Some(Kind::Plan) => content
+            .with(|plan| plan.arguments[0] = plan.arguments[0].annotated([Term::source(source.clone())])),
+        Some(Kind::Rule) => {
+            content.with(|rule| rule.arguments[0] = with_nested_source(&rule.arguments[0], source))
+        }
+        Some(Kind::Literal) => {
+            let earlier = content.annotations().filter(|annotation| annotation.is_source()).cloned();
+            content
+                .without_annotations(Term::is_source)
+                .annotated([Term::source(source.clone()).annotated(earlier)])
+        }
+        _ => content.clone(),
+    }
+}
+
+impl Cycle<'_, '_> {
+    pub(super) fn read_message(&mut self) {
+        let Some(message) = self.agent.mail.pop_front() else { return };
+        match message.in_reply_to.filter(|id| MessageId::names_awaited(*id)) {
+            Some(id) => {
+                let asks = |wait: &Wait| matches!(wait, Wait::Answer(question) if question.id == id);
+                // A reply that comes after the timeout finds no one.
+                let asker = self
+                    .agent
+                    .agenda
+                    .waiting()
+                    .find(|waiting| asks(&waiting.wait))
+                    .map(|waiting| waiting.intention.id);
+                asker.into_iter().for_each(|asker| self.take_reply(asker, &message));
+            }
+            None => self.take_message(&message),
+        }
+    }
+
+    fn take_message(&mut self, message: &Message) {
+        let sender =
+            Term::Atom(if message.sender == self.context.name() { symbol::SELF } else { message.sender });
+        let is_direct = !self.agent.options.synchronised
+            && !self.agent.library.has_own_kqml
+            && message.content.as_literal().is_some();
+        let content = || with_nested_source(&message.content, &sender);
+        match message.performative.as_str() {
+            "achieve" if is_direct => self.post(Event::new(symbol::ON_ACHIEVE, &content())),
+            "signal" if is_direct => {
+                self.post(Event::new(symbol::PLUS, &content().annotated([Term::atom("signal")])))
+            }
+            "tell" if is_direct => {
+                if let Some(news) = self.store(Clause::new(&content()), false) {
+                    self.post(Event::new(symbol::PLUS, &news));
+                }
+            }
+            _ => {
+                let parts = [
+                    sender,
+                    Term::Atom(message.performative),
+                    message.content.clone(),
+                    Term::atom(&message.id.to_string()),
+                ];
+                self.post(Event::new(symbol::ON_ACHIEVE, &Term::structure("kqml_received", parts)));
+            }
+        }
+    }
+
+    fn take_reply(&mut self, asker: IntentionId, reply: &Message) {
+        let Some(waiting) = self.agent.agenda.waiting_mut(asker) else { return };
+        let (Wait::Answer(question), Some(frame)) = (&mut waiting.wait, waiting.intention.top()) else {
+            return;
+        };
+        let content = frame.bindings.adopt(&reply.content, reply.slots);
+        let answer = match question.performative.as_str() {
+            "askOne" if reply.performative.as_str().starts_with("untell") => Term::FALSE,
+            "askAll" | "askHow" => with_nested_source(&content, &Term::Atom(reply.sender)),
+            _ if content.is_list() => content,
+            _ => with_nested_source(&content, &Term::Atom(reply.sender)),
+        };
+        if !question.receivers.is_list() {
+            return self.answer(asker, answer, true);
+        }
+        question.replies.push(answer);
+        if question.replies.len() == question.receivers.items().count() {
+            let answers = Term::list(question.replies.drain(..));
+            self.answer(asker, answers, true);
+        }
+    }
+
+    /// Ends the wait of a synchronous ask. Only a real reply must fit the argument that takes it.
+    pub(super) fn answer(&mut self, asker: IntentionId, answer: Term, must_fit: bool) {
+        let Some((mut intention, Wait::Answer(question))) = self.stop_waiting(asker) else { return };
+        let fits = intention.top().is_some_and(|frame| frame.bindings.unify(&question.answer, &answer));
+        if fits || !must_fit {
+            intention.advance();
+            let reason = if must_fit {
+                Term::structure("ask_answer", [Term::text(question.id.as_str())])
+            } else {
+                Term::Atom(Sym::new("send_ask_msg_timeout"))
+            };
+            self.resume(intention, Some(reason));
+        } else {
+            self.fail(
+                intention,
+                Failure::new(
+                    "ask_failed",
+                    format!("the reply `{answer}` does not unify with `{}`", question.answer),
+                ),
+            );
+        }
+    }
+}

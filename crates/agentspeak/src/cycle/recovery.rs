@@ -1,0 +1,341 @@
+//! Failure: finding the goal whose failure plan takes it, or saying why none did.
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Bindings, Kind, Origin, PureFunctions, Renaming, Term};
+use fleece_runtime::Report;
+
+use super::Cycle;
+use super::deliberation::relevant;
+use super::interventions::Goal;
+use crate::failure::Failure;
+use crate::intention::{Event, Extra, Frame, Intention, Trigger};
+use crate::library::key_of;
+use crate::view;
+
+/// The most plans of a stack that a report shows.
+const MOST_FRAMES_SHOWN: usize = 12;
+
+fn failure_operator(trigger: &Trigger) -> Sym {
+    trigger.with_sign([symbol::ON_FAILURE, symbol::ON_TEST_FAILURE, symbol::MINUS])
+}
+
+/// The goal that takes a failure.
+enum Handler {
+    /// One with no plan on the stack.
+    Unplanned,
+    /// That of the plan at this depth.
+    At(usize),
+}
+
+impl Cycle<'_, '_> {
+    /// The step under way has failed.
+    pub(super) fn fail(&mut self, mut intention: Box<Intention>, failure: Failure) {
+        let Some(top) = intention.top() else { return };
+        let (trigger, origin) = (top.trigger.clone(), top.body.origin());
+        let code = top
+            .step()
+            .map(|(_, formula)| formula.clone())
+            .map(|formula| top.bindings.resolve(&formula, &mut PureFunctions));
+        top.bindings.take_fault();
+        let handler = self.handler(&intention, None);
+        if trigger.is_goal() || handler.is_some() {
+            self.goal_has_failed(
+                &trigger,
+                failure.kind,
+                handler.is_some(),
+                &intention.frames()[..intention.frames().len() - 1],
+            );
+        }
+        match handler {
+            Some(handler) => {
+                self.recover(Some(intention), handler, &trigger, failure, code.map(|code| (code, origin)))
+            }
+            None => {
+                self.abandon(&intention, &failure, None);
+                if !trigger.is_goal() && self.agent.options.requeue {
+                    self.post(Event::new(trigger.operator, &trigger.literal));
+                }
+            }
+        }
+    }
+
+    /// A goal's event has no plan.
+    pub(super) fn fail_event(&mut self, mut event: Event, failure: Failure) {
+        let intention = event.intention.take();
+        let empty = Intention::default();
+        let stack = intention.as_deref().unwrap_or(&empty);
+        let handler = event.trigger.adds_goal().then(|| self.handler(stack, Some(&event.trigger))).flatten();
+        if event.trigger.adds_goal() {
+            self.goal_has_failed(
+                &event.trigger,
+                &format!("{}_plan", failure.kind),
+                handler.is_some(),
+                stack.frames(),
+            );
+        }
+        match handler {
+            Some(handler) => {
+                let code = (
+                    event.trigger.literal.clone(),
+                    stack.frames().last().map_or(event.trigger.literal.origin(), |it| it.body.origin()),
+                );
+                self.recover(intention, handler, &event.trigger, failure, Some(code));
+            }
+            None => self.abandon(stack, &failure, Some(&event)),
+        }
+    }
+
+    /// A goal was made to fail from outside, and its plans are already off the stack.
+    pub(super) fn fail_goal(&mut self, intention: Box<Intention>, goal: &Trigger, failure: Option<Failure>) {
+        self.goal_is(goal, "failed", Some(Term::atom("drop_by_fail_goal")));
+        let Some(handler) = self.handler(&intention, Some(goal)) else {
+            self.goal_has_ended(goal, None);
+            return intention
+                .branch
+                .filter(|branch| branch.waits_for_all)
+                .into_iter()
+                .for_each(|branch| self.end_fork(branch.fork));
+        };
+        let annotations = failure.into_iter().flat_map(Failure::into_annotations).collect();
+        self.post_failure(Some(intention).filter(|it| !it.frames().is_empty()), handler, goal, annotations);
+    }
+
+    /// The search goes by predicate alone: first `unplanned`, then the stack from the top.
+    fn handler(&mut self, intention: &Intention, unplanned: Option<&Trigger>) -> Option<Handler> {
+        let frames = intention.frames();
+        let scope = frames.last().and_then(|frame| frame.scope.as_ref());
+        let is_handled = |trigger: &Trigger| {
+            !self.candidates(failure_operator(trigger), key_of(&trigger.literal), scope).is_empty()
+        };
+        let start = if unplanned.is_some() { frames.len() } else { search_start(frames) };
+        let (handler, height) = if unplanned.is_some_and(is_handled) {
+            (Handler::Unplanned, frames.len())
+        } else {
+            let found = frames[..start].iter().rposition(|frame| is_handled(&frame.trigger));
+            // A plan for `+b` stops the search if there is one for `-b`, which cannot take a failure.
+            let Some(depth) = found.filter(|&depth| frames[depth].trigger.is_goal()) else {
+                return self.leave_fork(intention, 0, None);
+            };
+            (
+                Handler::At(depth),
+                if depth + 1 == frames.len() && unplanned.is_none() { frames.len() } else { depth },
+            )
+        };
+        self.leave_fork(intention, height, Some(handler))
+    }
+
+    /// A failure that climbs out of a branch ends all branches of `|&|`, and only this one of `|||`.
+    fn leave_fork(
+        &mut self,
+        intention: &Intention,
+        height: usize,
+        handler: Option<Handler>,
+    ) -> Option<Handler> {
+        match intention.branch.filter(|branch| height <= branch.depth) {
+            Some(branch) if branch.waits_for_all => self.end_fork(branch.fork),
+            Some(_) => return None,
+            None => {}
+        }
+        handler
+    }
+
+    fn recover(
+        &mut self,
+        intention: Option<Box<Intention>>,
+        handler: Handler,
+        failed: &Trigger,
+        failure: Failure,
+        code: Option<(Term, Origin)>,
+    ) {
+        let mut annotations: Vec<Term> = failure.into_annotations().collect();
+        if let Some((code, origin)) = code {
+            annotations.extend(self.source_annotations(origin));
+            annotations.push(Term::structure("code", [code]));
+        }
+        self.post_failure(intention, handler, failed, annotations);
+    }
+
+    /// `code_src` and `code_line`.
+    pub fn source_annotations(&self, origin: Origin) -> [Term; 2] {
+        let (file, line) = match self.agent.program.place(origin) {
+            Some(place) => {
+                (Term::text(format!("file:{}", place.file.display())), Term::Number(f64::from(place.line)))
+            }
+            None => (Term::atom("no_code"), Term::atom("no_code")),
+        };
+        [Term::structure("code_src", [file]), Term::structure("code_line", [line])]
+    }
+
+    fn post_failure(
+        &mut self,
+        intention: Option<Box<Intention>>,
+        handler: Handler,
+        failed: &Trigger,
+        annotations: Vec<Term>,
+    ) {
+        let frames = intention.as_ref().map_or(&[][..], |intention| intention.frames());
+        let mut renaming = Renaming::default();
+        let (goal, depth, results) = match handler {
+            Handler::At(depth) => {
+                let frame = &frames[depth];
+                let literal = renaming.apply(&frame.trigger.literal);
+                let results = frame.results.iter().map(|result| renaming.apply(result)).collect();
+                (Trigger { literal, ..frame.trigger }, frame.returns_to.unwrap_or(depth), results)
+            }
+            // Jason does not know the caller of `!Goal` again, and ends it too.
+            Handler::Unplanned
+                if frames.last().and_then(Frame::step).is_some_and(|(_, goal)| goal.is_variable()) =>
+            {
+                (
+                    Trigger { literal: renaming.apply(&failed.literal), ..*failed },
+                    frames.len() - 1,
+                    Default::default(),
+                )
+            }
+            Handler::Unplanned => {
+                let literal = renaming.apply(&failed.literal);
+                let results = (0..renaming.size())
+                    .map(|slot| Term::Var(fleece_logic::Var::new(slot, symbol::UNDERSCORE)))
+                    .collect();
+                (Trigger { literal, ..*failed }, frames.len(), results)
+            }
+        };
+        let mut renaming = Renaming::from(renaming.size());
+        let is_new = |annotation: &Term| {
+            let name = annotation.as_literal().map_or(symbol::EMPTY, |it| it.functor);
+            !name.as_str().starts_with("code") || goal.literal.annotation(name).is_none()
+        };
+        let literal =
+            goal.literal.annotated(annotations.iter().filter(|it| is_new(it)).map(|it| renaming.apply(it)));
+        let (trigger, extra) = (
+            Trigger { operator: failure_operator(&goal), literal },
+            Some(Box::new(Extra::Recovery { depth, results })),
+        );
+        self.post(Event { trigger, slots: renaming.size(), intention, extra });
+    }
+
+    /// Reports a failure that ends its intention. `event` is the one that found no plan, if that is what failed.
+    pub(super) fn abandon(&mut self, intention: &Intention, failure: &Failure, event: Option<&Event>) {
+        let frames = intention.frames();
+        let step = frames
+            .last()
+            .and_then(Frame::step)
+            .map(|(operator, formula)| format!("`{operator}{}`", view::as_written(formula)));
+        let shown = |trigger: &Trigger| Trigger {
+            literal: trigger.literal.without_annotations(|_| true),
+            ..*trigger
+        };
+        let message = match (event, failure.kind) {
+            (Some(event), "no_relevant") => format!("there is no plan for {}", shown(&event.trigger)),
+            (Some(event), _) if event.trigger.is_failure() => {
+                let cause = event
+                    .trigger
+                    .literal
+                    .annotation(Sym::new("error"))
+                    .map(|it| format!(" with {it}"))
+                    .unwrap_or_default();
+                format!("a goal failed{cause}, and no plan for {} applies", shown(&event.trigger))
+            }
+            (Some(event), "no_applicable") => format!("no plan for {} applies", shown(&event.trigger)),
+            _ if failure.message.is_empty() => format!("{} failed", step.unwrap_or_default()),
+            _ => failure.message.clone(),
+        };
+        let origin = frames
+            .last()
+            .map(|frame| frame.body.origin())
+            .or(event.map(|event| event.trigger.literal.origin()));
+        let mut report = Report::warning(message, self.agent.program.place(origin.unwrap_or_default()));
+        if let Some(event) = event {
+            report.notes = self.why_no_plan(event, frames.last());
+        }
+        report.notes.extend(
+            frames
+                .iter()
+                .rev()
+                .take(MOST_FRAMES_SHOWN)
+                .map(|frame| format!("in {}", self.agent.frame_view(frame))),
+        );
+        report.notes.extend(
+            (frames.len() > MOST_FRAMES_SHOWN)
+                .then(|| format!("and in {} more plans", frames.len() - MOST_FRAMES_SHOWN)),
+        );
+        if !event.is_some_and(|event| event.trigger.is_failure()) {
+            report.notes.push("no failure plan takes this, so the intention is dropped".to_owned());
+        }
+        self.context.report(report);
+    }
+
+    /// For each plan of the event's predicate, what kept it from being chosen.
+    fn why_no_plan(&mut self, event: &Event, caller: Option<&Frame>) -> Vec<String> {
+        let candidates = self.candidates(
+            event.trigger.operator,
+            key_of(&event.trigger.literal),
+            caller.and_then(|it| it.scope.as_ref()),
+        );
+        let reason = |candidate: super::deliberation::Candidate| {
+            let place = self
+                .agent
+                .program
+                .place(candidate.0.source().origin())
+                .map(|place| format!(" at {place}"))
+                .unwrap_or_default();
+            let why = match relevant(&candidate, event) {
+                Some((mut bindings, _)) => self.first_false_part(candidate.0.context(), &mut bindings),
+                None => format!("its trigger is {}", candidate.0.term().arguments()[1].unbraced()),
+            };
+            format!("not the plan{place}: {why}")
+        };
+        candidates.into_iter().take(MOST_FRAMES_SHOWN).map(reason).collect()
+    }
+
+    /// The first conjunct that no answer of those before it satisfies, with the values of their first answer.
+    fn first_false_part(&mut self, context: &Term, bindings: &mut Bindings) -> String {
+        let mut parts = Vec::new();
+        let mut rest = context;
+        while let Some([first, second]) =
+            rest.of_kind(Kind::Logic).filter(|it| it.functor == symbol::AND).map(|it| &*it.arguments)
+        {
+            parts.push(first.clone());
+            rest = second;
+        }
+        parts.push(rest.clone());
+        // Asking again must not print or change anything, so a part that could is not run.
+        let runnable = parts.iter().take_while(|part| !crate::actions::may_have_effects(part)).count();
+        let conjunction = |parts: &[Term]| {
+            parts
+                .iter()
+                .cloned()
+                .rev()
+                .reduce(|rest, part| Term::node(Kind::Logic, symbol::AND, [part, rest]))
+        };
+        let random = self.context.random.clone();
+        let holds = |cycle: &mut Self, count: usize, bindings: &mut Bindings| {
+            conjunction(&parts[..count]).is_none_or(|it| cycle.holds(&it, bindings))
+        };
+        let failing = (0..runnable).find(|&index| !holds(self, index + 1, &mut bindings.clone()));
+        let reason = failing.map(|index| {
+            holds(self, index, bindings);
+            let values = view::values_in(&parts[index], bindings);
+            let values = values
+                .iter()
+                .map(|(name, value)| format!("{name} = {value}"))
+                .reduce(|all, next| format!("{all}, {next}"));
+            let part = view::as_written(&parts[index]);
+            format!("`{part}` is false{}", values.map(|values| format!(" with {values}")).unwrap_or_default())
+        });
+        *self.context.random = random;
+        reason.unwrap_or_else(|| format!("`{}` is false", view::as_written(context)))
+    }
+}
+
+/// How many plans, from the bottom, may take a failure of the top one. When that is a failure plan, the search
+/// starts below the goal that it was for. With nothing below, Jason starts at that goal again.
+fn search_start(frames: &[Frame]) -> usize {
+    let Some((top, below)) = frames.split_last().filter(|(top, _)| top.trigger.is_failure()) else {
+        return frames.len();
+    };
+    let goal = Goal::new(&top.trigger.literal);
+    let is_for_goal = |frame: &Frame| goal.is_described_by(&frame.trigger.literal);
+    let own = below.iter().rposition(is_for_goal).unwrap_or(0);
+    below[..own].iter().rposition(|frame| !is_for_goal(frame)).unwrap_or(0) + 1
+}

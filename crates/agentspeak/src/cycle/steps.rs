@@ -1,0 +1,259 @@
+//! Running one step of an intention, and returning from finished plans.
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Answer, Bindings, Kind, Node, Renaming, Term, Var};
+
+use super::{Cycle, Sequel};
+use crate::actions;
+use crate::agenda::Wait;
+use crate::agent::Alarm;
+use crate::failure::Failure;
+use crate::intention::{BlockKind, Event, Frame, Intention};
+use crate::library::key_of;
+use crate::loading::with_own_source;
+
+/// What becomes of an intention after a step.
+pub(super) enum Next {
+    Advance,
+    /// Run a block in place of the step.
+    Enter(Term, BlockKind),
+    /// Wait for the plan of an event, whose variables stand for these slots.
+    Await(Event, Renaming),
+    Wait(Wait, Option<f64>),
+    Fork {
+        waits_for_all: bool,
+        branches: Vec<Term>,
+    },
+    Join(u64),
+}
+
+impl Cycle<'_, '_> {
+    pub(super) fn run_step(&mut self) {
+        let agenda = &mut self.agent.agenda;
+        if agenda.is_held_by_atomic() {
+            return;
+        }
+        let Some(mut intention) = agenda.atomic.take().or_else(|| agenda.running.pop_front()) else { return };
+        let (id, Some(frame)) = (intention.id, intention.top()) else { return };
+        let (cell, block, mut bindings) =
+            (frame.body.clone(), frame.take_block(), std::mem::take(&mut frame.bindings));
+        self.origin = cell.origin();
+        self.current = Some(intention);
+        let next = match &cell {
+            Term::Node(cell) if !cell.arguments.is_empty() => {
+                self.step(cell.functor, &cell.arguments[0], block, &mut bindings)
+            }
+            _ => Ok(Next::Advance),
+        };
+        let next = bindings.take_fault().map_or(next, |fault| Err(fault.into()));
+        bindings.commit();
+        let Some(mut intention) = self.current.take() else { return };
+        if let Some(frame) = intention.top() {
+            frame.bindings = bindings;
+        }
+        match next {
+            // The step did not end, and what stopped it is no failure of the program.
+            Err(_) if self.context.is_interrupted() => return self.agent.agenda.push_running(intention),
+            Err(failure) => self.fail(intention, failure),
+            Ok(next) => self.go_on(intention, next),
+        }
+        self.intervene();
+        let agenda = &mut self.agent.agenda;
+        let is_finished =
+            |it: &mut Box<Intention>| it.id == id && it.top().is_none_or(|frame| frame.is_finished());
+        if let Some(intention) = agenda.atomic.take_if(is_finished) {
+            // As in Jason, the caller of an atomic plan gets one more step before anything else runs.
+            self.agent.agenda.atomic = self.leave_finished_plans(intention);
+        } else if let Some(intention) = agenda.running.pop_back_if(is_finished) {
+            let unfinished = self.leave_finished_plans(intention);
+            self.agent.agenda.running.extend(unfinished);
+        }
+    }
+
+    fn go_on(&mut self, mut intention: Box<Intention>, next: Next) {
+        let Some(frame) = intention.top() else { return };
+        match next {
+            Next::Advance => frame.advance(),
+            Next::Enter(body, kind) => frame.enter(body, kind),
+            Next::Await(event, renaming) => {
+                frame.awaiting = renaming.old_slots().collect();
+                return self.post(Event { intention: Some(intention), ..event });
+            }
+            Next::Wait(wait, timeout) => return self.start_waiting(intention, wait, timeout),
+            Next::Fork { waits_for_all, branches } => return self.fork(*intention, waits_for_all, branches),
+            Next::Join(fork) => return self.join(intention, fork),
+        }
+        self.agent.agenda.push_running(intention);
+    }
+
+    fn step(
+        &mut self,
+        operator: Sym,
+        written: &Term,
+        block: Option<BlockKind>,
+        bindings: &mut Bindings,
+    ) -> Result<Next, Failure> {
+        let value;
+        let formula = if written.is_variable() {
+            value = bindings.resolve(written, self);
+            check_value(operator, written, &value)?;
+            &value
+        } else {
+            written
+        };
+        match (operator.as_str(), formula) {
+            (_, Term::Node(node)) if node.kind == Kind::Body => {
+                // Its first step takes the place of this one, at no extra cost.
+                let mut frame = self.current.as_mut().and_then(|intention| intention.top());
+                frame.iter_mut().for_each(|frame| frame.enter(formula.clone(), BlockKind::Plain));
+                match (node.arguments.first(), frame) {
+                    (Some(first), _) => {
+                        fleece_logic::deeper(|| self.step(node.functor, first, None, bindings))
+                    }
+                    (None, Some(frame)) => Ok(Next::Enter(
+                        std::mem::replace(&mut frame.body, Term::empty_body()),
+                        BlockKind::Plain,
+                    )),
+                    (None, None) => Ok(Next::Advance),
+                }
+            }
+            ("", Term::Node(node)) if node.kind == Kind::Action => {
+                self.internal_action(formula, node, block, bindings)
+            }
+            ("", Term::Node(node)) if node.kind == Kind::Relation => match self.holds(formula, bindings) {
+                true => Ok(Next::Advance),
+                false => Err(Failure::new(
+                    "constraint_failed",
+                    format!("`{}` does not hold", bindings.resolve(formula, self)),
+                )),
+            },
+            ("", _) => Ok(Next::Wait(Wait::Action(bindings.resolve(formula, self)), None)),
+            ("!" | "!!", _) => {
+                let (goal, mut renaming) =
+                    (with_own_source(&bindings.resolve(formula, self)), Renaming::default());
+                let event = Event::renamed(symbol::ON_ACHIEVE, &goal, &mut renaming);
+                self.set_deadline(&event, operator == symbol::ACHIEVE);
+                if operator == symbol::ACHIEVE {
+                    return Ok(Next::Await(event, renaming));
+                }
+                self.post(event);
+                Ok(Next::Advance)
+            }
+            ("?", _) => self.test(formula, bindings),
+            _ => Ok(self.update_beliefs(operator, formula, bindings)),
+        }
+    }
+
+    fn test(&mut self, formula: &Term, bindings: &mut Bindings) -> Result<Next, Failure> {
+        if self.holds(formula, bindings) {
+            return Ok(Next::Advance);
+        }
+        let goal = bindings.resolve(formula, self);
+        let is_literal = goal.as_literal().is_some_and(|literal| literal.kind == Kind::Literal);
+        if !is_literal || self.agent.library.candidates(symbol::ON_TEST, key_of(&goal)).next().is_none() {
+            return Err(Failure::new("test_goal_failed", format!("`{goal}` is not believed")));
+        }
+        let mut renaming = Renaming::default();
+        Ok(Next::Await(Event::renamed(symbol::ON_TEST, &with_own_source(&goal), &mut renaming), renaming))
+    }
+
+    fn internal_action(
+        &mut self,
+        formula: &Term,
+        call: &Node,
+        block: Option<BlockKind>,
+        bindings: &mut Bindings,
+    ) -> Result<Next, Failure> {
+        if let Some(next) = self.control_flow(call, block, bindings) {
+            return next;
+        }
+        // Jason takes a name that has no class for an action in the environment.
+        let Some(action) = actions::find(call.functor) else {
+            return Ok(Next::Wait(Wait::Action(bindings.resolve(formula, self)), None));
+        };
+        let succeeded = match action.call(self, call, 0, bindings)? {
+            Answer::No => false,
+            Answer::Yes => true,
+            Answer::Each(pattern, mut choices) => choices.any(|choice| bindings.unify(&pattern, &choice)),
+            Answer::Repeat(goal, times) => times != Some(0) && self.holds(&goal, bindings),
+        };
+        match self.sequel.take() {
+            _ if !succeeded => Err(Failure::new("ia_failed", "")),
+            Some(Sequel::Wait(wait, timeout)) => Ok(Next::Wait(wait, timeout)),
+            Some(Sequel::Run(body)) => Ok(Next::Enter(body, BlockKind::Plain)),
+            None => Ok(Next::Advance),
+        }
+    }
+
+    fn set_deadline(&mut self, event: &Event, is_subgoal: bool) {
+        let deadline = event
+            .trigger
+            .literal
+            .annotation(symbol::HARD_DEADLINE)
+            .and_then(|it| it.arguments().first()?.as_number());
+        if let Some(milliseconds) = deadline {
+            let owner = self.current.as_ref().filter(|_| is_subgoal).map(|intention| intention.id);
+            self.agent.alarms.insert(
+                self.context.start_timer(milliseconds),
+                Alarm::Deadline(event.trigger.clone(), owner),
+            );
+        }
+    }
+
+    /// Pops finished plans, handing each one's results to its caller. Returns the intention unless it is over or waits.
+    pub(super) fn leave_finished_plans(&mut self, mut intention: Box<Intention>) -> Option<Box<Intention>> {
+        while intention.top()?.is_finished() {
+            if intention.top()?.first_bindings.is_some() {
+                self.start_waiting(intention, Wait::GoalCondition, None);
+                return None;
+            }
+            let mut finished = intention.pop()?;
+            if finished.trigger.is_goal() && !finished.trigger.is_meta() {
+                self.goal_has_ended(&finished.trigger, Some("achieved"));
+            }
+            finished.returns_to.into_iter().for_each(|depth| intention.truncate(depth));
+            if intention.beside.is_some_and(|(_, copied)| intention.frames().len() <= copied) {
+                return None;
+            }
+            let caller = intention.top()?;
+            self.hand_back(&mut finished, caller);
+            caller.advance();
+        }
+        Some(intention)
+    }
+
+    fn hand_back(&mut self, finished: &mut Frame, caller: &mut Frame) {
+        let awaiting = std::mem::take(&mut caller.awaiting);
+        let results: smallvec::SmallVec<[Term; 2]> =
+            finished.results.iter().map(|it| finished.bindings.resolve(it, self)).collect();
+        let mut renaming = Renaming::from(caller.bindings.size());
+        for (&slot, result) in awaiting.iter().zip(&results) {
+            if let Term::Var(open) = result {
+                renaming.pin(open.slot(), slot);
+            }
+        }
+        for (&slot, result) in awaiting.iter().zip(&results) {
+            let value = renaming.apply(result);
+            caller.bindings.grow(renaming.size().saturating_sub(caller.bindings.size()));
+            caller.bindings.unify(&Term::Var(Var::new(slot, symbol::UNDERSCORE)), &value);
+        }
+        caller.bindings.commit();
+    }
+}
+
+/// A variable as a step must hold something that its operator can take.
+fn check_value(operator: Sym, variable: &Term, value: &Term) -> Result<(), Failure> {
+    let name = variable.arguments().first().unwrap_or(variable);
+    if value.is_variable() {
+        Err(Failure::new("body_var_without_value", format!("`{name}` has no value")))
+    } else if value.of_kind(Kind::Body).is_some() && operator != symbol::EMPTY {
+        Err(Failure::new(
+            "body_var_with_op",
+            format!("`{name}` holds a body, which cannot follow `{operator}`"),
+        ))
+    } else if value.as_compound().is_none() && !value.is_list() && operator != symbol::TEST {
+        Err(Failure::new("body_var_not_literal", format!("`{name}` is `{value}`, which is not a literal")))
+    } else {
+        Ok(())
+    }
+}

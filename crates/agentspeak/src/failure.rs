@@ -1,0 +1,39 @@
+//! Why a step failed, in the form that a failure plan sees.
+
+use fleece_logic::{Fault, Term};
+
+#[derive(Clone)]
+pub(crate) struct Failure {
+    /// What `error(…)` holds.
+    pub kind: &'static str,
+    /// What `error_msg(…)` holds.
+    pub message: String,
+    pub annotations: Vec<Term>,
+}
+
+impl Failure {
+    pub fn new(kind: &'static str, message: impl Into<String>) -> Failure {
+        Failure { kind, message: message.into(), annotations: Vec::new() }
+    }
+
+    /// An internal action could not do what it was asked.
+    pub fn in_action(message: impl Into<String>) -> Failure {
+        Failure::new("internal_action", message)
+    }
+
+    /// What Jason meets with a Java exception that it has no name for.
+    pub fn unknown(message: impl Into<String>) -> Failure {
+        Failure::new("unknown", message)
+    }
+
+    pub fn into_annotations(self) -> impl Iterator<Item = Term> {
+        let error = Term::structure("error", [Term::atom(self.kind)]);
+        [error, Term::structure("error_msg", [Term::text(self.message)])].into_iter().chain(self.annotations)
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Failure {
+        Failure::unknown(fault.to_string())
+    }
+}

@@ -1,0 +1,265 @@
+//! Intentions: stacks of running plans, on the heap.
+
+use std::sync::Arc;
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Bindings, Query, Renaming, Term};
+use smallvec::SmallVec;
+
+use crate::library::Plan;
+
+/// The most plans on one intention.
+pub(crate) const MAX_FRAMES: usize = 1_000_000;
+
+pub(crate) type IntentionId = u64;
+
+/// An operator such as `+!`, and a literal.
+#[derive(Clone)]
+pub(crate) struct Trigger {
+    pub operator: Sym,
+    pub literal: Term,
+}
+
+#[derive(Clone)]
+pub(crate) struct Event {
+    /// Its variables count from zero.
+    pub trigger: Trigger,
+    pub slots: u32,
+    /// The intention that waits for it. Its top plan knows which of its variables the event's stand for.
+    pub intention: Option<Box<Intention>>,
+    pub extra: Option<Box<Extra>>,
+}
+
+/// What few events have.
+#[derive(Clone)]
+pub(crate) enum Extra {
+    /// For a failure event: where its plan returns to, and with what.
+    Recovery { depth: usize, results: SmallVec<[Term; 1]> },
+    /// For a belief event that a sub-plan takes: that plan, already chosen.
+    Chosen(Frame),
+}
+
+/// The sub-plans in force, with the bindings that their parent started with.
+pub(crate) struct Scope {
+    pub plans: Arc<[Arc<Plan>]>,
+    pub bindings: Bindings,
+    pub outer: Option<Arc<Scope>>,
+}
+
+/// A running plan.
+#[derive(Clone)]
+pub(crate) struct Frame {
+    pub plan: Arc<Plan>,
+    /// The event, as bound when the plan was chosen.
+    pub trigger: Trigger,
+    pub bindings: Bindings,
+    /// The steps left in the innermost block. The first is the one under way.
+    pub body: Term,
+    pub blocks: Vec<Block>,
+    /// Whether `body` is back at the loop or fork of the innermost block.
+    pub is_back: bool,
+    /// What the caller's variables get when the plan ends.
+    pub results: SmallVec<[Term; 1]>,
+    /// The slots here that wait for the results of the plan above.
+    pub awaiting: SmallVec<[u32; 4]>,
+    pub scope: Option<Arc<Scope>>,
+    /// For a failure plan: how many plans stay on the stack when it ends.
+    pub returns_to: Option<usize>,
+    /// For a plan with a goal condition: its bindings at the start.
+    pub first_bindings: Option<Box<Bindings>>,
+}
+
+/// A statement whose block is running.
+#[derive(Clone)]
+pub(crate) struct Block {
+    /// The steps from that statement on.
+    pub statement: Term,
+    pub kind: BlockKind,
+}
+
+#[derive(Clone)]
+pub(crate) enum BlockKind {
+    /// Runs once.
+    Plain,
+    /// With the bindings from before the loop.
+    While(Box<Bindings>),
+    For(Box<ForLoop>),
+    /// A branch of the fork with this id.
+    Branch(u64),
+}
+
+#[derive(Clone)]
+pub(crate) struct ForLoop {
+    pub query: Query,
+    /// The query's own. Between answers they hold the slots of the rules that it is in.
+    pub bindings: Bindings,
+    pub before: Bindings,
+}
+
+/// How an intention came from a fork. As in Jason, it keeps this after the join.
+#[derive(Clone, Copy)]
+pub(crate) struct Branch {
+    pub fork: u64,
+    /// The height of the stack at the fork.
+    pub depth: usize,
+    pub waits_for_all: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Intention {
+    pub id: IntentionId,
+    frames: Vec<Frame>,
+    atomic_frames: usize,
+    pub is_suspended: bool,
+    pub branch: Option<Branch>,
+    /// For the run of a sub-plan on a belief event: the intention that it copies, and how much of the stack is that copy.
+    pub beside: Option<(IntentionId, usize)>,
+}
+
+impl Trigger {
+    pub fn is_goal(&self) -> bool {
+        self.operator.as_str().len() == 2
+    }
+
+    pub fn adds_goal(&self) -> bool {
+        self.operator == symbol::ON_ACHIEVE || self.operator == symbol::ON_TEST
+    }
+
+    pub fn is_failure(&self) -> bool {
+        self.operator == symbol::ON_FAILURE || self.operator == symbol::ON_TEST_FAILURE
+    }
+
+    pub fn is_meta(&self) -> bool {
+        self.operator == symbol::ON_GOAL_STATE || self.operator == symbol::ON_TEST_STATE
+    }
+
+    /// This trigger's operator with another sign: one of those for a goal to achieve, a goal to test, and a belief.
+    pub fn with_sign(&self, [achieve, test, belief]: [Sym; 3]) -> Sym {
+        match self.operator.as_str().as_bytes() {
+            [_, b'!'] => achieve,
+            [_, b'?'] => test,
+            _ => belief,
+        }
+    }
+
+    pub fn term(&self) -> Term {
+        crate::library::trigger(self.operator, self.literal.clone())
+    }
+}
+
+impl std::fmt::Display for Trigger {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", self.operator, self.literal)
+    }
+}
+
+impl Event {
+    /// From a resolved literal of any frame.
+    pub fn new(operator: Sym, literal: &Term) -> Event {
+        Event::renamed(operator, literal, &mut Renaming::default())
+    }
+
+    pub fn renamed(operator: Sym, literal: &Term, renaming: &mut Renaming) -> Event {
+        let trigger = Trigger { operator, literal: renaming.apply(literal) };
+        Event { trigger, slots: renaming.size(), intention: None, extra: None }
+    }
+}
+
+impl Frame {
+    /// The operator and formula of the step under way.
+    pub fn step(&self) -> Option<(Sym, &Term)> {
+        let Term::Node(cell) = &self.body else { return None };
+        Some((cell.functor, cell.arguments.first()?))
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.step().is_none()
+    }
+
+    pub fn is_at_last_step(&self) -> bool {
+        self.blocks.is_empty() && self.body.cells().nth(1).is_none()
+    }
+
+    pub fn advance(&mut self) {
+        if let Some(rest) = self.body.arguments().get(1) {
+            self.body = rest.clone();
+        }
+        self.is_back = false;
+        self.leave_finished_block();
+    }
+
+    /// Runs `body` in place of the step under way.
+    pub fn enter(&mut self, body: Term, kind: BlockKind) {
+        let statement = std::mem::replace(&mut self.body, body);
+        // Nothing is left to come back to after a last `if`, which keeps the call that ends it a tail call.
+        if !matches!(kind, BlockKind::Plain) || statement.cells().nth(1).is_some() {
+            self.blocks.push(Block { statement, kind });
+        }
+        self.is_back = false;
+        self.leave_finished_block();
+    }
+
+    fn leave_finished_block(&mut self) {
+        if !self.is_finished() {
+            return;
+        }
+        if let Some(block) = self.blocks.pop_if(|block| matches!(block.kind, BlockKind::Plain)) {
+            self.body = block.statement.arguments()[1].clone();
+        } else if let Some(block) = self.blocks.last() {
+            (self.body, self.is_back) = (block.statement.clone(), true);
+        }
+    }
+
+    /// The block that the frame has come back from, if it has.
+    pub fn take_block(&mut self) -> Option<BlockKind> {
+        std::mem::take(&mut self.is_back).then(|| self.blocks.pop())?.map(|block| block.kind)
+    }
+}
+
+impl Intention {
+    pub fn new(id: IntentionId) -> Box<Intention> {
+        Box::new(Intention { id, ..Intention::default() })
+    }
+
+    /// Bottom first.
+    pub fn frames(&self) -> &[Frame] {
+        &self.frames
+    }
+
+    pub fn top(&mut self) -> Option<&mut Frame> {
+        self.frames.last_mut()
+    }
+
+    pub fn is_atomic(&self) -> bool {
+        self.atomic_frames > 0
+    }
+
+    pub fn push(&mut self, frame: Frame) {
+        self.atomic_frames += usize::from(frame.plan.is_atomic);
+        if self.frames.is_empty() {
+            self.frames.reserve_exact(1);
+        }
+        self.frames.push(frame);
+    }
+
+    pub fn pop(&mut self) -> Option<Frame> {
+        self.frames.pop().inspect(|frame| self.atomic_frames -= usize::from(frame.plan.is_atomic))
+    }
+
+    pub fn truncate(&mut self, depth: usize) {
+        while self.frames.len() > depth {
+            self.pop();
+        }
+    }
+
+    pub fn advance(&mut self) {
+        self.top().into_iter().for_each(Frame::advance);
+    }
+
+    pub fn is_in_fork(&self, fork: u64) -> bool {
+        self.frames
+            .iter()
+            .flat_map(|frame| &frame.blocks)
+            .any(|block| matches!(block.kind, BlockKind::Branch(id) if id == fork))
+    }
+}

@@ -1,0 +1,16 @@
+//! AgentSpeak's reasoning cycle and built-in actions, as on Jason 3.3. Internal to fleece: this API may change.
+
+mod actions;
+mod agenda;
+mod agent;
+mod cycle;
+mod failure;
+mod intention;
+mod library;
+mod loading;
+mod options;
+mod view;
+
+pub use agent::AgentSpeakAgent;
+pub use loading::Program;
+pub use options::Options;

@@ -1,0 +1,245 @@
+//! The plan library: plans in Jason's order, by trigger and by label.
+
+use std::sync::Arc;
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Bindings, Key, Kind, Renaming, Term};
+use fleece_program::agentspeak::{Compiled, fill_slots, same_plan};
+use rustc_hash::FxHashMap;
+
+/// A compiled plan, which all loads share, with the namespaces of one load.
+#[derive(Clone)]
+pub(crate) struct Plan {
+    compiled: Arc<Compiled>,
+    namespaces: Box<[(u32, Sym)]>,
+    /// With its sources.
+    pub label: Term,
+    /// `None` if the trigger or its prefix is a variable.
+    key: Option<Key>,
+    pub is_atomic: bool,
+    pub sub_plans: Option<Arc<[Arc<Plan>]>>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Library {
+    plans: Vec<Arc<Plan>>,
+    /// By operator and predicate. Each list also has the plans with an open trigger.
+    by_trigger: FxHashMap<(Sym, Key), Vec<Arc<Plan>>>,
+    with_open_trigger: FxHashMap<Sym, Vec<Arc<Plan>>>,
+    by_label: FxHashMap<(Sym, Sym), Arc<Plan>>,
+    labels_made: u32,
+    /// Whether it has had a `^!` plan.
+    pub watches_goals: bool,
+    pub has_own_kqml: bool,
+    pub watches_sleep: bool,
+    pub has_sub_plans: bool,
+}
+
+/// Jason looks plans up without regard to `~`.
+pub(crate) fn key_of(literal: &Term) -> Option<Key> {
+    Key::of(literal).map(|key| Key { negated: false, ..key })
+}
+
+fn label_key(label: &Term) -> Option<(Sym, Sym)> {
+    Key::of(label).map(|key| (key.namespace, key.functor))
+}
+
+impl Plan {
+    pub fn new(compiled: Arc<Compiled>, namespaces: Box<[(u32, Sym)]>) -> Plan {
+        let part = |index: usize| fill_slots(&compiled.term.arguments()[index], &namespaces);
+        let (label, key) = (part(0), key_of(&part(1).arguments()[0]));
+        let sub_plan = |term: &Term| {
+            Arc::new(Plan::new(Arc::new(Compiled::closed(term.clone(), compiled.slots)), namespaces.clone()))
+        };
+        let sub_plans = Some(&compiled.term.arguments()[5])
+            .filter(|list| list.is_list())
+            .map(|list| list.items().map(sub_plan).collect());
+        let is_atomic = label.annotations().any(|annotation| annotation.is_atom(symbol::ATOMIC));
+        Plan { compiled, namespaces, label, key, is_atomic, sub_plans }
+    }
+
+    /// From a resolved plan term of any frame.
+    pub fn from_term(term: &Term) -> Plan {
+        let mut renaming = Renaming::default();
+        let term = renaming.apply_keeping_names(term);
+        Plan::new(Arc::new(Compiled::closed(term, renaming.size())), Box::default())
+    }
+
+    fn part(&self, index: usize) -> &Term {
+        &self.compiled.term.arguments()[index]
+    }
+
+    pub fn operator(&self) -> Sym {
+        self.part(1).as_compound().map_or(symbol::EMPTY, |trigger| trigger.functor)
+    }
+
+    pub fn literal(&self) -> &Term {
+        &self.part(1).arguments()[0]
+    }
+
+    pub fn namespace(&self) -> Option<Sym> {
+        self.key.map(|key| key.namespace)
+    }
+
+    pub fn context(&self) -> &Term {
+        self.part(2)
+    }
+
+    pub fn body(&self) -> &Term {
+        self.part(3)
+    }
+
+    pub fn goal_condition(&self) -> Option<&Term> {
+        self.part(4).items().next()
+    }
+
+    /// As it was compiled, with its namespaces open.
+    pub fn source(&self) -> &Term {
+        &self.compiled.term
+    }
+
+    pub fn slots(&self) -> u32 {
+        self.compiled.slots
+    }
+
+    /// With its label and namespaces. Its variables count from zero.
+    pub fn term(&self) -> Term {
+        self.with_namespaces(self.source()).with(|plan| plan.arguments[0] = self.label.clone())
+    }
+
+    /// A part of this plan, with the namespaces of its load.
+    pub fn with_namespaces(&self, part: &Term) -> Term {
+        fill_slots(part, &self.namespaces)
+    }
+
+    pub fn fill_namespaces(&self, bindings: &mut Bindings) {
+        self.namespaces.iter().for_each(|&(slot, namespace)| bindings.set(slot, Term::Atom(namespace)));
+    }
+
+    pub fn may_handle(&self, operator: Sym, key: Option<Key>) -> bool {
+        self.operator() == operator && (key.is_none() || self.key.is_none() || self.key == key)
+    }
+
+    fn is_unlabelled(&self) -> bool {
+        self.label
+            .as_literal()
+            .is_none_or(|label| label.functor == symbol::NO_LABEL || label.functor.as_str() == "undefined")
+    }
+}
+
+impl Library {
+    pub fn plans(&self) -> &[Arc<Plan>] {
+        &self.plans
+    }
+
+    /// The plans whose trigger has the operator and could have the predicate of an event.
+    pub fn candidates(&self, operator: Sym, key: Option<Key>) -> impl Iterator<Item = &Arc<Plan>> {
+        let listed = match key {
+            Some(key) => {
+                self.by_trigger.get(&(operator, key)).or_else(|| self.with_open_trigger.get(&operator))
+            }
+            None => Some(&self.plans),
+        };
+        listed.into_iter().flatten().filter(move |plan| key.is_some() || plan.operator() == operator)
+    }
+
+    pub fn labelled(&self, label: &Term) -> Option<&Arc<Plan>> {
+        self.by_label.get(&label_key(label)?)
+    }
+
+    /// Adds a plan of a file. `annotations` go on its label. The error is a label that a different plan has.
+    pub fn add(&mut self, mut plan: Plan, annotations: &[Term], first: bool) -> Result<(), Term> {
+        if plan.is_unlabelled() {
+            let mut labels = std::iter::repeat_with(|| {
+                self.labels_made += 1;
+                Sym::new(&format!("p__{}", self.labels_made))
+            });
+            let name = labels
+                .find(|name| !self.by_label.contains_key(&(symbol::DEFAULT, *name)))
+                .unwrap_or(symbol::NO_LABEL);
+            plan.label = Term::Atom(name).annotated(plan.label.annotations().cloned());
+        } else if let Some(held) = self.labelled(&plan.label) {
+            return if same_plan(&held.term(), &plan.term()) {
+                Ok(())
+            } else {
+                Err(plan.label.without_annotations(|_| true))
+            };
+        }
+        let has_source = plan.label.has_source();
+        plan.label =
+            plan.label.annotated(annotations.iter().filter(|it| !(has_source && it.is_source())).cloned());
+        self.insert(Arc::new(plan), first);
+        Ok(())
+    }
+
+    /// As `.add_plan` does: a plan that is already held only gains the source.
+    pub fn add_from(&mut self, mut plan: Plan, source: Term, first: bool) -> Result<(), Term> {
+        let (source, term) = (Term::source(source), plan.term());
+        let held =
+            self.candidates(plan.operator(), plan.key).find(|held| same_plan(&held.term(), &term)).cloned();
+        match held {
+            Some(held) => self.relabel(&held, held.label.annotated([source])),
+            None => {
+                plan.label = plan.label.annotated([source]);
+                return self.add(plan, &[], first);
+            }
+        }
+        Ok(())
+    }
+
+    fn insert(&mut self, plan: Arc<Plan>, first: bool) {
+        let put = |list: &mut Vec<Arc<Plan>>| list.insert(if first { 0 } else { list.len() }, plan.clone());
+        let operator = plan.operator();
+        put(&mut self.plans);
+        self.by_label.extend(label_key(&plan.label).map(|key| (key, plan.clone())));
+        match plan.key {
+            Some(key) => {
+                let open = || self.with_open_trigger.get(&operator).cloned().unwrap_or_default();
+                put(self.by_trigger.entry((operator, key)).or_insert_with(open));
+            }
+            None => {
+                put(self.with_open_trigger.entry(operator).or_default());
+                self.by_trigger
+                    .iter_mut()
+                    .filter(|((own, _), _)| *own == operator)
+                    .for_each(|(_, list)| put(list));
+            }
+        }
+        let name = plan.literal().as_literal().map_or("", |literal| literal.functor.as_str());
+        self.watches_goals |= operator.as_str().starts_with('^');
+        self.has_own_kqml |= name == "kqml_received";
+        self.watches_sleep |= matches!(name, "jag_sleeping" | "jag_awaking");
+        self.has_sub_plans |= plan.sub_plans.is_some();
+    }
+
+    fn lists(&mut self) -> impl Iterator<Item = &mut Vec<Arc<Plan>>> {
+        self.by_trigger.values_mut().chain(self.with_open_trigger.values_mut()).chain([&mut self.plans])
+    }
+
+    fn relabel(&mut self, old: &Arc<Plan>, label: Term) {
+        let new = Arc::new(Plan { label, ..Plan::clone(old) });
+        self.by_label.extend(label_key(&new.label).map(|key| (key, new.clone())));
+        self.lists().flatten().filter(|plan| Arc::ptr_eq(plan, old)).for_each(|plan| *plan = new.clone());
+    }
+
+    /// Takes a source from a plan, which goes with its last one.
+    pub fn remove_source(&mut self, label: &Term, source: Term) {
+        let Some(plan) = self.labelled(label).cloned() else { return };
+        let source = Term::source(source);
+        match plan.label.without_annotations(|annotation| *annotation == source) {
+            label if label.has_source() => self.relabel(&plan, label),
+            _ => self.remove(|other| std::ptr::eq(other, &*plan)),
+        }
+    }
+
+    pub fn remove(&mut self, unwanted: impl Fn(&Plan) -> bool) {
+        self.lists().for_each(|list| list.retain(|plan| !unwanted(plan)));
+        self.by_trigger.retain(|_, list| !list.is_empty());
+        self.by_label.retain(|_, plan| !unwanted(plan));
+    }
+}
+
+/// A trigger term, as `+!g`.
+pub(crate) fn trigger(operator: Sym, literal: Term) -> Term {
+    Term::node(Kind::Trigger, operator, [literal])
+}

@@ -1,0 +1,348 @@
+//! From files to agents, and from files into a running agent.
+
+mod patterns;
+mod sources;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Bindings, Clause, Kind, Origin, PureFunctions, Term};
+use fleece_program::agentspeak::{Counter, Include, Linked, Linker, Namespace, Outline, Refusal, link};
+use fleece_program::search::{Found, SearchPath};
+use fleece_runtime::{Place, Report};
+use fleece_workspace::FileSystem;
+use rustc_hash::FxHashMap;
+
+use self::sources::{Part, SourceId, Sources};
+use crate::agent::{AgentSpeakAgent, Modules};
+use crate::intention::Event;
+use crate::library::{Library, Plan};
+use crate::options::Options;
+
+/// The files of one system, each read and compiled once, and the counter that mangles its local namespaces.
+pub struct Program {
+    shared: Mutex<Shared>,
+    pub(crate) root: PathBuf,
+}
+
+struct Shared {
+    sources: Sources,
+    counter: Counter,
+    /// The starts that took no number from the counter, and so are the same for every instance.
+    templates: FxHashMap<Option<SourceId>, Arc<Template>>,
+}
+
+/// One load of an agent.
+#[derive(Clone)]
+pub(crate) struct Loaded {
+    pub file: Arc<str>,
+    pub namespace: Sym,
+    pub locals: Vec<Sym>,
+    source: SourceId,
+}
+
+/// A function that `register_function` defines by a rule.
+#[derive(Clone)]
+pub(crate) struct RuleFunction {
+    pub name: Sym,
+    pub arity: usize,
+    pub rule: Sym,
+}
+
+/// What a file and its includes bring, in the order of the text.
+#[derive(Default)]
+pub(crate) struct Contents {
+    pub beliefs: Vec<Term>,
+    pub goals: Vec<Term>,
+    /// Each with the annotations that its label gets.
+    pub plans: Vec<(Plan, Arc<[Term]>)>,
+    pub modules: Modules,
+}
+
+struct Template {
+    beliefs: Vec<Term>,
+    goals: Vec<Term>,
+    library: Arc<Library>,
+    modules: Arc<Modules>,
+}
+
+impl Program {
+    pub fn new(files: Arc<dyn FileSystem>, search: SearchPath) -> Arc<Program> {
+        let root = search.root.clone();
+        let shared = Shared {
+            sources: Sources::new(files, search),
+            counter: Counter::default(),
+            templates: FxHashMap::default(),
+        };
+        Arc::new(Program { shared: Mutex::new(shared), root })
+    }
+
+    fn shared(&self) -> MutexGuard<'_, Shared> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn place(&self, origin: Origin) -> Option<Place> {
+        self.shared().sources.place(origin)
+    }
+
+    /// Makes an agent of a file, or with `None` one that only answers messages. `first` are the initial beliefs and
+    /// goals that its project gives. Whatever goes wrong is added to `reports`.
+    pub fn agent(
+        self: &Arc<Program>,
+        file: Option<&str>,
+        options: Options,
+        first: (&[Term], &[Term]),
+        reports: &mut Vec<Report>,
+    ) -> Option<AgentSpeakAgent> {
+        let template = self.shared().template(file, reports)?;
+        let mut agent =
+            AgentSpeakAgent::blank(self.clone(), template.library.clone(), template.modules.clone());
+        agent.options = options;
+        for belief in first.0.iter().chain(template.beliefs.iter().rev()) {
+            agent.agenda.events.extend(
+                initial_belief(belief, &mut PureFunctions).and_then(|it| believe(&mut agent.beliefs, it)),
+            );
+        }
+        for goal in first.1.iter().chain(&template.goals) {
+            agent.tasks.push_back(crate::agent::Task::Post(initial_goal(goal)));
+        }
+        Some(agent)
+    }
+
+    /// What `.include` loads. With no namespace it makes one. Returns the namespace too.
+    pub(crate) fn include(
+        &self,
+        name: &str,
+        modules: &Modules,
+        namespace: Option<Sym>,
+        reports: &mut Vec<Report>,
+    ) -> Option<(Contents, Sym)> {
+        let mut shared = self.shared();
+        let main = modules.loads.first().map(|load| shared.sources.get(load.source).path.clone());
+        let found = shared.sources.find(name, main.as_deref().and_then(Path::parent));
+        let file = shared.sources.open(found, name, None, reports)?;
+        let namespace = namespace.map_or_else(
+            || Namespace::Fresh(shared.counter.take()),
+            |name| Namespace::Global(name.as_str().into()),
+        );
+        let name = Sym::new(&namespace.to_string());
+        Some((shared.load(file, namespace, main, reports)?, name))
+    }
+}
+
+impl Shared {
+    fn template(&mut self, file: Option<&str>, reports: &mut Vec<Report>) -> Option<Arc<Template>> {
+        let main = match file {
+            Some(name) => Some(self.sources.open_main(name, reports)?),
+            None => None,
+        };
+        if let Some(template) = self.templates.get(&main) {
+            return Some(template.clone());
+        }
+        let numbers_before = self.counter.used;
+        let own = main
+            .map_or(Some(Contents::default()), |main| self.load(main, Namespace::DEFAULT, None, reports))?;
+        let mut library = Library::default();
+        let built_in = self.load(Sources::KQML, Namespace::DEFAULT, None, reports)?;
+        for (plans, is_own) in [(own.plans, true), (built_in.plans, false)] {
+            let has_own_kqml = library.has_own_kqml;
+            if let Err(report) = add_plans(&mut library, plans, |origin| self.sources.place(origin)) {
+                reports.push(report);
+                return None;
+            }
+            library.has_own_kqml = if is_own { library.has_own_kqml } else { has_own_kqml };
+        }
+        let beliefs = [built_in.beliefs, own.beliefs].concat();
+        let template = Arc::new(Template {
+            beliefs,
+            goals: own.goals,
+            library: Arc::new(library),
+            modules: Arc::new(own.modules),
+        });
+        if self.counter.used == numbers_before {
+            self.templates.insert(main, template.clone());
+        }
+        Some(template)
+    }
+
+    /// `main` is the agent's main file, unless that is the one being loaded.
+    fn load(
+        &mut self,
+        file: SourceId,
+        namespace: Namespace,
+        main: Option<PathBuf>,
+        reports: &mut Vec<Report>,
+    ) -> Option<Contents> {
+        let linked = link(
+            file,
+            namespace,
+            &mut self.counter,
+            &mut Finder { sources: &mut self.sources, main, first: file, reports },
+        );
+        if let Some(&(load, index, refusal)) = linked.refused.first() {
+            let message = match refusal {
+                Refusal::Cycle(_) => "this include leads back to its own file",
+                Refusal::TooDeep | Refusal::TooMany => "this include passes the limit on loads",
+            };
+            let place = self.sources.include_place(linked.loads[load].file, index);
+            reports
+                .push(Report::error(message, place).help("`fleece check` shows the files that are involved"));
+            return None;
+        }
+        let children =
+            linked.loads.iter().enumerate().filter_map(|(id, load)| Some((load.parent?, id))).collect();
+        let mut assembly =
+            Assembly { sources: &self.sources, linked: &linked, children, reports, is_refused: false };
+        let mut contents = Contents::default();
+        assembly.load(0, &mut contents);
+        (!assembly.is_refused).then_some(contents)
+    }
+}
+
+struct Finder<'a> {
+    sources: &'a mut Sources,
+    main: Option<PathBuf>,
+    first: SourceId,
+    reports: &'a mut Vec<Report>,
+}
+
+impl Linker for Finder<'_> {
+    type File = SourceId;
+
+    fn outline(&mut self, file: SourceId) -> Arc<Outline> {
+        self.sources.get(file).outline.clone()
+    }
+
+    fn find(&mut self, load: usize, includer: SourceId, index: usize, include: &Include) -> Option<SourceId> {
+        let is_main = load == 0 && self.main.is_none();
+        let main = self.main.clone().unwrap_or_else(|| self.sources.get(self.first).path.clone());
+        let found: Found = self.sources.find_include(include, &main, (!is_main).then_some(includer));
+        let place = self.sources.include_place(includer, index);
+        self.sources.open(found, &include.path, place, self.reports)
+    }
+}
+
+/// Puts the parts of linked files together.
+struct Assembly<'a> {
+    sources: &'a Sources,
+    linked: &'a Linked<SourceId>,
+    children: FxHashMap<(usize, usize), usize>,
+    reports: &'a mut Vec<Report>,
+    is_refused: bool,
+}
+
+impl Assembly<'_> {
+    fn load(&mut self, id: usize, contents: &mut Contents) {
+        let load = &self.linked.loads[id];
+        let (source, name) =
+            (self.sources.get(load.file), |namespace: &Namespace| Sym::new(&namespace.to_string()));
+        let (namespace, locals) =
+            (name(&load.namespaces.own), load.namespaces.locals.iter().map(name).collect());
+        contents.modules.loads.push(Loaded {
+            file: source.name.clone(),
+            namespace,
+            locals,
+            source: load.file,
+        });
+        self.parts(id, &source.parts, contents);
+    }
+
+    fn parts(&mut self, id: usize, parts: &[Part], contents: &mut Contents) {
+        let load = &self.linked.loads[id];
+        let (namespaces, annotations) = (&load.namespaces, &self.sources.get(load.file).label_annotations);
+        for part in parts {
+            match part {
+                Part::Belief(belief) => contents.beliefs.push(belief.filled(namespaces)),
+                Part::Goal(goal) => contents.goals.push(goal.filled(namespaces)),
+                Part::Plan(plan) => {
+                    contents.plans.push((
+                        Plan::new(plan.clone(), plan.namespace_slots(namespaces).collect()),
+                        annotations.clone(),
+                    ));
+                }
+                Part::Include(index) => {
+                    if let Some(&child) = self.children.get(&(id, *index)) {
+                        self.load(child, contents);
+                    }
+                }
+                Part::Function(function) => contents.modules.functions.push(function.clone()),
+                Part::Pattern { call, place, parts } => {
+                    let mut inner = Contents::default();
+                    self.parts(id, parts, &mut inner);
+                    contents.modules.loads.append(&mut inner.modules.loads);
+                    let plans = inner.plans.into_iter().map(|(plan, _)| plan.term()).collect();
+                    match patterns::expand(&call.filled(namespaces), plans) {
+                        Ok(expansion) => {
+                            contents.beliefs.extend(expansion.belief);
+                            contents.plans.extend(
+                                expansion
+                                    .plans
+                                    .iter()
+                                    .map(|plan| (Plan::from_term(plan), annotations.clone())),
+                            );
+                        }
+                        Err(message) => self.refuse(Report::error(message, self.sources.place(*place))),
+                    }
+                }
+                Part::Refused(report) => self.refuse(report.clone()),
+            }
+        }
+    }
+
+    fn refuse(&mut self, report: Report) {
+        self.is_refused = true;
+        self.reports.push(report);
+    }
+}
+
+pub(crate) fn add_plans(
+    library: &mut Library,
+    plans: Vec<(Plan, Arc<[Term]>)>,
+    place: impl Fn(Origin) -> Option<Place>,
+) -> Result<(), Report> {
+    for (plan, annotations) in plans {
+        let origin = plan.source().origin();
+        library.add(plan, &annotations, false).map_err(|label| {
+            Report::error(format!("another plan already has the label `{label}`"), place(origin))
+                .help("rename one of them")
+        })?;
+    }
+    Ok(())
+}
+
+/// A belief of a file as the store holds it. One with a variable is a rule whose body is `true`.
+pub(crate) fn initial_belief(belief: &Term, functions: &mut impl fleece_logic::Functions) -> Option<Clause> {
+    let mut clause = Clause::new(belief);
+    if clause.body.is_none() && clause.slots > 0 {
+        clause.body = Some(Term::TRUE);
+    } else if clause.body.is_none() {
+        clause.head = Bindings::default().resolve(&clause.head, functions);
+    }
+    clause.head = with_own_source(&clause.head);
+    (clause.head.as_literal()?.kind == Kind::Literal).then_some(clause)
+}
+
+/// Adds a clause in front, and returns the event that this raises.
+pub(crate) fn believe(beliefs: &mut fleece_logic::BeliefBase, clause: Clause) -> Option<Event> {
+    let is_fact = clause.body.is_none();
+    beliefs.add(clause, false).filter(|_| is_fact).map(|news| Event::new(symbol::PLUS, &news))
+}
+
+pub(crate) fn initial_goal(goal: &Term) -> Event {
+    Event::new(symbol::ON_ACHIEVE, &with_own_source(goal))
+}
+
+pub(crate) fn with_own_source(literal: &Term) -> Term {
+    thread_local! {
+        static OWN: Term = Term::list([Term::source(Term::Atom(symbol::SELF))]);
+    }
+    match literal.as_compound() {
+        Some(it) if it.kind == Kind::Rule => {
+            literal.with(|rule| rule.arguments[0] = with_own_source(&rule.arguments[0]))
+        }
+        Some(it) if it.annotations.is_nil() => literal.with(|node| node.annotations = OWN.with(Term::clone)),
+        _ if literal.has_source() => literal.clone(),
+        _ => literal.annotated([Term::source(Term::Atom(symbol::SELF))]),
+    }
+}

@@ -1,0 +1,35 @@
+//! What a project file can set for an agent.
+
+use fleece_program::project;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// `events=requeue`: keep the external belief events that have no plan.
+    pub(crate) requeue: bool,
+    /// Unset by `intBels=newFocus`: a plan waits for the plan of its own `+b`.
+    pub(crate) same_focus: bool,
+    pub(crate) verbose: i32,
+    /// Under execution control every message goes through `kqml_received`.
+    pub(crate) synchronised: bool,
+    /// Whether a goal that ends a plan for the same goal takes that plan's place.
+    pub(crate) tail_calls: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { requeue: false, same_focus: true, verbose: 1, synchronised: false, tail_calls: true }
+    }
+}
+
+impl Options {
+    pub fn of(agent: &project::Agent, is_controlled: bool) -> Options {
+        let option = |key: &str| agent.options(key).next_back().map(|value| value.value.as_str());
+        Options {
+            requeue: option("events") == Some("requeue"),
+            same_focus: option("intBels") != Some("newFocus"),
+            verbose: option("verbose").and_then(|level| level.parse().ok()).unwrap_or(1),
+            synchronised: is_controlled || option("synchronised") == Some("true"),
+            tail_calls: option("tro").is_none_or(|value| value == "true"),
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! An agent's state as people read it.
+
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Bindings, Clause, Key, Kind, PureFunctions, Term, Var};
+use fleece_runtime::{BeliefView, FrameView, IntentionView, LoadView, Mind};
+
+use crate::agenda::{Until, Wait};
+use crate::agent::{AgentSpeakAgent, Task};
+use crate::intention::{Frame, Intention, Trigger};
+use crate::library::Plan;
+
+/// The most plans of one intention that a view holds.
+const MOST_FRAMES: usize = 1000;
+
+/// The variables that a program names in a term, in order.
+pub(crate) fn named_variables(term: &Term) -> Vec<Var> {
+    let mut variables: Vec<Var> = Vec::new();
+    term.replace_variables(&mut |variable| {
+        let is_named = variable.name() != symbol::EMPTY && !variable.name().as_str().starts_with('_');
+        if is_named && variables.iter().all(|known| known.slot() != variable.slot()) {
+            variables.push(variable);
+        }
+        Term::Nil
+    });
+    variables
+}
+
+/// The named variables of a term that have a value.
+pub(crate) fn values_in(term: &Term, bindings: &mut Bindings) -> Vec<(Sym, Term)> {
+    let values = named_variables(term)
+        .into_iter()
+        .map(|it| (it.name(), bindings.resolve(&Term::Var(it), &mut PureFunctions)));
+    values.filter(|(_, value)| !value.is_variable()).collect()
+}
+
+/// A plan's bindings as programs see them: a list of `map(Variable, Value)`.
+pub(crate) fn bindings_term(plan: &Plan, bindings: &mut Bindings) -> Term {
+    let values = values_in(plan.source(), bindings);
+    Term::list(values.into_iter().map(|(name, value)| Term::structure("map", [bindings.fresh(name), value])))
+}
+
+/// A formula of a plan, without the namespaces that its load fills in and without outer parentheses.
+pub(crate) fn as_written(formula: &Term) -> String {
+    let plain = formula
+        .replace_variables(&mut |it| if it.name() == symbol::EMPTY { Term::DEFAULT } else { Term::Var(it) });
+    match plain.as_compound().map(|it| (it.kind, it.functor, it.arguments)) {
+        Some((Kind::Relation | Kind::Logic, operator, [left, right])) => format!("{left} {operator} {right}"),
+        _ => plain.to_string(),
+    }
+}
+
+fn without_own_source(trigger: &Trigger) -> Trigger {
+    let own = Term::source(Term::Atom(symbol::SELF));
+    Trigger { operator: trigger.operator, literal: trigger.literal.without_annotations(|it| *it == own) }
+}
+
+impl AgentSpeakAgent {
+    pub(crate) fn view(&self) -> Mind {
+        let is_hidden = |clause: &&Clause| {
+            clause
+                .head
+                .annotations()
+                .any(|it| it.as_name().is_some_and(|name| name.as_str() == "hide_in_mind_inspector"))
+        };
+        let is_fact = |clause: &&Clause| clause.body.as_ref().is_none_or(|body| body.is_atom(symbol::TRUE));
+        let (facts, rules): (Vec<&Clause>, Vec<&Clause>) =
+            self.beliefs.clauses().filter(|it| !is_hidden(it)).partition(is_fact);
+        let belief = |clause: &Clause, text: String| BeliefView {
+            text,
+            namespace: Key::of(&clause.head).map(|it| it.namespace.to_string()).unwrap_or_default(),
+        };
+        let unposted = self
+            .tasks
+            .iter()
+            .filter_map(|task| if let Task::Post(event) = task { Some(event) } else { None });
+        let events: Vec<&Trigger> =
+            self.agenda.all_events().chain(unposted).map(|event| &event.trigger).collect();
+        let pursued = self
+            .agenda
+            .intentions()
+            .flat_map(|(intention, _)| intention.frames().iter().take(MOST_FRAMES))
+            .map(|it| &it.trigger);
+        let goals =
+            pursued.chain(events.iter().copied()).filter(|trigger| trigger.operator == symbol::ON_ACHIEVE);
+        Mind {
+            beliefs: facts.into_iter().map(|fact| belief(fact, fact.head.to_string())).collect(),
+            rules: rules
+                .into_iter()
+                .map(|rule| belief(rule, rule.to_term().unbraced().to_string()))
+                .collect(),
+            goals: goals.map(|goal| goal.literal.to_string()).collect(),
+            events: events.iter().map(ToString::to_string).collect(),
+            intentions: self
+                .agenda
+                .intentions()
+                .map(|(intention, wait)| self.intention_view(intention, wait))
+                .collect(),
+            mail: self
+                .mail
+                .iter()
+                .map(|it| format!("{} {} from {}", it.performative, it.content, it.sender))
+                .collect(),
+            loads: (self.modules.loads.iter())
+                .map(|it| LoadView {
+                    file: it.file.to_string(),
+                    namespace: it.namespace.to_string(),
+                    locals: it.locals.iter().map(Sym::to_string).collect(),
+                })
+                .collect(),
+            cycles: 0,
+        }
+    }
+
+    fn intention_view(&self, intention: &Intention, wait: Option<&Wait>) -> IntentionView {
+        let waits_for = match wait {
+            _ if intention.is_suspended => Some("`.resume`".to_owned()),
+            None => None,
+            Some(Wait::Resume) => Some("`.resume`".to_owned()),
+            Some(Wait::Until { until: Until::Time(milliseconds), .. }) => {
+                Some(format!("{} ms to pass", fleece_logic::Number(*milliseconds)))
+            }
+            Some(Wait::Until { until: Until::Event(event), .. }) => Some(format!("the event `{event}`")),
+            Some(Wait::Until { until: Until::Condition(condition), .. }) => {
+                Some(format!("`{}` to hold", as_written(condition)))
+            }
+            Some(Wait::Answer(question)) => {
+                Some(format!("{} to answer its `{}`", question.receivers, question.performative))
+            }
+            Some(Wait::Action(action)) => Some(format!("the result of `{action}`")),
+            Some(Wait::GoalCondition) => {
+                let condition = intention.frames().last().and_then(|frame| frame.plan.goal_condition());
+                condition.map(|condition| format!("its goal condition `{}` to hold", as_written(condition)))
+            }
+        };
+        let plans =
+            intention.frames().iter().rev().take(MOST_FRAMES).map(|frame| self.frame_view(frame)).collect();
+        IntentionView { id: intention.id, waits_for, plans }
+    }
+
+    pub(crate) fn frame_view(&self, frame: &Frame) -> FrameView {
+        let values = values_in(frame.plan.source(), &mut frame.bindings.clone());
+        let origin = if frame.is_finished() { frame.plan.source().origin() } else { frame.body.origin() };
+        let trigger = match frame.trigger.is_failure() {
+            true => Trigger {
+                operator: frame.trigger.operator,
+                literal: frame.trigger.literal.without_annotations(|_| true),
+            },
+            false => without_own_source(&frame.trigger),
+        };
+        FrameView {
+            trigger: trigger.to_string(),
+            step: frame.step().map(|(operator, formula)| format!("{operator}{}", as_written(formula))),
+            place: self.program.place(origin),
+            bindings: values.into_iter().map(|(name, value)| (name.to_string(), value.to_string())).collect(),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! The inputs: files, read on first use, and the list of those that make up the workspace.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fleece_program::agentspeak::libraries::Jar;
+use fleece_program::search::Files;
+use fleece_workspace::{FileSystem, ReadError};
+use rustc_hash::FxHashMap;
+use salsa::{Durability, Setter};
+
+/// A path that something has asked about, whether or not a file is there.
+#[salsa::input(debug)]
+pub struct File {
+    #[returns(deref)]
+    pub path: PathBuf,
+    /// Apart from the content, so that an edit does not disturb the searches that found the file.
+    #[returns(copy)]
+    pub exists: bool,
+    pub content: Result<Arc<str>, ReadError>,
+}
+
+#[salsa::input(singleton)]
+pub struct Workspace {
+    /// Where analysis starts. It goes on to whatever these load.
+    #[returns(deref)]
+    pub members: Vec<File>,
+}
+
+#[salsa::db]
+pub trait Db: salsa::Database {
+    fn file(&self, path: &Path) -> File;
+
+    fn file_system(&self) -> &dyn FileSystem;
+}
+
+/// A clone is a snapshot. A change waits for all snapshots to be dropped, and cancels their queries.
+#[salsa::db]
+#[derive(Clone)]
+pub struct Database {
+    storage: salsa::Storage<Database>,
+    files: Arc<Mutex<FxHashMap<PathBuf, File>>>,
+    file_system: Arc<dyn FileSystem>,
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl Db for Database {
+    fn file(&self, path: &Path) -> File {
+        let mut files = self.files();
+        files.get(path).copied().unwrap_or_else(|| {
+            let content = self.file_system.read(path);
+            let builder = File::builder(path.to_owned(), content != Err(ReadError::Missing), content);
+            let file =
+                builder.path_durability(Durability::HIGH).exists_durability(Durability::MEDIUM).new(self);
+            files.insert(path.to_owned(), file);
+            file
+        })
+    }
+
+    fn file_system(&self) -> &dyn FileSystem {
+        &*self.file_system
+    }
+}
+
+impl Database {
+    pub fn new(file_system: Arc<dyn FileSystem>) -> Database {
+        Database::with_storage(salsa::Storage::default(), file_system)
+    }
+
+    /// Tells `executed` the name of each query that runs, rather than being answered from memory.
+    pub fn observed(
+        file_system: Arc<dyn FileSystem>,
+        executed: impl Fn(String) + Send + Sync + 'static,
+    ) -> Database {
+        let observer = move |event: salsa::Event| {
+            if let salsa::EventKind::WillExecute { database_key } = event.kind {
+                executed(format!("{database_key:?}"));
+            }
+        };
+        Database::with_storage(salsa::Storage::new(Some(Box::new(observer))), file_system)
+    }
+
+    fn with_storage(storage: salsa::Storage<Database>, file_system: Arc<dyn FileSystem>) -> Database {
+        let db = Database { storage, files: Arc::default(), file_system };
+        let _singleton = Workspace::builder(Vec::new()).durability(Durability::MEDIUM).new(&db);
+        db
+    }
+
+    fn files(&self) -> MutexGuard<'_, FxHashMap<PathBuf, File>> {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Every path that has been read or sought.
+    pub fn known_paths(&self) -> Vec<PathBuf> {
+        self.files().keys().cloned().collect()
+    }
+
+    pub fn set_content(&mut self, path: &Path, content: Result<Arc<str>, ReadError>) {
+        let (file, exists) = (self.file(path), content != Err(ReadError::Missing));
+        if file.exists(self) != exists {
+            file.set_exists(self).to(exists);
+        }
+        if *file.content(self) != content {
+            let _replaced = file.set_content(self).to(content);
+        }
+    }
+
+    pub fn set_members(&mut self, paths: &[PathBuf]) {
+        let (members, workspace): (Vec<File>, _) =
+            (paths.iter().map(|path| self.file(path)).collect(), Workspace::get(self));
+        if workspace.members(self) != members {
+            workspace.set_members(self).to(members);
+        }
+    }
+
+    /// Stops the queries of this snapshot when called, from any thread.
+    pub fn canceller(&self) -> impl Fn() + Send + Sync + use<> {
+        let token = salsa::Database::cancellation_token(self);
+        move || token.cancel()
+    }
+}
+
+impl File {
+    /// Empty if it cannot be read.
+    pub fn text(self, db: &dyn Db) -> &str {
+        self.content(db).as_deref().unwrap_or_default()
+    }
+
+    pub fn name(self, db: &dyn Db) -> String {
+        self.path(db).file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub fn folder(self, db: &dyn Db) -> &Path {
+        self.path(db).parent().unwrap_or(self.path(db))
+    }
+}
+
+/// Lets a search ask the database, which then knows what the search depends on.
+pub(crate) struct Probe<'db>(pub &'db dyn Db);
+
+impl Files for Probe<'_> {
+    fn exists(&self, path: &Path) -> bool {
+        self.0.file(path).exists(self.0)
+    }
+
+    fn jar(&self, jar: Jar, root: &Path) -> Option<PathBuf> {
+        crate::file::config_for(self.0, root)
+            .and_then(|config| config.jar(jar))
+            .or_else(|| self.0.file_system().jar(jar, root))
+    }
+}

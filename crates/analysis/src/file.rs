@@ -1,0 +1,105 @@
+//! What can be said of one file alone.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use fleece_program::project::Project;
+use fleece_program::{Dialect, Format, Mention, Sort, Subject, SyntaxError, agentspeak, twoapl};
+use fleece_syntax::Parse;
+use fleece_workspace::{Config, Lines};
+
+use crate::{Db, File};
+
+/// A file with no known ending is only ever reached through an AgentSpeak include.
+pub fn format(db: &dyn Db, file: File) -> Format {
+    Format::of_path(file.path(db)).unwrap_or(Format::AgentSpeak)
+}
+
+#[salsa::tracked]
+pub fn lines(db: &dyn Db, file: File) -> Arc<Lines> {
+    Arc::new(Lines::new(file.text(db)))
+}
+
+#[salsa::tracked]
+pub fn config(db: &dyn Db, file: File) -> Result<Config, SyntaxError> {
+    Config::parse(file.text(db), file.path(db))
+}
+
+/// The `fleece.toml` that applies to a file.
+#[salsa::tracked(returns(copy))]
+pub fn config_file(db: &dyn Db, file: File) -> Option<File> {
+    nearest_config(db, file.folder(db))
+}
+
+fn nearest_config(db: &dyn Db, folder: &Path) -> Option<File> {
+    Config::candidates(folder).map(|path| db.file(&path)).find(|file| file.exists(db))
+}
+
+pub(crate) fn config_for<'db>(db: &'db dyn Db, folder: &Path) -> Option<&'db Config> {
+    config(db, nearest_config(db, folder)?).as_ref().ok()
+}
+
+#[salsa::tracked(returns(copy))]
+pub fn dialect(db: &dyn Db, file: File) -> Dialect {
+    config_file(db, file)
+        .and_then(|file| config(db, file).as_ref().ok())
+        .map(|config| config.dialect)
+        .unwrap_or_default()
+}
+
+#[salsa::tracked]
+pub fn parse(db: &dyn Db, file: File) -> Parse {
+    fleece_syntax::parse(file.text(db), format(db, file), dialect(db, file))
+}
+
+#[salsa::tracked]
+pub fn project(db: &dyn Db, file: File) -> Project {
+    Project::lower(parse(db, file), format(db, file))
+}
+
+#[salsa::tracked]
+pub fn module(db: &dyn Db, file: File) -> agentspeak::Module {
+    agentspeak::lower(parse(db, file), dialect(db, file))
+}
+
+#[salsa::tracked]
+pub fn outline(db: &dyn Db, file: File) -> Arc<agentspeak::Outline> {
+    Arc::new(module(db, file).outline.clone())
+}
+
+#[salsa::tracked]
+pub fn twoapl_references(db: &dyn Db, file: File) -> twoapl::References {
+    twoapl::references(&twoapl::lower(parse(db, file)))
+}
+
+#[salsa::tracked]
+pub fn twoapl_outline(db: &dyn Db, file: File) -> twoapl::Outline {
+    twoapl_references(db, file).outline.clone()
+}
+
+#[salsa::tracked(returns(deref))]
+fn agentspeak_mentions(db: &dyn Db, file: File) -> Vec<Mention> {
+    agentspeak::mentions(module(db, file))
+}
+
+/// In the order of the text.
+pub fn mentions(db: &dyn Db, file: File) -> &[Mention] {
+    match format(db, file) {
+        Format::AgentSpeak => agentspeak_mentions(db, file),
+        Format::TwoApl | Format::Prolog => &twoapl_references(db, file).mentions,
+        Format::Mas2j | Format::Jcm | Format::Mas => &[],
+    }
+}
+
+/// The names that a file defines or uses, so that a search can pass over the files without one.
+#[salsa::tracked]
+fn subjects(db: &dyn Db, file: File) -> BTreeSet<Subject> {
+    let named = mentions(db, file).iter().filter(|mention| mention.sort != Sort::Variable);
+    named.map(|mention| mention.subject.clone()).collect()
+}
+
+pub fn mentions_of<'db>(db: &'db dyn Db, file: File, subject: &Subject) -> Vec<&'db Mention> {
+    let all = if subjects(db, file).contains(subject) { mentions(db, file) } else { &[] };
+    all.iter().filter(|mention| mention.subject == *subject).collect()
+}

@@ -1,0 +1,17 @@
+//! The salsa database: files, projects, loads and the symbol index. Internal to fleece: this API may change.
+//!
+//! Queries about the workspace read only outlines, which hold no positions. So typing in a plan's body
+//! re-reads that file and no other.
+
+pub mod agents;
+mod database;
+pub mod file;
+pub mod graph;
+pub mod instances;
+mod labels;
+mod nearby;
+mod problem;
+
+pub use database::{Database, Db, File, Workspace};
+pub use problem::{Miss, Problem, Site};
+pub use salsa::Cancelled;

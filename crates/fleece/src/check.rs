@@ -1,0 +1,83 @@
+//! `fleece check`
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use fleece_ide::{Host, Severity};
+use fleece_workspace::{Disk, ReadError, discover};
+
+use crate::render::{self, Finding};
+use crate::{Status, complain, tell};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Files or folders. What they load is checked too [default: the current folder]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Text,
+    /// One array of diagnostics
+    Json,
+    /// Annotations for GitHub Actions
+    Github,
+}
+
+pub fn check(arguments: &Arguments) -> Status {
+    let mut status = Status::Success;
+    let (mut asked, mut members) = (Vec::new(), BTreeSet::new());
+    for given in arguments.paths.iter().chain(arguments.paths.is_empty().then_some(&PathBuf::from("."))) {
+        let path = discover::absolute(given);
+        if path.is_dir() {
+            asked.extend(discover::sources_in(&path));
+            members.extend(discover::projects_above(&path));
+        } else if let Err(error) = path.metadata() {
+            status = complain(format_args!("cannot read {}: {}", given.display(), ReadError::from(error)));
+        } else if discover::is_known_kind(&path) {
+            members.extend(discover::setting_of(&path));
+            asked.push(path);
+        } else {
+            status = complain(format_args!(
+                "cannot check {}: fleece reads .asl, .mas2j, .jcm, .2apl, .mas and .pl files",
+                given.display()
+            ));
+        }
+    }
+    members.extend(asked.iter().cloned());
+    let mut host = Host::new(Arc::new(Disk::default()));
+    host.set_members(&members.into_iter().collect::<Vec<_>>());
+    let snapshot = host.snapshot();
+    let files = snapshot.with_files_used(&asked);
+    let findings: Vec<Finding> = files.iter().flat_map(|path| Finding::all_in(&snapshot, path)).collect();
+    let report = match arguments.format {
+        Format::Text => findings.iter().map(|finding| render::text(&snapshot, finding) + "\n\n").collect(),
+        Format::Json => render::json(&findings) + "\n",
+        Format::Github => findings.iter().map(|finding| render::github(finding) + "\n").collect(),
+    };
+    // A reader that has seen enough and closed the pipe changes nothing about the result.
+    drop(anstream::stdout().write_all(report.as_bytes()));
+    let errors = findings.iter().filter(|finding| finding.diagnostic.severity == Severity::Error).count();
+    if arguments.format == Format::Text && !(files.is_empty() && matches!(status, Status::BadInput)) {
+        tell(format_args!(
+            "checked {}: {}, {}",
+            counted(files.len(), "file"),
+            counted(errors, "error"),
+            counted(findings.len() - errors, "warning")
+        ));
+    }
+    match status {
+        _ if findings.iter().any(|finding| finding.diagnostic.code == "unreadable") => Status::BadInput,
+        Status::Success if errors > 0 => Status::ErrorsFound,
+        status => status,
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

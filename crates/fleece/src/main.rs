@@ -1,0 +1,76 @@
+//! The command line: arguments in, report out.
+
+mod check;
+mod render;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// A language server, checker and interpreter for AgentSpeak (Jason) and 2APL.
+#[derive(Parser)]
+#[command(
+    name = "fleece",
+    version,
+    after_help = "Exit status: 0 success, 1 errors found, 2 bad usage or unreadable input."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report the errors in programs and project files
+    Check(check::Arguments),
+    /// Run a project, or one agent
+    Run(run::Arguments),
+    /// Run a project, or one agent, and then show each agent's mind
+    Inspect(run::Arguments),
+    /// Serve an editor over standard input and output
+    Lsp {
+        /// Some editors pass this. It is the only transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+}
+
+#[derive(Clone, Copy)]
+enum Status {
+    Success,
+    ErrorsFound,
+    BadInput,
+    /// What an agent passed to `.stopMAS`.
+    Chosen(u8),
+}
+
+fn main() -> ExitCode {
+    let status = match Cli::parse().command {
+        Command::Check(arguments) => check::check(&arguments),
+        Command::Run(arguments) => run::run(&arguments, false),
+        Command::Inspect(arguments) => run::run(&arguments, true),
+        Command::Lsp { .. } => match fleece_lsp::serve() {
+            Ok(true) => Status::Success,
+            Ok(false) => Status::ErrorsFound,
+            Err(error) => complain(format_args!("the server could not start: {error}")),
+        },
+    };
+    ExitCode::from(match status {
+        Status::Success => 0,
+        Status::ErrorsFound => 1,
+        Status::BadInput => 2,
+        Status::Chosen(status) => status,
+    })
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+fn tell(line: impl std::fmt::Display) {
+    use std::io::Write;
+    drop(writeln!(std::io::stderr(), "{line}"));
+}
+
+fn complain(message: impl std::fmt::Display) -> Status {
+    tell(format_args!("error: {message}"));
+    Status::BadInput
+}

@@ -1,0 +1,108 @@
+//! Diagnostics as text for people, as JSON, and as GitHub's annotations.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
+use fleece_ide::{Diagnostic, Severity, Snapshot, TextRange};
+use fleece_workspace::{Columns, Lines, Position};
+use serde_json::json;
+
+pub struct Finding {
+    path: PathBuf,
+    pub diagnostic: Diagnostic,
+    start: Position,
+    end: Position,
+}
+
+impl Finding {
+    pub fn all_in(snapshot: &Snapshot, path: &Path) -> Vec<Finding> {
+        let finding = |diagnostic: Diagnostic| {
+            let position = |offset| snapshot.lines(path).position(offset, Columns::Characters);
+            Finding {
+                path: path.to_owned(),
+                start: position(diagnostic.range.start()),
+                end: position(diagnostic.range.end()),
+                diagnostic,
+            }
+        };
+        snapshot.diagnostics(path).into_iter().map(finding).collect()
+    }
+
+    fn severity(&self) -> &'static str {
+        if self.diagnostic.severity == Severity::Error { "error" } else { "warning" }
+    }
+}
+
+/// From the current folder, if it lies below that.
+fn shown(path: &Path) -> String {
+    let here = std::env::current_dir().unwrap_or_default();
+    path.strip_prefix(here).unwrap_or(path).display().to_string()
+}
+
+/// Only the lines of `range`, so that a long file costs no more than a short one.
+fn snippet<'a>(
+    lines: &'a Lines,
+    path: &Path,
+    range: TextRange,
+    kind: AnnotationKind,
+    label: Option<&'a str>,
+) -> Snippet<'a, Annotation<'a>> {
+    let (text, Range { start, end }) = (lines.text(), range.into());
+    let first = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+    let last = text[end..].find('\n').map_or(text.len(), |newline| end + newline);
+    let source = Snippet::source(text[first..last].trim_end_matches('\r')).path(shown(path));
+    let line = lines.position(range.start(), Columns::Bytes).line as usize + 1;
+    source.line_start(line).annotation(kind.span(start - first..end - first).label(label))
+}
+
+pub fn text(snapshot: &Snapshot, finding: &Finding) -> String {
+    let (diagnostic, lines) = (&finding.diagnostic, snapshot.lines(&finding.path));
+    let related = diagnostic
+        .related
+        .as_ref()
+        .map(|(location, label)| (snapshot.lines(&location.path), location, label));
+    let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+    let group = (level.primary_title(&diagnostic.message).id(diagnostic.code))
+        .element(snippet(&lines, &finding.path, diagnostic.range, AnnotationKind::Primary, None))
+        .elements(related.iter().map(|(lines, at, label)| {
+            snippet(lines, &at.path, at.range, AnnotationKind::Context, Some(label))
+        }))
+        .elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
+    Renderer::styled().render(&[group])
+}
+
+pub fn json(findings: &[Finding]) -> String {
+    let entry = |it: &Finding| {
+        json!({
+            "path": shown(&it.path),
+            "line": it.start.line + 1,
+            "column": it.start.column + 1,
+            "end_line": it.end.line + 1,
+            "end_column": it.end.column + 1,
+            "severity": it.severity(),
+            "code": it.diagnostic.code,
+            "message": it.diagnostic.full_message(),
+        })
+    };
+    format!("{:#}", serde_json::Value::from_iter(findings.iter().map(entry)))
+}
+
+pub fn github(finding: &Finding) -> String {
+    let escaped = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let (file, Finding { start, end, diagnostic, .. }) =
+        (escaped(&shown(&finding.path)).replace(':', "%3A").replace(',', "%2C"), finding);
+    let place = format!(
+        "line={},col={},endLine={},endColumn={}",
+        start.line + 1,
+        start.column + 1,
+        end.line + 1,
+        end.column + 1
+    );
+    format!(
+        "::{} file={file},{place},title={}::{}",
+        finding.severity(),
+        diagnostic.code,
+        escaped(&diagnostic.full_message())
+    )
+}

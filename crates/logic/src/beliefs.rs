@@ -1,0 +1,289 @@
+//! The belief store: facts and rules by predicate, in Jason's order, indexed by whichever arguments queries bind.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::Hasher;
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
+
+use crate::{Bindings, Kind, Renaming, Sym, Term, symbol};
+
+/// A fact or rule. Its variables count from zero.
+#[derive(Clone)]
+pub struct Clause {
+    pub head: Term,
+    pub body: Option<Term>,
+    pub slots: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Key {
+    pub namespace: Sym,
+    pub functor: Sym,
+    pub arity: u32,
+    pub negated: bool,
+}
+
+/// A clause's place in the order of its predicate. It never changes, so a paused query can go on from one.
+pub(crate) type Rank = i64;
+
+/// Which arguments a query binds, and a hash of their values.
+#[derive(Clone, Copy)]
+pub(crate) struct Probe {
+    mask: u32,
+    hash: u64,
+}
+
+#[derive(Clone, Default)]
+struct Predicate {
+    clauses: BTreeMap<Rank, Clause>,
+    indexes: Vec<Index>,
+}
+
+#[derive(Clone)]
+struct Index {
+    mask: u32,
+    ranks: FxHashMap<u64, BTreeSet<Rank>>,
+    /// The clauses that have a variable in one of these arguments.
+    open: BTreeSet<Rank>,
+}
+
+/// Below this many clauses, trying each is faster than hashing.
+const INDEXED_FROM: usize = 8;
+const MOST_INDEXES: usize = 8;
+
+#[derive(Clone, Default)]
+pub struct BeliefBase {
+    /// Shared with the agents that started from the same beliefs, until one changes.
+    predicates: IndexMap<Key, Arc<Predicate>, FxBuildHasher>,
+    namespaces: IndexSet<Sym, FxBuildHasher>,
+    additions: Rank,
+}
+
+impl Clause {
+    /// From a resolved literal or rule term of any frame.
+    pub fn new(term: &Term) -> Clause {
+        let mut renaming = Renaming::default();
+        let term = renaming.apply_keeping_names(term);
+        match term.of_kind(Kind::Rule).map(|rule| &*rule.arguments) {
+            Some([head, body]) => {
+                Clause { head: head.clone(), body: Some(body.clone()), slots: renaming.size() }
+            }
+            _ => Clause { head: term, body: None, slots: renaming.size() },
+        }
+    }
+
+    pub fn to_term(&self) -> Term {
+        match &self.body {
+            Some(body) => Term::node(Kind::Rule, symbol::NECK, [self.head.clone(), body.clone()]),
+            None => self.head.clone(),
+        }
+    }
+}
+
+impl Key {
+    /// `None` for a variable, or under a prefix that is one.
+    pub fn of(term: &Term) -> Option<Key> {
+        Key::under(term, 0, &Bindings::default())
+    }
+
+    pub(crate) fn under(term: &Term, base: u32, bindings: &Bindings) -> Option<Key> {
+        let literal = term.as_literal()?;
+        let namespace = bindings.follow(literal.namespace, base).0.as_literal()?.functor;
+        Some(Key {
+            namespace,
+            functor: literal.functor,
+            arity: literal.arguments.len() as u32,
+            negated: literal.negated,
+        })
+    }
+}
+
+impl Probe {
+    fn of<'a>(arguments: impl Iterator<Item = &'a Term>, wanted: u32) -> Probe {
+        let (mut mask, mut hasher) = (0, FxHasher::default());
+        for (position, argument) in arguments.take(32).enumerate() {
+            if wanted & (1 << position) != 0 && argument.is_settled() {
+                mask |= 1 << position;
+                argument.hash_outline(&mut hasher, &mut 24);
+            }
+        }
+        Probe { mask, hash: hasher.finish() }
+    }
+}
+
+impl Index {
+    fn hash_of(&self, clause: &Clause) -> Option<u64> {
+        let probe = Probe::of(clause.head.arguments().iter(), self.mask);
+        (probe.mask == self.mask).then_some(probe.hash)
+    }
+
+    fn insert(&mut self, rank: Rank, clause: &Clause) {
+        match self.hash_of(clause) {
+            Some(hash) => self.ranks.entry(hash).or_default().insert(rank),
+            None => self.open.insert(rank),
+        };
+    }
+
+    fn remove(&mut self, rank: Rank, clause: &Clause) {
+        self.open.remove(&rank);
+        if let Some(hash) = self.hash_of(clause)
+            && self.ranks.get_mut(&hash).is_some_and(|ranks| ranks.remove(&rank) && ranks.is_empty())
+        {
+            self.ranks.remove(&hash);
+        }
+    }
+}
+
+impl Predicate {
+    fn wants_index(&self, mask: u32) -> bool {
+        mask != 0 && self.indexes.len() < MOST_INDEXES && self.indexes.iter().all(|index| index.mask != mask)
+    }
+
+    fn add_index(&mut self, mask: u32) {
+        let mut index = Index { mask, ranks: FxHashMap::default(), open: BTreeSet::new() };
+        for (&rank, clause) in &self.clauses {
+            index.insert(rank, clause);
+        }
+        self.indexes.push(index);
+    }
+
+    /// The clauses from `from` on that the probe does not rule out.
+    fn candidates(&self, probe: Option<Probe>, from: Rank) -> impl Iterator<Item = (Rank, &Clause)> {
+        let index = probe.and_then(|probe| {
+            Some((self.indexes.iter().find(|index| index.mask == probe.mask)?, probe.hash))
+        });
+        let mut all = index.is_none().then(|| self.clauses.range(from..));
+        let mut from = from;
+        std::iter::from_fn(move || {
+            let (&rank, clause) = match index {
+                None => all.as_mut()?.next()?,
+                Some((index, hash)) => {
+                    let sets = index.ranks.get(&hash).into_iter().chain([&index.open]);
+                    self.clauses.get_key_value(sets.filter_map(|ranks| ranks.range(from..).next()).min()?)?
+                }
+            };
+            from = rank + 1;
+            Some((rank, clause))
+        })
+    }
+}
+
+impl BeliefBase {
+    /// Prepares to look up `goal`, building the index that it needs.
+    pub(crate) fn probe(&mut self, key: Key, goal: &Term, base: u32, bindings: &Bindings) -> Option<Probe> {
+        let predicate =
+            self.predicates.get_mut(&key).filter(|predicate| predicate.clauses.len() >= INDEXED_FROM)?;
+        let probe =
+            Probe::of(goal.arguments().iter().map(|argument| bindings.follow(argument, base).0), u32::MAX);
+        if predicate.wants_index(probe.mask) {
+            Arc::make_mut(predicate).add_index(probe.mask);
+        }
+        Some(probe)
+    }
+
+    pub(crate) fn candidates(
+        &self,
+        key: Key,
+        probe: Option<Probe>,
+        from: Rank,
+    ) -> impl Iterator<Item = (Rank, &Clause)> {
+        self.predicates.get(&key).into_iter().flat_map(move |predicate| predicate.candidates(probe, from))
+    }
+
+    /// The clauses that may unify with a resolved literal, in order. For a variable, that is all of them.
+    pub fn matching(&mut self, pattern: &Term) -> impl Iterator<Item = &Clause> + use<'_> {
+        let key = Key::of(pattern);
+        let probe = key.and_then(|key| self.probe(key, pattern, 0, &Bindings::default()));
+        let this = &*self;
+        let keyed = key
+            .into_iter()
+            .flat_map(move |key| this.candidates(key, probe, Rank::MIN))
+            .map(|(_, clause)| clause);
+        keyed.chain(key.is_none().then(|| this.clauses()).into_iter().flatten())
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = &Clause> {
+        self.predicates.values().flat_map(|predicate| predicate.clauses.values())
+    }
+
+    pub fn has_predicate(&self, key: Key) -> bool {
+        self.predicates.get(&key).is_some_and(|predicate| !predicate.clauses.is_empty())
+    }
+
+    /// The namespaces that hold or once held a belief.
+    pub fn namespaces(&self) -> impl Iterator<Item = Sym> {
+        self.namespaces.iter().copied()
+    }
+
+    fn find(&mut self, key: Key, clause: &Clause) -> Option<Rank> {
+        let probe = self.probe(key, &clause.head, 0, &Bindings::default());
+        let is_same = |other: &Clause| other.head.same_structure(&clause.head) && other.body == clause.body;
+        self.candidates(key, probe, Rank::MIN).find(|(_, other)| is_same(other)).map(|(rank, _)| rank)
+    }
+
+    fn clause_mut(&mut self, key: Key, rank: Rank) -> Option<&mut Clause> {
+        Arc::make_mut(self.predicates.get_mut(&key)?).clauses.get_mut(&rank)
+    }
+
+    /// Adds a clause, or the annotations of a fact already held. Returns its head with the annotations
+    /// that are new, or `None` if nothing is.
+    pub fn add(&mut self, clause: Clause, last: bool) -> Option<Term> {
+        let key = Key::of(&clause.head)?;
+        if clause.body.is_none()
+            && clause.slots == 0
+            && let Some(rank) = self.find(key, &clause)
+        {
+            let held = self.clause_mut(key, rank)?;
+            let news = clause
+                .head
+                .without_annotations(|annotation| held.head.annotations().any(|old| old == annotation));
+            news.annotations().next()?;
+            held.head = held.head.annotated(news.annotations().cloned());
+            return Some(news);
+        }
+        self.additions += 1;
+        let rank = if last { self.additions } else { -self.additions };
+        self.namespaces.insert(key.namespace);
+        let predicate = Arc::make_mut(self.predicates.entry(key).or_default());
+        for index in &mut predicate.indexes {
+            index.insert(rank, &clause);
+        }
+        let head = clause.head.clone();
+        predicate.clauses.insert(rank, clause);
+        Some(head)
+    }
+
+    /// Takes `annotations` from the clause equal to `clause`, if it has them all. It goes with its last source.
+    /// Says whether anything changed.
+    pub fn remove(&mut self, clause: &Clause, annotations: &[Term]) -> bool {
+        let Some((key, rank)) = Key::of(&clause.head).and_then(|key| Some((key, self.find(key, clause)?)))
+        else {
+            return false;
+        };
+        let Some(predicate) = self.predicates.get_mut(&key).map(Arc::make_mut) else { return false };
+        let Some(held) = predicate.clauses.get_mut(&rank) else { return false };
+        if !annotations.iter().all(|wanted| held.head.annotations().any(|annotation| annotation == wanted)) {
+            return false;
+        }
+        if held
+            .head
+            .annotations()
+            .any(|annotation| annotation.is_source() && !annotations.contains(annotation))
+        {
+            held.head = held.head.without_annotations(|annotation| annotations.contains(annotation));
+            return !annotations.is_empty();
+        }
+        for index in &mut predicate.indexes {
+            index.remove(rank, held);
+        }
+        predicate.clauses.remove(&rank);
+        true
+    }
+
+    pub fn remove_namespace(&mut self, namespace: Sym) {
+        self.predicates.retain(|key, _| key.namespace != namespace);
+        self.namespaces.shift_remove(&namespace);
+    }
+}

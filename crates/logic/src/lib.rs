@@ -1,0 +1,35 @@
+//! Terms, unification, the indexed belief store and the solver. Internal to fleece: this API may change.
+//!
+//! A variable is a slot of some [`Bindings`]. Terms are immutable and shared, and may be of any
+//! depth: whatever recurses over one grows its stack on the heap.
+
+mod annotations;
+pub mod arithmetic;
+mod beliefs;
+mod bindings;
+mod collection;
+mod order;
+mod print;
+mod relations;
+mod renaming;
+mod resolve;
+mod solver;
+pub mod symbol;
+mod term;
+mod unify;
+
+pub use beliefs::{BeliefBase, Clause, Key};
+pub use bindings::{Bindings, Fault, Mark};
+pub use collection::{Collection, Contents, Sorted};
+pub use print::Number;
+pub use renaming::Renaming;
+pub use resolve::{Functions, PureFunctions};
+pub use solver::{Answer, Choices, Host, Query};
+pub use symbol::Sym;
+pub use term::{Kind, Literal, Node, Origin, Term, Var};
+
+/// Runs `step` of a recursion, on a new stack segment if this one is nearly full.
+#[inline]
+pub fn deeper<R>(step: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(96 * 1024, 2 * 1024 * 1024, step)
+}

@@ -1,0 +1,182 @@
+//! Substitution: a term with its variables' values put in, and its arithmetic done.
+
+use smallvec::SmallVec;
+
+use crate::{Bindings, Kind, Node, Renaming, Sym, Term, annotations, arithmetic, deeper, symbol};
+
+/// Evaluates the functions that need more than their arguments.
+pub trait Functions {
+    /// With `None` the call stays as it is written.
+    fn evaluate(&mut self, name: Sym, arguments: &[Term], bindings: &mut Bindings) -> Option<f64>;
+
+    /// Hears of an expression that Jason would warn about and then go on from.
+    fn warn(&mut self, expression: &Term, message: &str);
+}
+
+/// Knows only the functions of [`arithmetic::function`].
+pub struct PureFunctions;
+
+impl Functions for PureFunctions {
+    fn evaluate(&mut self, name: Sym, arguments: &[Term], _: &mut Bindings) -> Option<f64> {
+        arguments.iter().all(Term::is_ground).then(|| arithmetic::function(name.as_str(), arguments))?
+    }
+
+    fn warn(&mut self, _: &Term, _: &str) {}
+}
+
+impl Bindings {
+    pub fn resolve(&mut self, term: &Term, functions: &mut impl Functions) -> Term {
+        self.resolve_at(term, 0, functions)
+    }
+
+    pub fn resolve_at(&mut self, term: &Term, base: u32, functions: &mut impl Functions) -> Term {
+        match term {
+            _ if term.is_settled() => term.clone(),
+            Term::Var(variable) => match self.follow(term, base) {
+                (Term::Var(unbound), base) => Term::Var(variable.at(unbound.slot() + base)),
+                (value, _) if value.is_settled() => value.clone(),
+                (value, _) => {
+                    let value = value.clone();
+                    deeper(|| self.resolve(&value, functions))
+                }
+            },
+            Term::Node(node) => deeper(|| self.resolve_node(term, node, base, functions)),
+            _ => deeper(|| self.resolve_list(term, base, functions)),
+        }
+    }
+
+    fn resolve_list(&mut self, list: &Term, mut base: u32, functions: &mut impl Functions) -> Term {
+        let mut items = SmallVec::<[Term; 4]>::new();
+        let mut rest = list.clone();
+        while let Some((head, tail)) = rest.split_first().filter(|_| !rest.is_settled()) {
+            items.push(self.resolve_at(head, base, functions));
+            rest = match self.follow(tail, base) {
+                (next @ Term::Cons(_), next_base) => {
+                    base = next_base;
+                    next.clone()
+                }
+                _ => tail.clone(),
+            };
+        }
+        Term::list_with_tail(items, self.resolve_at(&rest, base, functions))
+    }
+
+    fn resolve_node(&mut self, term: &Term, node: &Node, base: u32, functions: &mut impl Functions) -> Term {
+        if matches!(node.kind, Kind::Arithmetic | Kind::Function) {
+            return match self.evaluate(term, node, base, functions) {
+                Some(number) => Term::Number(number),
+                // As in Jason, an expression with an unbound variable keeps even its bound ones.
+                None => self.fill_namespaces(term, base),
+            };
+        }
+        let mut resolved = node.map(|part| self.resolve_at(part, base, functions));
+        if !node.annotations.is_settled() {
+            resolved.annotations = annotations::sorted(&resolved.annotations);
+        }
+        match (node.kind, &*resolved.arguments) {
+            (Kind::Variable, [value]) if !matches!(value, Term::Var(_)) => decorate(value, &resolved),
+            (Kind::Body, [inner, rest]) if inner.of_kind(Kind::Body).is_some() => {
+                Term::join_bodies(inner, rest)
+            }
+            _ => resolved.into_term(),
+        }
+    }
+
+    fn fill_namespaces(&self, term: &Term, base: u32) -> Term {
+        term.replace_variables(&mut |variable| match self.get(variable.slot() + base) {
+            Some(namespace) if variable.name() == symbol::EMPTY => namespace.clone(),
+            _ => Renaming::shift(&Term::Var(variable), base),
+        })
+    }
+
+    fn evaluate(
+        &mut self,
+        term: &Term,
+        node: &Node,
+        base: u32,
+        functions: &mut impl Functions,
+    ) -> Option<f64> {
+        if node.kind == Kind::Function {
+            let arguments: SmallVec<[Term; 2]> =
+                node.arguments.iter().map(|it| self.resolve_at(it, base, functions)).collect();
+            let value = functions.evaluate(node.functor, &arguments, self);
+            if value.is_none() && arguments.iter().all(Term::is_ground) {
+                functions.warn(
+                    term,
+                    &format!("`{}` has no value", Term::node(Kind::Literal, node.functor, arguments)),
+                );
+            }
+            return value;
+        }
+        let mut operands = [0.0; 2];
+        for (operand, argument) in operands.iter_mut().zip(&node.arguments) {
+            *operand = match self.resolve_at(argument, base, functions) {
+                Term::Number(number) => number,
+                open if open.is_variable()
+                    || (open.as_compound().is_some() && open.as_literal().is_none()) =>
+                {
+                    return None;
+                }
+                other => {
+                    functions.warn(term, &format!("`{other}` is not a number, so `{term}` is NaN"));
+                    return Some(f64::NAN);
+                }
+            };
+        }
+        let value = arithmetic::operator(node.functor, &operands[..node.arguments.len().min(2)]);
+        value.map_err(|fault| self.fail_with(fault)).ok()
+    }
+}
+
+/// A variable holds a literal without namespace or negation, and lends it its own.
+fn decorate(value: &Term, variable: &Node) -> Term {
+    if value.as_literal().is_none() {
+        return value.clone();
+    }
+    let placed = value.in_namespace(&variable.namespace);
+    if !variable.negated && variable.annotations.is_nil() {
+        return placed;
+    }
+    placed.with(|node| {
+        node.negated |= variable.negated;
+        node.annotations = annotations::union(&node.annotations, &variable.annotations);
+    })
+}
+
+impl Term {
+    /// The literals of this formula, moved to `namespace`. Moving to `default` changes nothing.
+    fn in_namespace(&self, namespace: &Term) -> Term {
+        match self.as_compound().map(|it| it.kind) {
+            _ if namespace.is_atom(symbol::DEFAULT)
+                || self.is_atom(symbol::TRUE)
+                || self.is_atom(symbol::FALSE) =>
+            {
+                self.clone()
+            }
+            Some(Kind::Logic | Kind::Relation) => deeper(|| {
+                self.with(|node| {
+                    node.arguments.iter_mut().for_each(|operand| *operand = operand.in_namespace(namespace))
+                })
+            }),
+            Some(Kind::Rule) => {
+                self.with(|rule| rule.arguments[0] = rule.arguments[0].in_namespace(namespace))
+            }
+            Some(Kind::Literal | Kind::Variable) | None => {
+                self.with(|node| node.namespace = namespace.clone())
+            }
+            Some(_) => self.clone(),
+        }
+    }
+
+    /// The steps of one body, then those of another.
+    pub fn join_bodies(first: &Term, second: &Term) -> Term {
+        let cells: Vec<&Term> = first.cells().collect();
+        cells.into_iter().rfold(second.clone(), |rest, cell| cell.with(|node| node.arguments[1] = rest))
+    }
+
+    /// A body, and each rest of it that is not empty.
+    pub fn cells(&self) -> impl Iterator<Item = &Term> {
+        let is_step = |cell: &&Term| cell.of_kind(Kind::Body).is_some_and(|node| node.arguments.len() == 2);
+        std::iter::successors(Some(self).filter(is_step), move |cell| cell.arguments().get(1).filter(is_step))
+    }
+}

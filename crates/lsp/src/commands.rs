@@ -1,0 +1,197 @@
+//! `fleece.run`, `fleece.inspect` and `fleece.stop`.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use fleece_inspect::{ClockKind, Settings};
+use lsp_types::{ExecuteCommandParams, MessageType, Url};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tokio::sync::mpsc;
+use tower_lsp::Client;
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+
+use crate::runs::{Output, RunHandle};
+use crate::session::Shared;
+
+pub(crate) const NAMES: [&str; 3] = ["fleece.run", "fleece.inspect", "fleece.stop"];
+
+/// How long `fleece.run` waits for the end before it answers that the run goes on.
+const SHORT_RUN: Duration = Duration::from_millis(500);
+/// How long a run that `fleece.inspect` starts may take.
+const INSPECTED_RUN: Duration = Duration::from_secs(2);
+/// How long a run may take to pause or stop.
+const PATIENCE: Duration = Duration::from_secs(10);
+/// The protocol's code for a request that was understood and failed.
+const REQUEST_FAILED: i64 = -32803;
+
+/// The optional second argument.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Options {
+    seed: u64,
+    max_cycles: Option<u64>,
+    clock: Option<Clock>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Clock {
+    Real,
+    Virtual,
+}
+
+pub(crate) struct Commands {
+    client: Client,
+    shared: Arc<Shared>,
+    /// The latest run of each file.
+    runs: Mutex<HashMap<PathBuf, RunHandle>>,
+}
+
+fn failed(message: impl Into<String>) -> Error {
+    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into().into(), data: None }
+}
+
+impl Options {
+    fn settings(&self, usual: ClockKind) -> Settings {
+        let clock = self.clock.as_ref().map_or(usual, |clock| {
+            if matches!(clock, Clock::Real) { ClockKind::Real } else { ClockKind::Virtual }
+        });
+        Settings { seed: self.seed, max_cycles: self.max_cycles, clock }
+    }
+}
+
+impl Commands {
+    pub fn new(client: Client, shared: Arc<Shared>) -> Commands {
+        Commands { client, shared, runs: Mutex::default() }
+    }
+
+    fn runs(&self) -> MutexGuard<'_, HashMap<PathBuf, RunHandle>> {
+        self.runs.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub async fn execute(&self, params: ExecuteCommandParams) -> Result<Value> {
+        let command = params.command.as_str();
+        let uri = params.arguments.first().and_then(Value::as_str).and_then(|uri| Url::parse(uri).ok());
+        let path = uri.and_then(|uri| self.shared.session().path_of(&uri));
+        let given = params
+            .arguments
+            .get(1)
+            .filter(|options| !options.is_null())
+            .map(Options::deserialize)
+            .transpose();
+        let options = given.map_err(|error| {
+            Error::invalid_params(format!("the options of `{command}` are wrong: {error}"))
+        })?;
+        match (command, path) {
+            ("fleece.stop", path) => Ok(self.stop(path.as_deref()).await),
+            ("fleece.run", Some(path)) => {
+                self.run(path, options.unwrap_or_default().settings(ClockKind::Real)).await
+            }
+            ("fleece.inspect", Some(path)) => self.inspect(path, options).await,
+            _ if NAMES.contains(&command) => {
+                Err(Error::invalid_params(format!("the first argument of `{command}` is a file's URI")))
+            }
+            _ => Err(Error::invalid_params(format!(
+                "there is no command `{command}`; there are {}",
+                NAMES.join(", ")
+            ))),
+        }
+    }
+
+    /// A new run of a file ends the one before it.
+    async fn start(
+        &self,
+        path: PathBuf,
+        settings: Settings,
+        output: Option<mpsc::Sender<Output>>,
+    ) -> Result<RunHandle> {
+        let (handle, has_started) = {
+            let session = self.shared.session();
+            RunHandle::start(path.clone(), session.files(), settings, output, session.revision)
+        };
+        self.runs().insert(path, handle.clone()).into_iter().for_each(|earlier| earlier.remote.stop());
+        has_started
+            .await
+            .unwrap_or_else(|_| Err("the run could not be started".to_owned()))
+            .map_err(failed)?;
+        Ok(handle)
+    }
+
+    async fn run(&self, path: PathBuf, settings: Settings) -> Result<Value> {
+        let (output, mut batches) = mpsc::channel::<Output>(4);
+        let (client, printed) = (self.client.clone(), Arc::new(Mutex::new(Vec::new())));
+        let (name, collected) =
+            (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), Arc::downgrade(&printed));
+        let mut handle = self.start(path, settings, Some(output)).await?;
+        let relay = tokio::spawn(async move {
+            while let Some((kind, text)) = batches.recv().await {
+                if let Some(lines) = collected.upgrade().filter(|_| kind == MessageType::LOG) {
+                    lines
+                        .lock()
+                        .unwrap_or_else(PoisonError::into_inner)
+                        .extend(text.lines().map(str::to_owned));
+                }
+                client.log_message(kind, text).await;
+            }
+            client.log_message(MessageType::INFO, format!("the run of {name} has ended")).await;
+        });
+        let state = if handle.end_within(SHORT_RUN).await && relay.await.is_ok() {
+            handle.state_within(PATIENCE).await
+        } else {
+            None
+        };
+        let status = state.map_or(json!("running"), |state| state["status"].clone());
+        Ok(json!({ "status": status, "output": *printed.lock().unwrap_or_else(PoisonError::into_inner) }))
+    }
+
+    async fn inspect(&self, path: PathBuf, options: Option<Options>) -> Result<Value> {
+        let revision = self.shared.session().revision;
+        let is_current =
+            |run: &RunHandle| run.revision == revision && options.is_none() && run.progress.borrow().is_over;
+        let latest = self.runs().get(&path).filter(|run| run.is_live() || is_current(run)).cloned();
+        let mut handle = match latest {
+            Some(handle) => handle,
+            None => {
+                let mut handle =
+                    self.start(path, options.unwrap_or_default().settings(ClockKind::Virtual), None).await?;
+                // Also if the request is cancelled, the run that it started must end.
+                let _stopper = StopOnDrop(handle.clone());
+                handle.end_within(INSPECTED_RUN).await;
+                handle
+            }
+        };
+        let state = handle.state_within(PATIENCE).await;
+        state
+            .map(Arc::unwrap_or_clone)
+            .ok_or_else(|| failed("an agent is in the middle of a long query; `fleece.stop` ends it"))
+    }
+
+    /// Stops the run of a file. If that has none, or none is named, it stops them all.
+    pub async fn stop(&self, path: Option<&Path>) -> Value {
+        let mut live: Vec<(PathBuf, RunHandle)> = self
+            .runs()
+            .iter()
+            .filter(|(_, run)| run.is_live())
+            .map(|(it, run)| (it.clone(), run.clone()))
+            .collect();
+        if live.iter().any(|(own, _)| Some(own.as_path()) == path) {
+            live.retain(|(own, _)| Some(own.as_path()) == path);
+        }
+        live.iter().for_each(|(_, run)| run.remote.stop());
+        for (_, run) in &mut live {
+            run.end_within(PATIENCE).await;
+        }
+        json!({ "stopped": live.len() })
+    }
+}
+
+struct StopOnDrop(RunHandle);
+
+impl Drop for StopOnDrop {
+    fn drop(&mut self) {
+        self.0.remote.stop();
+    }
+}

@@ -1,0 +1,20 @@
+//! AgentSpeak modules: lowered once with their namespaces open, then linked into loads.
+
+pub mod actions;
+mod compile;
+pub mod libraries;
+mod link;
+mod lower;
+mod mentions;
+mod module;
+mod namespace;
+
+pub use compile::{Compiled, Compiler, fill_slots, same_plan};
+pub use link::{Linked, Linker, Load, MAX_INCLUDE_DEPTH, MAX_LOADS, Refusal, link};
+pub use lower::{lower, lower_source, lower_term};
+pub use mentions::mentions;
+pub use module::{
+    Expr, ExprKind, Include, IncludeTarget, Item, Literal, LoadStep, Module, Outline, Plan, Step, StepKind,
+    Trigger,
+};
+pub use namespace::{Counter, LocalId, Namespace, NamespaceExpr, Namespaces, Number, Qualifier};

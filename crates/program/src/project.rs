@@ -1,0 +1,181 @@
+//! What a `.mas2j`, `.jcm` or `.mas` file says, in one form.
+
+mod jcm;
+mod mas;
+mod mas2j;
+
+use std::path::Path;
+
+use fleece_syntax::ast::project::Quotable;
+use fleece_syntax::{Format, Parse, TextRange};
+
+use crate::Spanned;
+use crate::search::SearchPath;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Project {
+    pub agents: Vec<Agent>,
+    pub source_path: Vec<String>,
+    /// The `.jcm` files that this one builds on.
+    pub uses: Vec<Spanned<String>>,
+    /// What the system needs besides its agents' programs.
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Agent {
+    pub name: Spanned<String>,
+    /// `None` if the project leaves it to the agent's name.
+    pub file: Option<Spanned<String>>,
+    pub instances: Instances,
+    /// Initial beliefs and goals are the options `beliefs` and `goals`, which may repeat.
+    pub options: Vec<(String, Spanned<String>)>,
+    /// The Prolog files of a 2APL agent.
+    pub belief_files: Vec<Spanned<String>>,
+    /// Which of the files that were merged into the project declares it. The project's own is 0.
+    pub declared_in: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Instances {
+    Count(u32),
+    Named(Vec<String>),
+}
+
+/// An environment, a Java class, or an artifact or organisation of JaCaMo.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    /// As the project file spells it, such as `environment`, `agentClass` or `workspace`.
+    pub kind: String,
+    pub name: String,
+    pub range: TextRange,
+    pub declared_in: usize,
+}
+
+fn spanned(view: &impl Quotable) -> Spanned<String> {
+    let (text, range) = view.unquoted();
+    Spanned::new(text, range)
+}
+
+impl Part {
+    fn new(kind: impl Into<String>, name: impl Into<String>, range: TextRange) -> Part {
+        Part { kind: kind.into(), name: name.into(), range, declared_in: 0 }
+    }
+}
+
+impl Agent {
+    pub fn new(name: Spanned<String>, file: Option<Spanned<String>>) -> Agent {
+        Agent {
+            name,
+            file,
+            instances: Instances::Count(1),
+            options: Vec::new(),
+            belief_files: Vec::new(),
+            declared_in: 0,
+        }
+    }
+
+    /// The agent's program, and where the project names it.
+    pub fn source(&self) -> Spanned<String> {
+        self.file.clone().unwrap_or_else(|| Spanned::new(format!("{}.asl", self.name.value), self.name.range))
+    }
+
+    pub fn count(&self) -> u32 {
+        match &self.instances {
+            Instances::Count(count) => *count,
+            Instances::Named(names) => names.len() as u32,
+        }
+    }
+
+    pub fn instance_name(&self, index: u32) -> String {
+        match &self.instances {
+            Instances::Count(1) => self.name.value.clone(),
+            Instances::Count(_) => format!("{}{}", self.name.value, index + 1),
+            Instances::Named(names) => names.get(index as usize).cloned().unwrap_or_default(),
+        }
+    }
+
+    pub fn options(&self, key: &str) -> impl DoubleEndedIterator<Item = &Spanned<String>> {
+        self.options.iter().filter(move |(name, _)| name == key).map(|(_, value)| value)
+    }
+}
+
+impl Project {
+    pub fn lower(parse: &Parse, format: Format) -> Project {
+        match format {
+            Format::Jcm => jcm::lower(&parse.root()),
+            Format::Mas => mas::lower(&parse.root()),
+            _ => mas2j::lower(&parse.root()),
+        }
+    }
+
+    /// The project, and its syntax errors.
+    pub fn from_source(text: &str, format: Format) -> (Project, Vec<crate::SyntaxError>) {
+        let parse = fleece_syntax::parse(text, format, Default::default());
+        (Project::lower(&parse, format), parse.errors)
+    }
+
+    pub fn search_path(&self, project_file: &Path) -> SearchPath {
+        let root = project_file.parent().unwrap_or(project_file).to_owned();
+        SearchPath { root, folders: self.source_path.clone(), is_guessed: false }
+    }
+
+    /// The project at `path` with all that it `uses`, and the files that went into it. `read` gives a file's own part.
+    pub fn with_uses(
+        path: &Path,
+        mut read: impl FnMut(&Path) -> Option<Project>,
+    ) -> Option<(Project, Vec<std::path::PathBuf>)> {
+        let mut files = vec![path.to_owned()];
+        let own = read(path)?;
+        Some((own.expand(0, &mut files, &mut read), files))
+    }
+
+    fn expand(
+        mut self,
+        id: usize,
+        files: &mut Vec<std::path::PathBuf>,
+        read: &mut impl FnMut(&Path) -> Option<Project>,
+    ) -> Project {
+        self.agents.iter_mut().for_each(|agent| agent.declared_in = id);
+        self.parts.iter_mut().for_each(|part| part.declared_in = id);
+        let own_agents = std::mem::take(&mut self.agents);
+        for used in self.uses.clone() {
+            let path = crate::search::join(files[0].parent().unwrap_or(&files[0]), &used.value);
+            let is_new = !files.contains(&path) && files.len() < crate::agentspeak::MAX_INCLUDE_DEPTH;
+            let Some(project) = is_new.then(|| read(&path)).flatten() else { continue };
+            files.push(path);
+            let project = project.expand(files.len() - 1, files, read);
+            project.agents.into_iter().for_each(|agent| self.add_or_extend(agent));
+            self.source_path.extend(project.source_path);
+            self.parts.extend(project.parts);
+        }
+        if self.uses.is_empty() {
+            self.agents = own_agents;
+        } else {
+            own_agents.into_iter().for_each(|agent| self.add_or_extend(agent));
+        }
+        self
+    }
+
+    /// In JaCaMo, a second declaration of a name adds to the first.
+    fn add_or_extend(&mut self, agent: Agent) {
+        let Some(known) = self.agents.iter_mut().find(|known| known.name.value == agent.name.value) else {
+            return self.agents.push(agent);
+        };
+        known.options.extend(agent.options);
+        if agent.instances != Instances::Count(1) {
+            known.instances = agent.instances;
+        }
+        if agent.file.is_some() {
+            (known.name, known.file, known.declared_in) = (agent.name, agent.file, agent.declared_in);
+        }
+    }
+}
+
+/// Adds `ending` to a file name that has none.
+pub(crate) fn with_ending(mut name: Spanned<String>, ending: &str) -> Spanned<String> {
+    if Path::new(&name.value).extension().is_none() {
+        name.value.push_str(ending);
+    }
+    name
+}

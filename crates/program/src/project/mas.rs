@@ -1,0 +1,46 @@
+use fleece_syntax::SyntaxNode;
+use fleece_syntax::ast::project::{Container, Declaration, Element};
+use fleece_syntax::ast::{View, children};
+
+use super::{Agent, Instances, Part, Project, spanned, with_ending};
+use crate::Spanned;
+
+pub(super) fn lower(root: &SyntaxNode) -> Project {
+    let mut project = Project::default();
+    for line in children::<Declaration>(root) {
+        let (Some(name), Some(file)) = (line.name(), line.files().next()) else { continue };
+        let mut agent = Agent::new(spanned(&name), Some(with_ending(spanned(&file), ".2apl")));
+        agent.instances =
+            Instances::Count(line.values().find_map(|count| count.text().parse().ok()).unwrap_or(1));
+        for environments in line.properties() {
+            project.parts.extend(
+                environments.values().map(|name| Part::new("environment", name.text(), name.range())),
+            );
+        }
+        project.agents.push(agent);
+    }
+    for element in children::<Element>(root).flat_map(|outer| outer.elements()) {
+        match (element.tag().as_str(), attribute(&element, "name"), attribute(&element, "file")) {
+            ("agent", Some(name), file @ Some(_)) => {
+                let beliefs = element.elements().filter(|child| child.tag() == "beliefs");
+                let belief_files = beliefs.filter_map(|child| attribute(&child, "file")).collect();
+                project.agents.push(Agent { belief_files, ..Agent::new(name, file) });
+            }
+            ("environment", Some(name), _) => {
+                project.parts.push(Part::new("environment", name.value, name.range))
+            }
+            _ => {}
+        }
+    }
+    project
+}
+
+fn attribute(element: &Element, key: &str) -> Option<Spanned<String>> {
+    let mut value = spanned(&element.attribute(key)?);
+    for (entity, character) in
+        [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")]
+    {
+        value.value = value.value.replace(entity, character);
+    }
+    Some(value)
+}

@@ -1,0 +1,74 @@
+//! The time of a run.
+
+use std::time::{Duration, Instant};
+
+use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ClockKind {
+    #[default]
+    Real,
+    /// Jumps over the times when every agent waits, and starts at the same date in every run.
+    Virtual,
+}
+
+/// A time to ring, and the order among those of one time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Timer {
+    pub(crate) due: Duration,
+    pub(crate) serial: u64,
+}
+
+/// What a round costs on the virtual clock. Without it, a busy agent would keep every timer from ringing.
+const VIRTUAL_ROUND: Duration = Duration::from_micros(10);
+/// 2000-01-01, at midnight in UTC.
+const VIRTUAL_START: Timestamp = Timestamp::constant(946_684_800, 0);
+
+pub(crate) enum Clock {
+    Real { started: Instant, at: Timestamp },
+    Virtual(Duration),
+}
+
+impl Clock {
+    pub fn start(kind: ClockKind) -> Clock {
+        match kind {
+            ClockKind::Real => Clock::Real { started: Instant::now(), at: Timestamp::now() },
+            ClockKind::Virtual => Clock::Virtual(Duration::ZERO),
+        }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        match self {
+            Clock::Real { started, .. } => started.elapsed(),
+            Clock::Virtual(elapsed) => *elapsed,
+        }
+    }
+
+    pub fn timestamp(&self) -> Timestamp {
+        let start = if let Clock::Real { at, .. } = self { *at } else { VIRTUAL_START };
+        start
+            .checked_add(SignedDuration::try_from(self.elapsed()).unwrap_or(SignedDuration::MAX))
+            .unwrap_or(Timestamp::MAX)
+    }
+
+    pub fn date_time(&self) -> DateTime {
+        let zone = if matches!(self, Clock::Real { .. }) { TimeZone::system() } else { TimeZone::UTC };
+        zone.to_datetime(self.timestamp())
+    }
+
+    pub fn end_round(&mut self) {
+        if let Clock::Virtual(elapsed) = self {
+            *elapsed = elapsed.saturating_add(VIRTUAL_ROUND);
+        }
+    }
+
+    /// Moves a virtual clock on to `due`. Returns how long to sleep for a real one.
+    pub fn skip_to(&mut self, due: Duration) -> Duration {
+        if let Clock::Virtual(elapsed) = self {
+            *elapsed = due.max(*elapsed);
+        }
+        due.saturating_sub(self.elapsed())
+    }
+}

@@ -1,0 +1,37 @@
+//! Scheduler, clock and mail for agents of any language. Internal to fleece: this API may change.
+//!
+//! Agents step in rounds, and mail is delivered between rounds in the order that it was sent. Time and chance
+//! reach an agent only through its [`Context`], so a program and a seed give one run.
+
+mod clock;
+mod console;
+mod context;
+mod directory;
+mod mind;
+mod random;
+mod remote;
+mod system;
+
+pub use clock::{ClockKind, Timer};
+pub use console::{Console, Place, Report};
+pub use context::{Context, Message, MessageId};
+pub use mind::{BeliefView, FrameView, IntentionView, LoadView, Mind};
+pub use random::Random;
+pub use remote::Remote;
+pub use system::{End, MAX_AGENTS, Settings, System};
+
+pub trait Agent: Send {
+    /// Runs one reasoning cycle. Says whether there is more to do without mail or a timer.
+    fn cycle(&mut self, context: &mut Context<'_>) -> bool;
+
+    fn receive(&mut self, message: Message);
+
+    fn ring(&mut self, timer: Timer);
+
+    /// Hears that it will be ended in so many milliseconds.
+    fn warn_of_end(&mut self, delay: f64);
+
+    fn has_intentions(&self) -> bool;
+
+    fn mind(&self) -> Mind;
+}

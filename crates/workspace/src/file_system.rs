@@ -1,0 +1,106 @@
+//! Reading files: from the disk, from jars, and from an editor's buffers.
+
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::{fmt, fs};
+
+use fleece_program::agentspeak::libraries::Jar;
+use fleece_program::search::split_jar;
+
+use crate::{decode, jars};
+
+pub const MAX_FILE_SIZE: u64 = 32 * 1024 * 1024;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ReadError {
+    Missing,
+    NotText,
+    TooLarge,
+    Refused(String),
+}
+
+pub trait FileSystem: Send + Sync {
+    fn read(&self, path: &Path) -> Result<Arc<str>, ReadError>;
+
+    /// The user's copy of a jar, for the project in `root`.
+    fn jar(&self, jar: Jar, root: &Path) -> Option<PathBuf>;
+}
+
+#[derive(Default)]
+pub struct Disk {
+    installed_jars: Mutex<HashMap<Jar, Option<PathBuf>>>,
+}
+
+/// Texts that count instead of what is beneath them.
+#[derive(Clone, Default)]
+pub struct Overlay {
+    pub texts: HashMap<PathBuf, Arc<str>>,
+    pub beneath: Option<Arc<dyn FileSystem>>,
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            ReadError::Missing => f.write_str("there is no such file"),
+            ReadError::NotText => f.write_str("it is not text in UTF-8, UTF-16 or Windows-1252"),
+            ReadError::TooLarge => write!(f, "it is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20),
+            ReadError::Refused(reason) => f.write_str(reason),
+        }
+    }
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> ReadError {
+        use io::ErrorKind::{InvalidFilename, InvalidInput, NotADirectory, NotFound};
+        match error.kind() {
+            NotFound | NotADirectory | InvalidFilename | InvalidInput => ReadError::Missing,
+            _ => ReadError::Refused(error.to_string()),
+        }
+    }
+}
+
+pub(crate) fn read_text(source: impl Read) -> Result<Arc<str>, ReadError> {
+    let mut bytes = Vec::new();
+    if source.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_SIZE {
+        return Err(ReadError::TooLarge);
+    }
+    decode(&bytes).map(Arc::from).ok_or(ReadError::NotText)
+}
+
+impl FileSystem for Disk {
+    fn read(&self, path: &Path) -> Result<Arc<str>, ReadError> {
+        if let Some((jar, entry)) = split_jar(path) {
+            return jars::read_entry(&jar, &entry);
+        }
+        match fs::metadata(path)? {
+            metadata if metadata.is_file() => read_text(fs::File::open(path)?),
+            metadata if metadata.is_dir() => Err(ReadError::Missing),
+            // Reading a pipe or a device might never end. Programs do include `/dev/null`.
+            _ if path == Path::new("/dev/null") => Ok(Arc::from("")),
+            _ => Err(ReadError::NotText),
+        }
+    }
+
+    fn jar(&self, jar: Jar, root: &Path) -> Option<PathBuf> {
+        jars::in_project(jar, root).or_else(|| {
+            let mut installed = self.installed_jars.lock().unwrap_or_else(PoisonError::into_inner);
+            installed.entry(jar).or_insert_with(|| jars::installed(jar)).clone()
+        })
+    }
+}
+
+impl FileSystem for Overlay {
+    fn read(&self, path: &Path) -> Result<Arc<str>, ReadError> {
+        match (self.texts.get(path), &self.beneath) {
+            (Some(text), _) => Ok(text.clone()),
+            (None, Some(beneath)) => beneath.read(path),
+            (None, None) => Err(ReadError::Missing),
+        }
+    }
+
+    fn jar(&self, jar: Jar, root: &Path) -> Option<PathBuf> {
+        self.beneath.as_ref()?.jar(jar, root)
+    }
+}

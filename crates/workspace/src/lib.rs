@@ -1,0 +1,14 @@
+//! Finds and decodes files and jars, and reads `fleece.toml`. Internal to fleece: this API may change.
+
+mod config;
+mod decode;
+pub mod discover;
+mod file_system;
+mod jars;
+mod lines;
+
+pub use config::{CONFIG_FILE, Config};
+pub use decode::decode;
+pub use file_system::{Disk, FileSystem, MAX_FILE_SIZE, Overlay, ReadError};
+pub use jars::extract_from_jar;
+pub use lines::{Columns, Lines, Position};
