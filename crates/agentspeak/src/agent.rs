@@ -116,7 +116,7 @@ impl Agent for AgentSpeakAgent {
     }
 
     fn warn_of_end(&mut self, delay: f64) {
-        let notice = Term::structure("jag_shutting_down", [Term::Number(delay.trunc())]);
+        let notice = Term::structure("jag_shutting_down", [Term::number(delay.trunc())]);
         self.tasks.push_back(Task::Post(Event::new(symbol::PLUS, &notice)));
     }
 

@@ -241,5 +241,5 @@ impl Library {
 
 /// A trigger term, as `+!g`.
 pub(crate) fn trigger(operator: Sym, literal: Term) -> Term {
-    Term::node(Kind::Trigger, operator, [literal])
+    Term::node(Kind::Trigger, operator, [literal]).with(|node| node.is_braced = true)
 }

@@ -67,7 +67,7 @@ pub(crate) fn jason_projects(db: &dyn Db) -> Vec<File> {
 fn guessed_search_path(db: &dyn Db, root: File) -> SearchPath {
     let mut search = SearchPath::around(root.path(db));
     for project in projects_above(db, root) {
-        search.also(&file::project(db, project).search_path(project.path(db)));
+        search.also(&file::project(db, project).search_path(project.path(db), &Probe(db)));
     }
     search
 }
@@ -103,7 +103,7 @@ pub fn system(db: &dyn Db, root: File) -> System {
         Some(db.file(path)).filter(|it| it.exists(db)).map(|it| file::project(db, it).clone())
     };
     let (project, paths) = Project::with_uses(root.path(db), read).unwrap_or_default();
-    let mut builder = Builder::new(db, root, project.search_path(root.path(db)));
+    let mut builder = Builder::new(db, root, project.search_path(root.path(db), &Probe(db)));
     for used in &file::project(db, root).uses {
         let found = db.file(&search::join(root.folder(db), &used.value));
         let found = if found.exists(db) { Found::File(found.path(db).to_owned()) } else { Found::Nothing };
@@ -113,8 +113,12 @@ pub fn system(db: &dyn Db, root: File) -> System {
         let source = agent.source();
         let place = (db.file(&paths[agent.declared_in]), Site::InProject(source.range));
         let found = builder.search.find(&source.value, None, &Probe(db));
+        let is_guess = found == Found::Nothing;
         if let Some(main) = builder.accept(found, &source.value, place, true, false) {
+            // The includes of a file that was only guessed would fail for the same one reason.
+            builder.search.is_guessed = is_guess;
             builder.agent(main, Some(agent));
+            builder.search.is_guessed = false;
         }
     }
     builder.finish()

@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path};
 
-use fleece_program::search::{Found, SearchPath, join};
+use fleece_program::search::{Found, LEVELS_ABOVE, SearchPath, join};
 use rustc_hash::FxHashMap;
 
 use crate::database::Probe;
@@ -52,7 +52,12 @@ pub(crate) fn nearby(
             common(&mut path.components().rev(), &mut written.components().rev()),
         )
     };
-    let file = namesakes.iter().copied().filter(|file| *file != from).max_by_key(closeness)?;
+    let vicinity = search.root.ancestors().take(LEVELS_ABOVE).last()?;
+    let file = namesakes
+        .iter()
+        .copied()
+        .filter(|file| *file != from && file.path(db).starts_with(vicinity))
+        .max_by_key(closeness)?;
     let folders = search
         .folders
         .iter()

@@ -11,7 +11,7 @@ use fleece_program::project::{self, Part, Project};
 use fleece_program::search::{SearchPath, join};
 use fleece_program::{Format, Spanned, SyntaxError, TextRange};
 use fleece_runtime::{MAX_AGENTS, Place, Report, System};
-use fleece_workspace::{Columns, Config, FileSystem, Lines, discover};
+use fleece_workspace::{Columns, Config, FileSystem, Lines, Searcher, discover};
 
 pub enum StartError {
     /// The file that was asked for is not one that can be run.
@@ -121,7 +121,7 @@ impl Starter<'_> {
                     .map(|report| Report { place: self.declared_at(part.declared_in, part.range), ..report }),
             );
         }
-        let search = project.search_path(path);
+        let search = project.search_path(path, &Searcher(self.files.clone()));
         (project, search)
     }
 
@@ -130,7 +130,9 @@ impl Starter<'_> {
         let mut search = SearchPath::around(path);
         for above in discover::projects_above(path) {
             if let (Ok(text), Some(format)) = (self.files.read(&above), Format::of_path(&above)) {
-                search.also(&Project::from_source(&text, format).0.search_path(&above));
+                search.also(
+                    &Project::from_source(&text, format).0.search_path(&above, &Searcher(self.files.clone())),
+                );
             }
         }
         let [name, file] = [path.file_stem(), path.file_name()].map(|it| {

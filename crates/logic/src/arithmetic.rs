@@ -34,10 +34,12 @@ pub fn function(name: &str, arguments: &[Term]) -> Option<f64> {
     match (name.strip_prefix("math.")?, arguments) {
         ("pi", []) => Some(std::f64::consts::PI),
         ("e", []) => Some(std::f64::consts::E),
-        (name, [Term::Number(x)]) => of_number(name, *x),
-        ("max" | "min", [Term::Number(x), Term::Number(y)]) if x.is_nan() || y.is_nan() => Some(f64::NAN),
-        ("max", [Term::Number(x), Term::Number(y)]) => Some(x.max(*y)),
-        ("min", [Term::Number(x), Term::Number(y)]) => Some(x.min(*y)),
+        (name, [Term::Number(x, _)]) => of_number(name, *x),
+        ("max" | "min", [Term::Number(x, _), Term::Number(y, _)]) if x.is_nan() || y.is_nan() => {
+            Some(f64::NAN)
+        }
+        ("max", [Term::Number(x, _), Term::Number(y, _)]) => Some(x.max(*y)),
+        ("min", [Term::Number(x, _), Term::Number(y, _)]) => Some(x.min(*y)),
         (name, [list, ..]) if list.is_list() => of_list(name, list),
         _ => None,
     }

@@ -20,7 +20,7 @@ impl PartialEq for Term {
             (left, right) = (&a.tail, &b.tail);
         }
         match (left, right) {
-            (Term::Number(a), Term::Number(b)) => a == b,
+            (Term::Number(a, _), Term::Number(b, _)) => a == b,
             (Term::Atom(a), Term::Atom(b)) => a == b,
             (Term::Text(a), Term::Text(b)) => a == b,
             (Term::Var(a), Term::Var(b)) => a.slot() == b.slot(),
@@ -59,7 +59,7 @@ impl Term {
             (left, right) = (&a.tail, &b.tail);
         }
         match (left, right) {
-            (Term::Number(a), Term::Number(b)) => a.partial_cmp(b).unwrap_or(Ordering::Equal),
+            (Term::Number(a, _), Term::Number(b, _)) => a.partial_cmp(b).unwrap_or(Ordering::Equal),
             (Term::Text(a), Term::Text(b)) => compare_text(a, b),
             (Term::Var(a), Term::Var(b)) => compare_variables(*a, *b),
             (Term::Collection(_), Term::Collection(_)) => left.to_string().cmp(&right.to_string()),
@@ -74,7 +74,7 @@ impl Term {
 
     fn rank(&self) -> u8 {
         match self {
-            Term::Number(_) => 0,
+            Term::Number(_, _) => 0,
             Term::Text(_) => 1,
             Term::Nil => 2,
             Term::Cons(_) => 3,
@@ -93,7 +93,7 @@ impl Term {
         *budget -= 1;
         match self {
             // Adding zero turns -0 into 0, and folding the halves spreads whole numbers over the low bits.
-            Term::Number(number) => {
+            Term::Number(number, _) => {
                 let bits = (number + 0.0).to_bits();
                 (bits ^ (bits >> 32)).hash(hasher);
             }

@@ -33,7 +33,7 @@ impl Number {
 impl Display for Term {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Term::Number(number) => Number(*number).fmt(f),
+            Term::Number(number, _) => Number(*number).fmt(f),
             Term::Atom(name) => name.fmt(f),
             Term::Text(text) => write!(f, "\"{text}\""),
             Term::Var(variable) => match variable.name() {
@@ -67,7 +67,7 @@ impl Term {
     /// A trigger, body, plan or rule as it stands in a program, without the braces of a term.
     pub fn unbraced(&self) -> impl Display {
         fmt::from_fn(move |f| match self {
-            Term::Node(node) if is_braced(node) => print_inside_braces(f, node),
+            Term::Node(node) if is_clause(node) => print_inside_braces(f, node),
             _ => Display::fmt(self, f),
         })
     }
@@ -84,15 +84,16 @@ fn separated(
     Ok(())
 }
 
-fn is_braced(node: &Node) -> bool {
+fn is_clause(node: &Node) -> bool {
     matches!(node.kind, Kind::Trigger | Kind::Body | Kind::Plan | Kind::Rule)
 }
 
 fn print_node(f: &mut Formatter<'_>, node: &Node) -> fmt::Result {
     let functor = node.functor;
     match (node.kind, &*node.arguments) {
+        (Kind::Body | Kind::Trigger, _) if !node.is_braced => print_inside_braces(f, node),
         (Kind::Body, []) => f.write_str("{ }"),
-        _ if is_braced(node) => {
+        _ if is_clause(node) => {
             f.write_str("{ ")?;
             print_inside_braces(f, node)?;
             f.write_str(" }")
@@ -156,24 +157,10 @@ fn print_inside_braces(f: &mut Formatter<'_>, node: &Node) -> fmt::Result {
             let steps = cells.filter_map(|cell| Some((cell.functor, cell.arguments.first()?)));
             separated(
                 f,
-                steps.map(|(operator, formula)| {
-                    fmt::from_fn(move |f| print_step(f, operator.as_str(), formula))
-                }),
+                steps.map(|(operator, formula)| fmt::from_fn(move |f| write!(f, "{operator}{formula}"))),
                 "; ",
             )
         }
-    }
-}
-
-fn print_step(f: &mut Formatter<'_>, operator: &str, formula: &Term) -> fmt::Result {
-    match formula.of_kind(Kind::Action) {
-        // Jason prints the blocks of control flow without braces.
-        Some(action) if [symbol::IF, symbol::FOR, symbol::WHILE, symbol::FORK].contains(&action.functor) => {
-            write!(f, "{}(", action.functor)?;
-            deeper(|| separated(f, action.arguments.iter().map(Term::unbraced), ","))?;
-            f.write_str(")")
-        }
-        _ => write!(f, "{operator}{formula}"),
     }
 }
 

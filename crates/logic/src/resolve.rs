@@ -64,7 +64,7 @@ impl Bindings {
     fn resolve_node(&mut self, term: &Term, node: &Node, base: u32, functions: &mut impl Functions) -> Term {
         if matches!(node.kind, Kind::Arithmetic | Kind::Function) {
             return match self.evaluate(term, node, base, functions) {
-                Some(number) => Term::Number(number),
+                Some(number) => Term::number(number),
                 // As in Jason, an expression with an unbound variable keeps even its bound ones.
                 None => self.fill_namespaces(term, base),
             };
@@ -76,7 +76,7 @@ impl Bindings {
         match (node.kind, &*resolved.arguments) {
             (Kind::Variable, [value]) if !matches!(value, Term::Var(_)) => decorate(value, &resolved),
             (Kind::Body, [inner, rest]) if inner.of_kind(Kind::Body).is_some() => {
-                Term::join_bodies(inner, rest)
+                Term::join_bodies(inner, rest).with(|joined| joined.is_braced = node.is_braced)
             }
             _ => resolved.into_term(),
         }
@@ -111,7 +111,7 @@ impl Bindings {
         let mut operands = [0.0; 2];
         for (operand, argument) in operands.iter_mut().zip(&node.arguments) {
             *operand = match self.resolve_at(argument, base, functions) {
-                Term::Number(number) => number,
+                Term::Number(number, _) => number,
                 open if open.is_variable()
                     || (open.as_compound().is_some() && open.as_literal().is_none()) =>
                 {

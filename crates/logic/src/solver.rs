@@ -58,7 +58,7 @@ impl Iterator for Choices {
                 let value =
                     Some(*next).filter(|value| if *step > 0 { value <= last } else { value >= last })?;
                 *next += *step;
-                Some(Term::Number(value as f64))
+                Some(Term::number(value as f64))
             }
             Choices::Computed(index, compute) => {
                 *index += 1;

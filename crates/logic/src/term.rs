@@ -9,7 +9,8 @@ use crate::{Collection, deeper};
 
 #[derive(Clone, Default)]
 pub enum Term {
-    Number(f64),
+    /// With where it was written, if it was, since Jason reports a failed comparison at that line.
+    Number(f64, Origin),
     /// A name in `default`, with no arguments, annotations or negation.
     Atom(Sym),
     Text(Arc<String>),
@@ -69,6 +70,8 @@ pub type Arguments = SmallVec<[Term; 2]>;
 pub struct Node {
     pub kind: Kind,
     pub negated: bool,
+    /// Whether a trigger or body prints in braces. One that is part of a plan does not, even once taken out.
+    pub is_braced: bool,
     pub origin: Origin,
     pub functor: Sym,
     /// An atom or a variable.
@@ -129,6 +132,7 @@ impl Node {
         Node {
             kind,
             negated: false,
+            is_braced: false,
             origin: Origin(0),
             functor,
             namespace,
@@ -182,8 +186,12 @@ impl Term {
         Term::Text(Arc::new(text.into()))
     }
 
+    pub fn number(number: f64) -> Term {
+        Term::Number(number, Origin(0))
+    }
+
     pub fn count(count: usize) -> Term {
-        Term::Number(count as f64)
+        Term::number(count as f64)
     }
 
     pub fn structure(functor: &str, arguments: impl IntoIterator<Item = Term>) -> Term {
@@ -251,7 +259,7 @@ impl Term {
     }
 
     pub fn as_number(&self) -> Option<f64> {
-        if let Term::Number(number) = self { Some(*number) } else { None }
+        if let Term::Number(number, _) = self { Some(*number) } else { None }
     }
 
     pub fn as_text(&self) -> Option<&str> {
@@ -306,7 +314,11 @@ impl Term {
     }
 
     pub fn origin(&self) -> Origin {
-        if let Term::Node(node) = self { node.origin } else { Origin(0) }
+        match self {
+            Term::Node(node) => node.origin,
+            Term::Number(_, origin) => *origin,
+            _ => Origin(0),
+        }
     }
 
     /// A copy of an atom, variable or node with `change` made to it. Other terms stay as they are.

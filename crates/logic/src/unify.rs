@@ -21,14 +21,6 @@ impl Bindings {
         unified
     }
 
-    /// Whether the terms would unify. Binds nothing.
-    pub fn could_unify(&mut self, left: &Term, right: &Term) -> bool {
-        let mark = self.mark();
-        let unified = self.unify(left, right);
-        self.undo(mark);
-        unified
-    }
-
     fn terms(&mut self, left: Placed<'_>, right: Placed<'_>) -> bool {
         if let Term::Var(variable) = left.0
             && let Some(value) = self.get(variable.slot() + left.1)
@@ -97,7 +89,7 @@ impl Bindings {
             matches!(term, Term::Node(node) if matches!(node.kind, Kind::Arithmetic | Kind::Function));
         is_expression
             .then(|| self.resolve_at(term, base, &mut PureFunctions))
-            .filter(|value| matches!(value, Term::Number(_)))
+            .filter(|value| matches!(value, Term::Number(_, _)))
     }
 
     fn literals(&mut self, a: Literal<'_>, a_base: u32, b: Literal<'_>, b_base: u32) -> bool {
@@ -124,7 +116,8 @@ impl Bindings {
                 self.terms((variable, left.1), right)
             }
             ([variable, rest], [_, other_rest]) if stands_for_steps(a) => {
-                let first = right.0.with(|cell| cell.arguments[1] = Term::empty_body());
+                let first =
+                    right.0.with(|cell| (cell.arguments[1], cell.is_braced) = (Term::empty_body(), false));
                 self.terms((variable, left.1), (&first, right.1))
                     && self.terms((rest, left.1), (other_rest, right.1))
             }

@@ -6,11 +6,12 @@ mod mas2j;
 
 use std::path::Path;
 
-use fleece_syntax::ast::project::Quotable;
+use fleece_syntax::ast::View;
+use fleece_syntax::ast::project::{FileName, Quotable};
 use fleece_syntax::{Format, Parse, TextRange};
 
 use crate::Spanned;
-use crate::search::SearchPath;
+use crate::search::{Files, Found, LEVELS_ABOVE, SearchPath};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Project {
@@ -55,6 +56,15 @@ pub struct Part {
 fn spanned(view: &impl Quotable) -> Spanned<String> {
     let (text, range) = view.unquoted();
     Spanned::new(text, range)
+}
+
+/// Jason and JaCaMo join the tokens of a name that is not in quotes, and so drop any space.
+fn file_name(view: &FileName) -> Spanned<String> {
+    let mut name = spanned(view);
+    if name.range == view.range() {
+        name.value.retain(|character| !character.is_whitespace());
+    }
+    name
 }
 
 impl Part {
@@ -115,9 +125,27 @@ impl Project {
         (Project::lower(&parse, format), parse.errors)
     }
 
-    pub fn search_path(&self, project_file: &Path) -> SearchPath {
-        let root = project_file.parent().unwrap_or(project_file).to_owned();
-        SearchPath { root, folders: self.source_path.clone(), is_guessed: false }
+    /// Paths count from the project file's folder. But builds often start a project such as `src/jcm/team.jcm`
+    /// from further up, so if no agent is found from there, they count from the folder above that finds the most.
+    pub fn search_path(&self, project_file: &Path, files: &impl Files) -> SearchPath {
+        let from = |root: &Path| SearchPath {
+            root: root.to_owned(),
+            folders: self.source_path.clone(),
+            is_guessed: false,
+        };
+        let finds = |search: &SearchPath, agent: &Agent| {
+            search.find(&agent.source().value, None, files) != Found::Nothing
+        };
+        let own = from(project_file.parent().unwrap_or(project_file));
+        if self.agents.iter().any(|agent| finds(&own, agent)) {
+            return own;
+        }
+        let above: Vec<SearchPath> = own.root.ancestors().take(LEVELS_ABOVE + 1).map(from).collect();
+        above
+            .into_iter()
+            .rev()
+            .max_by_key(|search| self.agents.iter().filter(|agent| finds(search, agent)).count())
+            .unwrap_or(own)
     }
 
     /// The project at `path` with all that it `uses`, and the files that went into it. `read` gives a file's own part.

@@ -32,6 +32,9 @@ pub enum Found {
     Nothing,
 }
 
+/// How many folders above a file its project may start.
+pub const LEVELS_ABOVE: usize = 4;
+
 /// Where sources usually are, below a project's folder.
 const USUAL_FOLDERS: [&str; 7] =
     ["", "inc", "src/asl", "src/asl/inc", "src/agt", "src/agt/inc", "src/main/asl"];
@@ -71,7 +74,7 @@ impl SearchPath {
     /// For a file that no project names: its own folder, then the usual places in the folders above it.
     pub fn around(file: &Path) -> SearchPath {
         let root = file.parent().unwrap_or(file).to_owned();
-        let places = (0..root.ancestors().count().min(5))
+        let places = (0..root.ancestors().count().min(LEVELS_ABOVE + 1))
             .flat_map(|up| USUAL_FOLDERS.map(|folder| "../".repeat(up) + folder));
         SearchPath { root, folders: places.collect(), is_guessed: true }
     }

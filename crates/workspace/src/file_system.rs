@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::{fmt, fs};
 
 use fleece_program::agentspeak::libraries::Jar;
-use fleece_program::search::split_jar;
+use fleece_program::search::{Files, split_jar};
 
-use crate::{decode, jars};
+use crate::{Config, decode, jars};
 
 pub const MAX_FILE_SIZE: u64 = 32 * 1024 * 1024;
 
@@ -88,6 +88,28 @@ impl FileSystem for Disk {
             let mut installed = self.installed_jars.lock().unwrap_or_else(PoisonError::into_inner);
             installed.entry(jar).or_insert_with(|| jars::installed(jar)).clone()
         })
+    }
+}
+
+/// Lets a search ask a file system directly.
+pub struct Searcher(pub Arc<dyn FileSystem>);
+
+impl Searcher {
+    /// The settings for the files of a folder. A `fleece.toml` with errors counts as empty.
+    pub fn config(&self, folder: &Path) -> Config {
+        Config::read_for(folder, &*self.0)
+            .and_then(|(path, text)| Config::parse(&text, &path).ok())
+            .unwrap_or_default()
+    }
+}
+
+impl Files for Searcher {
+    fn exists(&self, path: &Path) -> bool {
+        self.0.read(path) != Err(ReadError::Missing)
+    }
+
+    fn jar(&self, jar: Jar, root: &Path) -> Option<PathBuf> {
+        self.config(root).jar(jar).or_else(|| self.0.jar(jar, root))
     }
 }
 

@@ -9,6 +9,6 @@ mod lines;
 
 pub use config::{CONFIG_FILE, Config};
 pub use decode::decode;
-pub use file_system::{Disk, FileSystem, MAX_FILE_SIZE, Overlay, ReadError};
+pub use file_system::{Disk, FileSystem, MAX_FILE_SIZE, Overlay, ReadError, Searcher};
 pub use jars::extract_from_jar;
 pub use lines::{Columns, Lines, Position};

@@ -87,7 +87,7 @@ fn send(call: &mut Call<'_, '_, '_>) -> Outcome {
             name.ok_or_else(|| Failure::in_action(format!("`{receiver}` is not the name of an agent")))?;
         let name = if name == symbol::SELF { call.cycle.context.name() } else { name };
         if !call.cycle.context.send(name, message.clone()) {
-            let annotations = vec![Term::structure("receiver", [Term::Atom(name)])];
+            let annotations = vec![Term::structure("agent_not_found", [Term::Atom(name)])];
             return Err(Failure {
                 annotations,
                 ..Failure::new("receiver_not_found", format!("there is no agent `{name}`"))

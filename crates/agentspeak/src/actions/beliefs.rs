@@ -32,7 +32,9 @@ pub(super) const ACTIONS: Group = &[
 ];
 
 fn query(call: &Call<'_, '_, '_>, index: usize) -> Result<Term, Failure> {
-    call.require(index, "a query", |it| !matches!(it, Term::Number(_) | Term::Text(_) | Term::Collection(_)))
+    call.require(index, "a query", |it| {
+        !matches!(it, Term::Number(_, _) | Term::Text(_) | Term::Collection(_))
+    })
 }
 
 /// The first argument under each answer of the second.

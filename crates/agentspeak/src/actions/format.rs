@@ -68,10 +68,10 @@ pub(super) fn format(template: &str, arguments: &[Term]) -> Result<String, Failu
 
 fn convert(it: &Specifier<'_>, argument: &Term) -> Result<String, Failure> {
     let text = match (it.conversion.to_ascii_lowercase(), argument) {
-        ('s', Term::Number(number)) => Number(*number).as_java_double(),
+        ('s', Term::Number(number, _)) => Number(*number).as_java_double(),
         ('s', _) => as_object(argument),
         ('b', _) => (!argument.is_atom(fleece_logic::symbol::FALSE)).to_string(),
-        ('f' | 'e', Term::Number(number)) => return Ok(signed(it, *number)),
+        ('f' | 'e', Term::Number(number, _)) => return Ok(signed(it, *number)),
         (conversion, _) => {
             return Err(Failure::unknown(format!(
                 "`%{conversion}` cannot show `{argument}`; numbers take `%f` or `%e`, and anything `%s`"

@@ -15,7 +15,7 @@ pub(super) const ACTIONS: Group = &[
     (".current_intention", |call| match call.cycle.current.clone() {
         Some(current) => {
             let stack = stack(call, &current, true);
-            call.give(0, Term::structure("intention", [Term::Number(current.id as f64), stack]))
+            call.give(0, Term::structure("intention", [Term::number(current.id as f64), stack]))
         }
         None => Ok(Answer::No),
     }),
@@ -98,7 +98,7 @@ fn goals(call: &mut Call<'_, '_, '_>, with_desires: bool) -> Outcome {
         found.extend(intention.frames().iter().rev().map(|frame| (&frame.trigger, Some(intention.id))));
     }
     let row = |(trigger, id): (&Trigger, Option<IntentionId>)| {
-        let id = id.map_or_else(|| call.bindings.fresh(symbol::UNDERSCORE), |id| Term::Number(id as f64));
+        let id = id.map_or_else(|| call.bindings.fresh(symbol::UNDERSCORE), |id| Term::number(id as f64));
         vec![import(&trigger.literal, call.bindings), id]
     };
     let rows: Vec<Vec<Term>> =
@@ -123,7 +123,8 @@ fn stack(call: &mut Call<'_, '_, '_>, intention: &Intention, is_current: bool) -
                 Term::join_bodies(&rest, &block.statement.arguments()[1])
             });
         let parts =
-            [label, frame.trigger.term(), frame.plan.with_namespaces(&rest)].map(|part| call.import(&part));
+            [label, frame.trigger.term(), frame.plan.with_namespaces(&rest).with(|it| it.is_braced = true)]
+                .map(|part| call.import(&part));
         let values = call.import(&crate::view::bindings_term(&frame.plan, &mut bindings));
         Term::structure("im", parts.into_iter().chain([values]))
     };
@@ -150,7 +151,7 @@ fn intention(call: &mut Call<'_, '_, '_>) -> Outcome {
         all.filter(|(it, _)| is_wanted(it.id)).map(|(it, wait)| (it.clone(), state(it, wait))).collect();
     let row = |(intention, state): (Intention, Term)| {
         let stack = (call.arity() > 2).then(|| stack(call, &intention, Some(intention.id) == call.caller()));
-        [Term::Number(intention.id as f64), call.import(&state)]
+        [Term::number(intention.id as f64), call.import(&state)]
             .into_iter()
             .chain(stack)
             .chain(call.arguments.get(3).cloned())

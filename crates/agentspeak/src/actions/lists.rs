@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use fleece_logic::{Answer, Choices, Sorted, Term, arithmetic};
+use fleece_logic::{Answer, Bindings, Choices, Sorted, Term, arithmetic};
 
 use super::{Call, Group, Outcome, strings};
 use crate::failure::Failure;
@@ -99,12 +99,18 @@ fn delete(call: &mut Call<'_, '_, '_>) -> Outcome {
         ),
         // Jason deletes a string even from a list as from its printed form.
         (_, Term::Text(pattern), _) => strings::replace_all(&super::plain(&whole), pattern, "")?,
-        (_, _, list) if list.is_list() => {
-            Term::list(list.items().filter(|item| !call.bindings.could_unify(&what, item)).cloned())
-        }
+        (_, _, list) if list.is_list() => without_matches(&what, list, call.bindings),
         _ => return Err(Failure::in_action(call.needs(from, "a list or a string"))),
     };
     call.give(from + 1, rest)
+}
+
+/// As in Jason, the first match binds the pattern for the rest of the list.
+fn without_matches(pattern: &Term, list: &Term, bindings: &mut Bindings) -> Term {
+    let mark = bindings.mark();
+    let rest = Term::list(list.items().filter(|item| !bindings.unify(pattern, item)).cloned());
+    bindings.undo(mark);
+    rest
 }
 
 fn extreme(call: &mut Call<'_, '_, '_>, wanted: Ordering) -> Outcome {

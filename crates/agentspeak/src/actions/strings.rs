@@ -96,6 +96,6 @@ fn substring(call: &mut Call<'_, '_, '_>) -> Outcome {
     let starts = (0..whole.len()).filter(|&start| whole[start..].starts_with(&part));
     call.each_row(
         2,
-        starts.map(|start| vec![Term::count(start), Term::Number((start + part.len()) as f64 - 1.0)]),
+        starts.map(|start| vec![Term::count(start), Term::number((start + part.len()) as f64 - 1.0)]),
     )
 }

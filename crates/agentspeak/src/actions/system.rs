@@ -11,11 +11,11 @@ pub(super) const ACTIONS: Group = &[
     (".date", |call| {
         let now = call.cycle.context.date_time();
         call.give_all(
-            [now.year(), now.month().into(), now.day().into()].map(|part| Term::Number(part.into())),
+            [now.year(), now.month().into(), now.day().into()].map(|part| Term::number(part.into())),
         )
     }),
     (".list_files", list_files),
-    (".nano_time", |call| call.give(0, Term::Number(call.cycle.context.elapsed().as_nanos() as f64))),
+    (".nano_time", |call| call.give(0, Term::number(call.cycle.context.elapsed().as_nanos() as f64))),
     (".random", random),
     (".set_random_seed", |call| {
         *call.cycle.context.random = Random::new(call.number(0)? as i64);
@@ -25,7 +25,7 @@ pub(super) const ACTIONS: Group = &[
         let now = call.cycle.context.date_time();
         call.give_all(
             [now.hour().into(), now.minute().into(), now.second().into(), now.millisecond()]
-                .map(|part| Term::Number(part.into())),
+                .map(|part| Term::number(part.into())),
         )
     }),
     (".version", |call| call.give(0, Term::text("3.3"))),
@@ -48,7 +48,7 @@ fn random(call: &mut Call<'_, '_, '_>) -> Outcome {
     let drawn = match from {
         Term::Nil => None,
         Term::Cons(_) => from.items().nth(random.below(from.items().count())).cloned(),
-        _ => Some(Term::Number(random.fraction())),
+        _ => Some(Term::number(random.fraction())),
     };
     drawn.map_or(Ok(Answer::No), |drawn| call.give(result, drawn))
 }

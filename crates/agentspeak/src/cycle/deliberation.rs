@@ -109,7 +109,7 @@ impl Cycle<'_, '_> {
         let (mark, mut query) = (bindings.mark(), Query::new(plan.context().clone()));
         while query.next(bindings, self) {
             *is_applicable = true;
-            let intention = Term::Number(self.current.as_ref().map_or(-1.0, |intention| intention.id as f64));
+            let intention = Term::number(self.current.as_ref().map_or(-1.0, |intention| intention.id as f64));
             let (option, values) =
                 (bindings.resolve(&plan.term(), self), crate::view::bindings_term(plan, bindings));
             let before = bindings.mark();

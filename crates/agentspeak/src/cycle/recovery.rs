@@ -19,6 +19,15 @@ fn failure_operator(trigger: &Trigger) -> Sym {
     trigger.with_sign([symbol::ON_FAILURE, symbol::ON_TEST_FAILURE, symbol::MINUS])
 }
 
+/// Jason places a comparison where the value of its first operand was written.
+fn operand_origin(code: &Term) -> Option<Origin> {
+    code.of_kind(Kind::Relation)?
+        .arguments
+        .iter()
+        .map(Term::origin)
+        .find(|origin| *origin != Origin::default())
+}
+
 /// The goal that takes a failure.
 enum Handler {
     /// One with no plan on the stack.
@@ -37,6 +46,7 @@ impl Cycle<'_, '_> {
             .map(|(_, formula)| formula.clone())
             .map(|formula| top.bindings.resolve(&formula, &mut PureFunctions));
         top.bindings.take_fault();
+        let origin = code.as_ref().and_then(operand_origin).unwrap_or(origin);
         let handler = self.handler(&intention, None);
         if trigger.is_goal() || handler.is_some() {
             self.goal_has_failed(
@@ -159,7 +169,7 @@ impl Cycle<'_, '_> {
     pub fn source_annotations(&self, origin: Origin) -> [Term; 2] {
         let (file, line) = match self.agent.program.place(origin) {
             Some(place) => {
-                (Term::text(format!("file:{}", place.file.display())), Term::Number(f64::from(place.line)))
+                (Term::text(format!("file:{}", place.file.display())), Term::number(f64::from(place.line)))
             }
             None => (Term::atom("no_code"), Term::atom("no_code")),
         };

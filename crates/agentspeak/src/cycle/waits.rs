@@ -15,9 +15,9 @@ impl Wait {
     pub fn reason(&self, id: IntentionId) -> Term {
         match self {
             Wait::Until { until, .. } => {
-                Term::structure("wait", [Term::Number(id as f64)]).annotated([match until {
+                Term::structure("wait", [Term::number(id as f64)]).annotated([match until {
                     Until::Time(milliseconds) => {
-                        Term::structure("time", [Term::Number(milliseconds.trunc())])
+                        Term::structure("time", [Term::number(milliseconds.trunc())])
                     }
                     Until::Event(trigger) => trigger.literal.clone(),
                     Until::Condition(condition) => condition.clone(),
@@ -121,7 +121,7 @@ impl Cycle<'_, '_> {
         if let (Some(elapsed), Some(frame)) = (elapsed, intention.top()) {
             frame
                 .bindings
-                .unify(&elapsed, &Term::Number((self.context.elapsed() - since).as_millis() as f64));
+                .unify(&elapsed, &Term::number((self.context.elapsed() - since).as_millis() as f64));
         }
         intention.advance();
         self.resume(intention, None);

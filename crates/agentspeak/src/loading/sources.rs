@@ -12,7 +12,7 @@ use fleece_program::agentspeak::{
 use fleece_program::search::{Files, Found, SearchPath, join};
 use fleece_program::{Dialect, Sort, TextRange, TextSize};
 use fleece_runtime::{Place, Report};
-use fleece_workspace::{Columns, Config, FileSystem, Lines, ReadError};
+use fleece_workspace::{Columns, FileSystem, Lines, Searcher};
 use rustc_hash::FxHashMap;
 
 use super::{RuleFunction, patterns};
@@ -52,7 +52,7 @@ pub(super) enum Part {
 }
 
 pub(super) struct Sources {
-    disk: Disk,
+    disk: Searcher,
     search: SearchPath,
     sources: Vec<Source>,
     by_path: FxHashMap<PathBuf, SourceId>,
@@ -60,32 +60,12 @@ pub(super) struct Sources {
     found: FxHashMap<(String, Option<PathBuf>), Found>,
 }
 
-struct Disk(Arc<dyn FileSystem>);
-
-impl Disk {
-    fn config(&self, folder: &Path) -> Config {
-        Config::read_for(folder, &*self.0)
-            .and_then(|(path, text)| Config::parse(&text, &path).ok())
-            .unwrap_or_default()
-    }
-}
-
-impl Files for Disk {
-    fn exists(&self, path: &Path) -> bool {
-        self.0.read(path) != Err(ReadError::Missing)
-    }
-
-    fn jar(&self, jar: Jar, root: &Path) -> Option<PathBuf> {
-        self.config(root).jar(jar).or_else(|| self.0.jar(jar, root))
-    }
-}
-
 impl Sources {
     pub const KQML: SourceId = SourceId(0);
 
     pub fn new(files: Arc<dyn FileSystem>, search: SearchPath) -> Sources {
         let (by_path, found) = Default::default();
-        let mut sources = Sources { disk: Disk(files), search, sources: Vec::new(), by_path, found };
+        let mut sources = Sources { disk: Searcher(files), search, sources: Vec::new(), by_path, found };
         sources.add(PathBuf::from("<built-in>/kqml.asl"), include_str!("../kqml.asl"), Dialect::Jason3);
         sources
     }

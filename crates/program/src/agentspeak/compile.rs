@@ -61,7 +61,7 @@ pub fn fill_slots(term: &Term, values: &[(u32, Sym)]) -> Term {
 pub fn same_plan(old: &Term, new: &Term) -> bool {
     let by_name = |part: &Term| {
         part.replace_variables(&mut |variable| match variable.name() {
-            name if variable.is_renamed() || name.as_str().starts_with('_') => Term::Number(f64::NAN),
+            name if variable.is_renamed() || name.as_str().starts_with('_') => Term::number(f64::NAN),
             name => Term::Atom(name),
         })
     };
@@ -100,10 +100,11 @@ impl Compiler {
         arguments: impl IntoIterator<Item = Term>,
         range: TextRange,
     ) -> Node {
-        let origin = self
-            .start
-            .map_or(Origin::default(), |start| Origin(start.0.saturating_add(range.start().into())));
-        Node::new(kind, functor, arguments).at(origin)
+        Node::new(kind, functor, arguments).at(self.origin(range))
+    }
+
+    fn origin(&self, range: TextRange) -> Origin {
+        self.start.map_or(Origin::default(), |start| Origin(start.0.saturating_add(range.start().into())))
     }
 
     fn new_slot(&mut self) -> u32 {
@@ -137,7 +138,7 @@ impl Compiler {
         let range = expr.range;
         match &expr.kind {
             ExprKind::Missing => Term::FALSE,
-            ExprKind::Number(number) => Term::Number(*number),
+            ExprKind::Number(number) => Term::Number(*number, self.origin(range)),
             ExprKind::Text(text) => Term::text(text.as_str()),
             ExprKind::Literal(literal) => self.literal(literal, range),
             ExprKind::Namespace(_, namespace) => self.namespace(namespace),
@@ -146,12 +147,12 @@ impl Compiler {
                 Term::list_with_tail(items, tail.as_ref().map_or(Term::Nil, |tail| self.expr(tail)))
             }
             ExprKind::Unary(operator, operand) => match (operator.as_str(), self.expr(operand)) {
-                ("-", Term::Number(number)) => Term::Number(-number),
+                ("-", Term::Number(number, _)) => Term::number(-number),
                 (_, operand) => self.operation(operator, [operand], range),
             },
             ExprKind::Chain(links) => self.chain(links),
-            ExprKind::Trigger(trigger) => self.trigger(trigger),
-            ExprKind::Body(steps) => self.body(steps),
+            ExprKind::Trigger(trigger) => self.trigger(trigger).with(|node| node.is_braced = true),
+            ExprKind::Body(steps) => self.body_as(steps, true),
             ExprKind::Plan(plan) => self.plan(plan),
             ExprKind::Rule(parts) => {
                 let parts = [self.expr(&parts[0]), self.expr(&parts[1])];
@@ -224,14 +225,22 @@ impl Compiler {
     }
 
     fn body(&mut self, steps: &[Step]) -> Term {
+        self.body_as(steps, false)
+    }
+
+    fn body_as(&mut self, steps: &[Step], is_braced: bool) -> Term {
+        let end = Term::empty_body().with(|node| node.is_braced = is_braced);
         let cells: Vec<(Sym, Term, TextRange)> = steps.iter().map(|step| self.step(step)).collect();
-        cells.into_iter().rfold(Term::empty_body(), |rest, (operator, formula, range)| {
-            self.cell(operator, formula, rest, range)
-        })
+        cells
+            .into_iter()
+            .rfold(end, |rest, (operator, formula, range)| self.cell(operator, formula, rest, range))
     }
 
     fn cell(&self, operator: Sym, formula: Term, rest: Term, range: TextRange) -> Term {
-        self.node(Kind::Body, operator, [formula, rest], range).into_term()
+        let is_braced = rest.of_kind(Kind::Body).is_some_and(|rest| rest.is_braced);
+        let mut cell = self.node(Kind::Body, operator, [formula, rest], range);
+        cell.is_braced = is_braced;
+        cell.into_term()
     }
 
     /// Control flow becomes the internal actions that Jason makes of it, which programs can see.

@@ -2,7 +2,7 @@ use fleece_syntax::SyntaxNode;
 use fleece_syntax::ast::project::{Container, Declaration, System};
 use fleece_syntax::ast::{View, child};
 
-use super::{Agent, Instances, Part, Project, spanned};
+use super::{Agent, Instances, Part, Project, file_name, spanned};
 
 pub(super) fn lower(root: &SyntaxNode) -> Project {
     let mut project = Project {
@@ -11,7 +11,7 @@ pub(super) fn lower(root: &SyntaxNode) -> Project {
     };
     let Some(system) = child::<System>(root) else { return project };
     for property in system.properties() {
-        let files = property.files().map(|file| spanned(&file));
+        let files = property.files().map(|file| file_name(&file));
         match property.key().as_str() {
             "uses" => project.uses.extend(files.map(|mut name| {
                 name.value = format!("{}.jcm", name.value.trim_end_matches(".jcm"));
@@ -27,7 +27,8 @@ pub(super) fn lower(root: &SyntaxNode) -> Project {
     for declaration in system.declarations() {
         let (Some(keyword), Some(name)) = (declaration.keyword(), declaration.name()) else { continue };
         if keyword.text() == "agent" {
-            let mut agent = Agent::new(spanned(&name), declaration.files().next().map(|file| spanned(&file)));
+            let mut agent =
+                Agent::new(spanned(&name), declaration.files().next().map(|file| file_name(&file)));
             read_properties(&declaration, &mut agent, &mut project.parts);
             project.add_or_extend(agent);
         } else {

@@ -2,7 +2,7 @@ use fleece_syntax::SyntaxNode;
 use fleece_syntax::ast::project::{Container, Declaration, Property, System};
 use fleece_syntax::ast::{View, child};
 
-use super::{Agent, Instances, Part, Project, spanned, with_ending};
+use super::{Agent, Instances, Part, Project, file_name, spanned, with_ending};
 
 pub(super) fn lower(root: &SyntaxNode) -> Project {
     let mut project = Project::default();
@@ -33,11 +33,7 @@ fn part(property: &Property) -> Option<Part> {
 }
 
 fn agent(declaration: &Declaration, parts: &mut Vec<Part>) -> Option<Agent> {
-    let file = declaration.files().next().map(|file| {
-        let mut name = spanned(&file);
-        name.value.retain(|character| !character.is_whitespace());
-        with_ending(name, ".asl")
-    });
+    let file = declaration.files().next().map(|file| with_ending(file_name(&file), ".asl"));
     let mut agent = Agent::new(spanned(&declaration.name()?), file);
     for clause in declaration.properties() {
         let Some(mut value) = clause.values().next().map(|value| spanned(&value)) else { continue };

@@ -10,7 +10,7 @@ use super::module::{Expr, ExprKind};
 pub(super) fn pattern(expr: &Expr) -> Term {
     fn convert(expr: &Expr, variables: &mut Vec<SmolStr>) -> Term {
         let name = match &expr.kind {
-            ExprKind::Number(number) => return Term::Number(*number),
+            ExprKind::Number(number) => return Term::number(*number),
             ExprKind::Compound(name, arguments) if name.value != "-" => {
                 // No 2APL name is a mangled namespace, whatever it starts with.
                 let functor = Sym::new(&name.value.replacen('#', "'#", 1));
