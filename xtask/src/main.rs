@@ -1,1 +1,53 @@
-fn main() {}
+//! The project's own commands.
+
+mod actions_page;
+mod corpus;
+mod example;
+
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+
+use anyhow::{Context, Result, ensure};
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Check, run and inspect an example, and list the others
+    RunExample {
+        #[arg(default_value = "contract-net")]
+        name: String,
+    },
+    /// Compare fleece's syntax verdicts on checkouts of other projects with the listed ones
+    Corpus(corpus::Arguments),
+    /// Write docs/actions.md from the table of built-in actions
+    Docs,
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::RunExample { name } => example::run(&name),
+        Task::Corpus(arguments) => corpus::compare(&arguments),
+        Task::Docs => actions_page::write(),
+    }
+}
+
+fn repository() -> &'static Path {
+    let own = Path::new(env!("CARGO_MANIFEST_DIR"));
+    own.parent().unwrap_or(own)
+}
+
+/// Builds the binary, and gives its path.
+fn build_fleece() -> Result<PathBuf> {
+    let output = std::process::Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
+        .args(["build", "--package", "fleece", "--message-format", "json-render-diagnostics"])
+        .current_dir(repository())
+        .stderr(Stdio::inherit())
+        .output()?;
+    ensure!(output.status.success(), "fleece did not build");
+    let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<serde_json::Value>();
+    messages
+        .flatten()
+        .find_map(|it| it["executable"].as_str().map(PathBuf::from))
+        .context("cargo built no binary")
+}

@@ -5,7 +5,7 @@ mod namespaces;
 
 use fleece_analysis::{Db, File, file};
 use fleece_program::agentspeak::actions;
-use fleece_program::{Format, Mention, Role, Sort, TextRange, TextSize};
+use fleece_program::{Format, Mention, Role, Sort, TextRange, TextSize, search};
 use fleece_syntax::ast::{View, agentspeak, twoapl};
 
 use crate::site;
@@ -23,12 +23,17 @@ const MOST_LINES: usize = 12;
 pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
     let targets = site::targets_at(db, file, offset);
     if let Some(&(range, _)) = targets.first() {
-        let paths = targets
-            .iter()
-            .map(|(_, target)| format!("`{}`", site::relative(target.path(db), file.folder(db))));
+        let paths = targets.iter().map(|(_, target)| match search::split_jar(target.path(db)) {
+            Some((jar, entry)) => format!("`{entry}` in `{}`", jar.display()),
+            None => format!("`{}`", site::relative(target.path(db), file.folder(db))),
+        });
         return Some(Hover { range, markdown: paths.collect::<Vec<_>>().join("\n\n") });
     }
     let cursor = Cursor::at(db, file, offset)?;
+    // A variable that stands before `::` is of interest as a namespace.
+    let cursor = Cursor::on_prefix(db, file, offset)
+        .filter(|_| cursor.mention.sort == Sort::Variable)
+        .unwrap_or(cursor);
     let paragraphs = match file::format(db, file) {
         Format::AgentSpeak => agentspeak_paragraphs(db, cursor)?,
         _ if cursor.mention.sort == Sort::Variable => return None,
@@ -119,7 +124,9 @@ fn documentation(db: &dyn Db, cursor: Cursor<'_>) -> Option<String> {
         }
         None => line.to_owned(),
     };
-    Some(comment.lines().map(line).collect::<Vec<_>>().join("\n").replace("\n\n\n", "\n\n").trim().to_owned())
+    let text = comment.lines().map(line).collect::<Vec<_>>().join("\n");
+    let paragraphs = text.split("\n\n").map(|it| it.trim_matches('\n')).filter(|it| !it.is_empty());
+    Some(paragraphs.collect::<Vec<_>>().join("\n\n"))
 }
 
 fn list(mut lines: Vec<String>) -> Option<String> {

@@ -34,11 +34,19 @@ impl<'db> Cursor<'db> {
         };
         let named =
             |mention: &'db Mention| Cursor { file, mention, on_namespace: mention.sort == Sort::Namespace };
-        let on_prefix =
-            || mentions.iter().find(|it| it.qualifier.prefix.is_some_and(|prefix| prefix.contains(offset)));
+
         (on_name(TextRange::contains).map(named))
-            .or_else(|| on_prefix().map(|mention| Cursor { file, mention, on_namespace: true }))
+            .or_else(|| Cursor::on_prefix(db, file, offset))
             .or_else(|| on_name(TextRange::contains_inclusive).map(named))
+    }
+
+    pub fn on_prefix(db: &'db dyn Db, file: File, offset: TextSize) -> Option<Cursor<'db>> {
+        let has_it = |it: &&Mention| it.qualifier.prefix.is_some_and(|prefix| prefix.contains(offset));
+        file::mentions(db, file).iter().find(has_it).map(|mention| Cursor {
+            file,
+            mention,
+            on_namespace: true,
+        })
     }
 
     pub fn range(&self) -> TextRange {

@@ -106,7 +106,7 @@ fn system(p: &mut Parser<'_>) {
 fn at_section(p: &Parser<'_>) -> bool {
     let is_drive = p.text(0).len() == 1;
     (is_word(p, 0) && p.text(1) == ":" && !is_drive)
-        || (p.at_any(&SECTIONS) && p.starts_line(0) && p.text(1) != ";")
+        || (p.at_any(&SECTIONS) && (p.starts_line(0) || p.kind(1) == SyntaxKind::String) && p.text(1) != ";")
 }
 
 fn is_word(p: &Parser<'_>, ahead: usize) -> bool {

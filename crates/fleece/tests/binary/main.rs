@@ -1,0 +1,10 @@
+//! The real binary, used as a user or an editor uses it.
+
+mod cases;
+mod check;
+mod client;
+mod folder;
+mod lsp;
+mod run;
+#[path = "../../../../xtask/src/transcript.rs"]
+mod transcript;
