@@ -109,7 +109,7 @@ pub fn system(db: &dyn Db, root: File) -> System {
         let found = if found.exists(db) { Found::File(found.path(db).to_owned()) } else { Found::Nothing };
         builder.accept(found, &used.value, (root, Site::InProject(used.range)), false, false);
     }
-    for agent in project.agents {
+    for agent in project.agents.into_iter().filter(|agent| agent.count() > 0) {
         let source = agent.source();
         let place = (db.file(&paths[agent.declared_in]), Site::InProject(source.range));
         let found = builder.search.find(&source.value, None, &Probe(db));
@@ -173,6 +173,13 @@ impl<'db> Builder<'db> {
             }
             next += 1;
         }
+        // A file that `.save_agent` writes need not be there yet.
+        let loads = self.system.agents.iter().flat_map(|agent| &agent.linked.loads);
+        let saved: FxHashSet<&str> = loads
+            .flat_map(|load| &file::outline(self.db, load.file).saved_files)
+            .map(|name| name.as_str())
+            .collect();
+        self.system.edges.problems.retain(|(_, it)| !matches!(it, Problem::NotFound { name, is_module: false, .. } if saved.contains(name.as_str())));
         self.system
     }
 
@@ -264,9 +271,28 @@ impl<'db> Builder<'db> {
                     inner.map(|(load, index)| (linked.loads[load].file, Site::Include(index))).collect();
                 sites.reverse();
                 sites.push(place);
-                self.system.edges.cycle(&sites);
+                if !self.is_artefact_of_guess(&sites) {
+                    self.system.edges.cycle(&sites);
+                }
             }
         }
+    }
+
+    /// Whether a project that the file may belong to would lead an include of this cycle to another file.
+    fn is_artefact_of_guess(&self, sites: &[(File, Site)]) -> bool {
+        let db = self.db;
+        let leads_elsewhere = |search: SearchPath| {
+            sites.iter().zip(sites.iter().cycle().skip(1)).any(|(&(from, site), (next, _))| {
+                let Site::Include(index) = site else { return false };
+                let found = search.find(&file::outline(db, from).includes[index].path, None, &Probe(db));
+                matches!(found, Found::File(path) if path != next.path(db))
+            })
+        };
+        self.search.is_guessed
+            && projects_above(db, self.root)
+                .into_iter()
+                .map(|it| file::project(db, it).search_path(it.path(db), &Probe(db)))
+                .any(leads_elsewhere)
     }
 
     fn find_include(

@@ -22,6 +22,9 @@ enum Token {
     Small,
     #[regex(r"[A-Z][a-zA-Z0-9_]*")]
     Capitalised,
+    /// One token, so that a `//` in it starts no comment.
+    #[regex(r"(\./|[A-Za-z]:[/\\]|/[A-Za-z0-9_]+/)([A-Za-z0-9_]*[/\\])*")]
+    Folders,
     #[regex(r"[-_/\\(){}\[\].,;:=#]")]
     Punct,
 }
@@ -63,7 +66,7 @@ pub(crate) fn parse(text: &str) -> Parse {
         Token::Small | Token::Capitalised if is_keyword(piece) => SyntaxKind::Keyword,
         Token::Small => SyntaxKind::Atom,
         Token::Capitalised => SyntaxKind::Variable,
-        Token::Punct => SyntaxKind::Punct,
+        Token::Folders | Token::Punct => SyntaxKind::Punct,
     });
     let mut p = Parser::new(text, lexemes);
     system(&mut p);
@@ -224,7 +227,8 @@ fn agent(p: &mut Parser<'_>) {
     name(p, "an agent");
     let is_clause = p.at("at") || p.at_any(&CLASS_CLAUSES);
     let names_file = (is_word(p, 0) && !is_clause && !at_section(p))
-        || p.at_any(&[".", "/", "\\"])
+        || p.at(".")
+        || (p.kind(0) == SyntaxKind::Punct && p.text(0).ends_with(['/', '\\']))
         || p.kind(0) == SyntaxKind::String;
     if names_file && !at_full_stop(p) {
         file_name(p);

@@ -19,6 +19,8 @@ struct Grammar<'t> {
     /// Inside beliefs, where `,` and `;` are operators.
     prolog: bool,
     open_braces: isize,
+    /// Which of the letters that start a test are also names of belief updates.
+    updates: Vec<&'static str>,
 }
 
 impl<'t> Grammar<'t> {
@@ -29,7 +31,7 @@ impl<'t> Grammar<'t> {
             headers().filter(|header| text[header.range].starts_with(char::is_lowercase)).count();
         // The majority decides, so that one mistyped header does not change the dialect.
         let newer = lower_case * 2 > headers().count();
-        Grammar { p: Parser::new(text, lexemes), newer, prolog: false, open_braces: 0 }
+        Grammar { p: Parser::new(text, lexemes), newer, prolog: false, open_braces: 0, updates: Vec::new() }
     }
 
     fn nested(&mut self, parse: impl FnOnce(&mut Self)) {

@@ -86,7 +86,13 @@ fn route(db: &dyn Db, load: &AgentLoad<'_>, agent: &str, shift: u32) -> String {
     let Some((parent, index)) = load.load.parent else { return format!("in {agent}") };
     let own = shifted(&load.load.namespaces.own, shift);
     let by_action = file::outline(db, load.agent.linked.loads[parent].file).includes[index].at_run_time;
-    format!("where {agent} loads it as `{own}`{}", if by_action { " with `.include`" } else { "" })
+    let outer = Some(&load.agent.linked.loads[parent]).filter(|outer| {
+        outer.namespaces.own != Namespace::DEFAULT && outer.namespaces.own != load.load.namespaces.own
+    });
+    let within = outer
+        .map(|it| format!(", from {} as `{}`", it.file.name(db), shifted(&it.namespaces.own, shift)))
+        .unwrap_or_default();
+    format!("where {agent} loads it as `{own}`{}{within}", if by_action { " with `.include`" } else { "" })
 }
 
 /// Names the module of a jar that defines the thing, if that jar is not at hand.

@@ -26,6 +26,10 @@ fn sound_layouts_have_no_diagnostics() {
         "//- one.mas2j\nMAS one { agents: a; }\n//- two.mas2j\nMAS two { agents: b a.asl; }\n//- a.asl\n@l +!g.",
         "//- a.asl\n{ include(\"$jacamoJar/templates/common-cartago.asl\") } { include(\"$moise/asl/org-obedient.asl\") }",
         "//- a.asl\n{ include(\"b.asl\", x) } { include(\"b.asl\", y) } { include(\"b.asl\", y) }\n//- b.asl\n@l +!g.",
+        "//- a.asl\n+!save <- .save_agent(\"saved.asl\"). +!restore <- .include(\"saved.asl\").",
+        "//- a.asl\n{ include(\"k.pl\") }\n//- k.pl\nc :- b & not d.",
+        "//- m.mas2j\nMAS m { agents: a; absent #0; }\n//- a.asl\n//- all.asl\n//- old/all.asl\n{ include(\"all.asl\") }",
+        "//- a.asl\n{ include(\"b.asl\") } { include(\"b.asl\") }\n//- b.asl\n@l +!g(_1).",
         "//- a.asl\n+!reload <- .include(\"a.asl\").",
         "//- fleece.toml\ndialect = \"jason2\"\n//- a.asl\n+!g <- .print(a) .print(b).",
     ];

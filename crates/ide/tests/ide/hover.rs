@@ -112,6 +112,27 @@ ham$0mer.
 }
 
 #[test]
+fn nested_loads_name_the_load_that_they_come_from() {
+    check(
+        Fixture::new(
+            r#"
+//- a.asl
+{ include("b.asl", x) } { include("b.asl", y) }
+//- b.asl
+{ include("c.asl", inner) }
+//- c.asl
+{ namespace(o$0wn, local) }
+"#,
+        ),
+        expect![[r#"
+            local namespace `own`
+
+            - `#1own` where a loads it as `inner`, from b.asl as `x`
+            - `#2own` where a loads it as `inner`, from b.asl as `y`"#]],
+    );
+}
+
+#[test]
 fn a_reserved_word_takes_no_namespace() {
     check(
         Fixture::new(

@@ -25,6 +25,8 @@ pub struct Outline {
     pub labels: Vec<(NamespaceExpr, SmolStr)>,
     /// The files that `.create_agent` names.
     pub created_agents: Vec<SmolStr>,
+    /// The files that `.save_agent` writes.
+    pub saved_files: Vec<SmolStr>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -126,8 +126,11 @@ impl Grammar<'_> {
             "while" => self.nested(|grammar| grammar.control(SyntaxKind::While, "do")),
             _ if !starts_action(&self.p) => self.p.expected("an action"),
             _ => {
+                let is_update = self.p.at_any(&["+", "-"]);
                 self.simple_action();
-                if self.newer && !self.p.eat(";") {
+                // One statement may hold several updates.
+                let goes_on = is_update && self.p.at_any(&["+", "-"]);
+                if self.newer && !goes_on && !self.p.eat(";") {
                     self.missing_semicolon();
                 }
             }
@@ -185,7 +188,7 @@ impl Grammar<'_> {
             self.p.expect("?");
             self.p.close();
             self.p.close();
-        } else if starts_test(&self.p) || self.p.at_any(&["(", "!"]) {
+        } else if (starts_test(&self.p) && !self.calls_update()) || self.p.at_any(&["(", "!"]) {
             self.test();
         } else {
             self.p.open(SyntaxKind::Action);
@@ -193,6 +196,20 @@ impl Grammar<'_> {
             self.named_action();
             self.p.close();
         }
+    }
+
+    /// A belief update may be named `B`, `G` or `P`. Its call is told from a test by not having one argument.
+    fn calls_update(&self) -> bool {
+        let p = &self.p;
+        let mut ahead = 2;
+        while ahead < LOOKAHEAD && !matches!(p.text(ahead), "," | ")" | "") {
+            ahead = if matches!(p.text(ahead), "(" | "[") {
+                p.after_group(ahead).unwrap_or(LOOKAHEAD)
+            } else {
+                ahead + 1
+            };
+        }
+        self.updates.iter().any(|name| p.at(name)) && (ahead == 2 || p.text(ahead) == ",")
     }
 
     fn receiver(&mut self) {

@@ -105,6 +105,7 @@ impl Grammar<'_> {
             ));
         }
         if matches!(self.p.kind(0), SyntaxKind::Atom | SyntaxKind::Variable) {
+            self.updates.extend(["B", "G", "P"].into_iter().filter(|letter| self.p.at(letter)));
             self.call();
         } else {
             self.p.expected("the update's name, such as `Move(X)`");

@@ -18,6 +18,9 @@ fn every_program_of_the_test_data() {
 #[test]
 fn the_forms_that_no_case_has() {
     let texts = [
+        (Format::Mas2j, "MAS m { agents: a .//src/a.asl; b /x//b; c C://x/c.asl; // why\n }"),
+        (Format::TwoApl, "BeliefUpdates: { true } G(X, Y) { at(X, Y) } Plans: G(1, 2); G(at(1, 2))"),
+        (Format::TwoApl, "plans: { +wet -dry(1); }"),
         (
             Format::Jcm,
             "mas m uses base { agent a : a.asl { instances: 2\n beliefs: p(1), q\n focus: w.c }\n workspace w { artifact c: tools.Counter(3) }\n asl-path: src/agt, src/agt/inc\n }",

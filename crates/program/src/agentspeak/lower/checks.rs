@@ -78,7 +78,8 @@ impl Lowering {
     pub(super) fn check_action(&mut self, action: &Literal) {
         let help =
             "a name with a `.` in it is an internal action; if the `.` ends a clause, put a space after it";
-        if let Some(annotations) = &action.annotations {
+        let is_empty = |list: &Expr| matches!(&list.kind, ExprKind::List(items, None) if items.is_empty());
+        if let Some(annotations) = action.annotations.as_ref().filter(|list| !is_empty(list)) {
             self.reject(
                 annotations.range,
                 format!("the internal action `{}` cannot have annotations", action.name),

@@ -206,6 +206,8 @@ impl Lowering {
         self.check_action(action);
         if action.name == ".include" {
             self.include(action, action.qualifier.namespace.clone(), true);
+        } else if action.name == ".save_agent" {
+            self.module.outline.saved_files.extend(action.arguments.first().and_then(Expr::as_text).cloned());
         } else if action.name == ".create_agent" {
             self.module
                 .outline
