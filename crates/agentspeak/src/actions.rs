@@ -204,7 +204,7 @@ impl Call<'_, '_, '_> {
             Some((Kind::Body, operator, [literal, rest]))
                 if rest.arguments().is_empty() && [symbol::PLUS, symbol::MINUS].contains(&operator) =>
             {
-                let own = Term::source(Term::Atom(symbol::SELF));
+                let own = Term::source(Term::named(symbol::SELF));
                 Some(Trigger { operator, literal: literal.without_annotations(|it| *it == own) })
             }
             _ => None,
@@ -217,7 +217,7 @@ impl Call<'_, '_, '_> {
             &lower_term(text)
                 .map_err(|error| Failure::unknown(format!("cannot read `{text}`: {}", error.message)))?,
         );
-        Ok(self.bindings.adopt(&compiled.term, compiled.slots))
+        Ok(self.bindings.adopt(&compiled.term.into_argument(), compiled.slots))
     }
 
     /// A copy of a resolved term of any frame, with new variables of this one.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{BeliefBase, Term};
-use fleece_runtime::{Agent, Context, Message, Mind, Timer};
+use fleece_runtime::{Agent, Context, Message, Mind, Report, Timer};
 
 use crate::agenda::Agenda;
 use crate::cycle::Cycle;
@@ -13,6 +13,7 @@ use crate::intention::{Event, IntentionId, Trigger};
 use crate::library::Library;
 use crate::loading::{Loaded, Program, RuleFunction};
 use crate::options::Options;
+use crate::testing::Runner;
 
 #[derive(Clone)]
 pub struct AgentSpeakAgent {
@@ -35,6 +36,10 @@ pub struct AgentSpeakAgent {
     pub(crate) ids_used: u64,
     pub(crate) has_goal_conditions: bool,
     pub(crate) is_asleep: bool,
+    /// The latest, which are not given again.
+    pub(crate) warnings: Vec<Report>,
+    /// Set in the agent whose tests are run.
+    pub(crate) runner: Option<Box<Runner>>,
 }
 
 /// What the agent has loaded.
@@ -86,6 +91,8 @@ impl AgentSpeakAgent {
             ids_used: 0,
             has_goal_conditions: false,
             is_asleep: false,
+            warnings: Vec::new(),
+            runner: None,
         }
     }
 

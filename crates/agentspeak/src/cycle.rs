@@ -3,12 +3,14 @@
 mod belief_updates;
 mod control_flow;
 mod deliberation;
+mod failure_reports;
 mod goal_states;
 mod host;
 mod interventions;
 mod messages;
 mod recovery;
 mod steps;
+mod tracing;
 mod waits;
 
 use fleece_logic::symbol;
@@ -21,6 +23,8 @@ pub(crate) use self::messages::with_nested_source;
 use crate::agenda::Wait;
 use crate::agent::{AgentSpeakAgent, Task};
 use crate::intention::{Event, Intention, Trigger};
+
+const WARNINGS_REMEMBERED: usize = 16;
 
 pub(crate) struct Cycle<'a, 'w> {
     pub agent: &'a mut AgentSpeakAgent,
@@ -80,6 +84,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
         self.take_action_result();
         self.run_step();
         self.release_watchers(true);
+        self.tend_tests();
         let is_busy = self.agent.is_busy();
         if !is_busy {
             self.cancel_idle_deadlines();
@@ -114,7 +119,10 @@ impl<'a, 'w> Cycle<'a, 'w> {
         }
     }
 
-    pub fn post(&mut self, event: Event) {
+    pub fn post(&mut self, mut event: Event) {
+        if let Some(current) = &self.current {
+            event.cause = current.id;
+        }
         if !self.agent.agenda.watchers.is_empty() {
             self.news.push(event.trigger.clone());
         }
@@ -125,7 +133,14 @@ impl<'a, 'w> Cycle<'a, 'w> {
     }
 
     pub fn warn(&mut self, message: impl Into<String>) {
-        let place = self.agent.program.place(self.origin);
-        self.context.report(Report::warning(message, place));
+        let warning = Report::warning(message, self.agent.program.place(self.origin));
+        // A term with no value is met again in each event and step that it is passed to.
+        if !self.agent.warnings.contains(&warning) {
+            if self.agent.warnings.len() == WARNINGS_REMEMBERED {
+                self.agent.warnings.remove(0);
+            }
+            self.agent.warnings.push(warning.clone());
+            self.context.report(warning);
+        }
     }
 }

@@ -28,6 +28,8 @@ pub(crate) struct Event {
     /// The intention that waits for it. Its top plan knows which of its variables the event's stand for.
     pub intention: Option<Box<Intention>>,
     pub extra: Option<Box<Extra>>,
+    /// The intention whose step posted it, or else 0.
+    pub cause: IntentionId,
 }
 
 /// What few events have.
@@ -161,7 +163,7 @@ impl Event {
 
     pub fn renamed(operator: Sym, literal: &Term, renaming: &mut Renaming) -> Event {
         let trigger = Trigger { operator, literal: renaming.apply(literal) };
-        Event { trigger, slots: renaming.size(), intention: None, extra: None }
+        Event { trigger, slots: renaming.size(), intention: None, extra: None, cause: 0 }
     }
 }
 
@@ -224,6 +226,11 @@ impl Intention {
     /// Bottom first.
     pub fn frames(&self) -> &[Frame] {
         &self.frames
+    }
+
+    /// Top first.
+    pub fn triggers(&self) -> impl Iterator<Item = &Trigger> {
+        self.frames.iter().rev().map(|frame| &frame.trigger)
     }
 
     pub fn top(&mut self) -> Option<&mut Frame> {

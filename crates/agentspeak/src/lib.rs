@@ -3,12 +3,14 @@
 mod actions;
 mod agenda;
 mod agent;
+mod built_in;
 mod cycle;
 mod failure;
 mod intention;
 mod library;
 mod loading;
 mod options;
+pub mod testing;
 mod view;
 
 pub use agent::AgentSpeakAgent;

@@ -113,7 +113,7 @@ impl Plan {
     }
 
     pub fn fill_namespaces(&self, bindings: &mut Bindings) {
-        self.namespaces.iter().for_each(|&(slot, namespace)| bindings.set(slot, Term::Atom(namespace)));
+        self.namespaces.iter().for_each(|&(slot, namespace)| bindings.set(slot, Term::named(namespace)));
     }
 
     pub fn may_handle(&self, operator: Sym, key: Option<Key>) -> bool {
@@ -157,7 +157,7 @@ impl Library {
             let name = labels
                 .find(|name| !self.by_label.contains_key(&(symbol::DEFAULT, *name)))
                 .unwrap_or(symbol::NO_LABEL);
-            plan.label = Term::Atom(name).annotated(plan.label.annotations().cloned());
+            plan.label = Term::named(name).annotated(plan.label.annotations().cloned());
         } else if let Some(held) = self.labelled(&plan.label) {
             return if same_plan(&held.term(), &plan.term()) {
                 Ok(())

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Clause, Kind, Origin, PureFunctions, Term};
 use fleece_program::agentspeak::{Counter, Include, Linked, Linker, Namespace, Outline, Refusal, link};
-use fleece_program::search::{Found, SearchPath};
+use fleece_program::search::{Found, SearchPath, split_jar};
 use fleece_runtime::{Place, Report};
 use fleece_workspace::FileSystem;
 use rustc_hash::FxHashMap;
@@ -19,11 +19,14 @@ use crate::agent::{AgentSpeakAgent, Modules};
 use crate::intention::Event;
 use crate::library::{Library, Plan};
 use crate::options::Options;
+use crate::testing::TestLog;
 
 /// The files of one system, each read and compiled once, and the counter that mangles its local namespaces.
 pub struct Program {
     shared: Mutex<Shared>,
     pub(crate) root: PathBuf,
+    /// Set under `fleece test`.
+    pub(crate) log: Option<TestLog>,
 }
 
 struct Shared {
@@ -68,14 +71,14 @@ struct Template {
 }
 
 impl Program {
-    pub fn new(files: Arc<dyn FileSystem>, search: SearchPath) -> Arc<Program> {
+    pub fn new(files: Arc<dyn FileSystem>, search: SearchPath, log: Option<TestLog>) -> Arc<Program> {
         let root = search.root.clone();
         let shared = Shared {
-            sources: Sources::new(files, search),
+            sources: Sources::new(files, search, log.is_some()),
             counter: Counter::default(),
             templates: FxHashMap::default(),
         };
-        Arc::new(Program { shared: Mutex::new(shared), root })
+        Arc::new(Program { shared: Mutex::new(shared), root, log })
     }
 
     fn shared(&self) -> MutexGuard<'_, Shared> {
@@ -84,6 +87,34 @@ impl Program {
 
     pub(crate) fn place(&self, origin: Origin) -> Option<Place> {
         self.shared().sources.place(origin)
+    }
+
+    pub(crate) fn url(&self, origin: Origin) -> Option<Term> {
+        Some(self.shared().sources.at(origin)?.url.clone())
+    }
+
+    pub(crate) fn is_built_in(&self, origin: Origin) -> bool {
+        self.shared()
+            .sources
+            .at(origin)
+            .is_some_and(|source| source.path.starts_with(crate::built_in::FOLDER))
+    }
+
+    /// Each plan of the user's files that have been read, with the path of its file.
+    pub(crate) fn written_plans(&self) -> Vec<(PathBuf, Term)> {
+        fn plans_in(parts: &[Part]) -> Vec<Term> {
+            let of_part = |part: &Part| match part {
+                Part::Plan(plan) => vec![plan.term.clone()],
+                Part::Pattern { parts, .. } => plans_in(parts),
+                _ => Vec::new(),
+            };
+            parts.iter().flat_map(of_part).collect()
+        }
+        let shared = self.shared();
+        let own =
+            shared.sources.all().iter().filter(|it| it.path.is_absolute() && split_jar(&it.path).is_none());
+        own.flat_map(|source| plans_in(&source.parts).into_iter().map(|plan| (source.path.clone(), plan)))
+            .collect()
     }
 
     /// Makes an agent of a file, or with `None` one that only answers messages. `first` are the initial beliefs and
@@ -335,7 +366,7 @@ pub(crate) fn initial_goal(goal: &Term) -> Event {
 
 pub(crate) fn with_own_source(literal: &Term) -> Term {
     thread_local! {
-        static OWN: Term = Term::list([Term::source(Term::Atom(symbol::SELF))]);
+        static OWN: Term = Term::list([Term::source(Term::named(symbol::SELF))]);
     }
     match literal.as_compound() {
         Some(it) if it.kind == Kind::Rule => {
@@ -343,6 +374,6 @@ pub(crate) fn with_own_source(literal: &Term) -> Term {
         }
         Some(it) if it.annotations.is_nil() => literal.with(|node| node.annotations = OWN.with(Term::clone)),
         _ if literal.has_source() => literal.clone(),
-        _ => literal.annotated([Term::source(Term::Atom(symbol::SELF))]),
+        _ => literal.annotated([Term::source(Term::named(symbol::SELF))]),
     }
 }

@@ -11,6 +11,7 @@ use crate::library::Plan;
 
 /// The most plans of one intention that a view holds.
 const MOST_FRAMES: usize = 1000;
+const MOST_FRAMES_IN_A_REPORT: usize = 12;
 
 /// The variables that a program names in a term, in order.
 pub(crate) fn named_variables(term: &Term) -> Vec<Var> {
@@ -50,7 +51,7 @@ pub(crate) fn as_written(formula: &Term) -> String {
 }
 
 fn without_own_source(trigger: &Trigger) -> Trigger {
-    let own = Term::source(Term::Atom(symbol::SELF));
+    let own = Term::source(Term::named(symbol::SELF));
     Trigger { operator: trigger.operator, literal: trigger.literal.without_annotations(|it| *it == own) }
 }
 
@@ -111,7 +112,17 @@ impl AgentSpeakAgent {
         }
     }
 
-    fn intention_view(&self, intention: &Intention, wait: Option<&Wait>) -> IntentionView {
+    /// The lines of a report that show a stack, top first. The plans of the test runner have no place, and are left out.
+    pub(crate) fn stack_notes(&self, frames: &[Frame]) -> Vec<String> {
+        let views = frames.iter().rev().take(MOST_FRAMES_IN_A_REPORT).map(|frame| self.frame_view(frame));
+        let rest = frames.len().saturating_sub(MOST_FRAMES_IN_A_REPORT);
+        let shown = views
+            .filter(|view| view.place.is_some() || self.runner.is_none())
+            .map(|view| format!("in {view}"));
+        shown.chain((rest > 0).then(|| format!("and in {rest} more plans"))).collect()
+    }
+
+    pub(crate) fn intention_view(&self, intention: &Intention, wait: Option<&Wait>) -> IntentionView {
         let waits_for = match wait {
             _ if intention.is_suspended => Some("`.resume`".to_owned()),
             None => None,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use fleece_ide::{Host, Severity};
 use fleece_workspace::{Disk, ReadError, discover};
 
-use crate::render::{self, Finding};
+use crate::render::{self, Finding, counted};
 use crate::{Status, complain, tell};
 
 #[derive(clap::Args)]
@@ -76,8 +76,4 @@ pub fn check(arguments: &Arguments) -> Status {
         Status::Success if errors > 0 => Status::ErrorsFound,
         status => status,
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -3,6 +3,7 @@
 mod check;
 mod render;
 mod run;
+mod test;
 
 use std::process::ExitCode;
 
@@ -13,7 +14,7 @@ use clap::{Parser, Subcommand};
 #[command(
     name = "fleece",
     version,
-    after_help = "Exit status: 0 success, 1 errors found, 2 bad usage or unreadable input."
+    after_help = "Exit status: 0 success, 1 errors found or tests failed, 2 bad usage or unreadable input."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -28,6 +29,8 @@ enum Command {
     Run(run::Arguments),
     /// Run a project, or one agent, and then show each agent's mind
     Inspect(run::Arguments),
+    /// Run the plans that are marked `@[test]`
+    Test(test::Arguments),
     /// Serve an editor over standard input and output
     Lsp {
         /// Some editors pass this. It is the only transport
@@ -50,6 +53,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments),
         Command::Run(arguments) => run::run(&arguments, false),
         Command::Inspect(arguments) => run::run(&arguments, true),
+        Command::Test(arguments) => test::test(&arguments),
         Command::Lsp { .. } => match fleece_lsp::serve() {
             Ok(true) => Status::Success,
             Ok(false) => Status::ErrorsFound,

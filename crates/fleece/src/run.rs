@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fleece_inspect::{ClockKind, Console, End, Remote, Report, Run, Settings, StartError};
@@ -25,13 +25,25 @@ pub struct Arguments {
     /// Write the final state to this file, as JSON
     #[arg(long, value_name = "FILE")]
     dump_state: Option<PathBuf>,
+    /// Record the run in this file, as JSON Lines
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Clock {
+pub enum Clock {
     Real,
     /// Skip the time in which every agent waits
     Virtual,
+}
+
+impl From<Clock> for ClockKind {
+    fn from(clock: Clock) -> ClockKind {
+        match clock {
+            Clock::Real => ClockKind::Real,
+            Clock::Virtual => ClockKind::Virtual,
+        }
+    }
 }
 
 struct Terminal {
@@ -67,8 +79,9 @@ impl Console for Terminal {
 
 pub fn run(arguments: &Arguments, shows_minds: bool) -> Status {
     let remote = Remote::default();
-    let clock = if matches!(arguments.clock, Clock::Real) { ClockKind::Real } else { ClockKind::Virtual };
-    let settings = Settings { seed: arguments.seed, max_cycles: arguments.max_cycles, clock };
+
+    let settings =
+        Settings { seed: arguments.seed, max_cycles: arguments.max_cycles, clock: arguments.clock.into() };
     let console = Box::new(Terminal { out: BufWriter::new(io::stdout()), remote: remote.clone() });
     let mut run = match Run::start(
         &discover::absolute(&arguments.file),
@@ -87,10 +100,18 @@ pub fn run(arguments: &Arguments, shows_minds: bool) -> Status {
             };
         }
     };
-    // Opened before the run, so that a wrong path does not cost its result, and emptied only after it.
-    let open = |path: &PathBuf| File::options().create(true).append(true).open(path);
-    if let Some((path, Err(error))) = arguments.dump_state.as_ref().map(|path| (path, open(path))) {
-        return complain(format_args!("cannot write {}: {error}", path.display()));
+    if let Err(status) = [&arguments.dump_state, &arguments.trace]
+        .into_iter()
+        .flatten()
+        .try_for_each(|path| ensure_writable(path))
+    {
+        return status;
+    }
+    if let Some(path) = &arguments.trace {
+        match File::create(path) {
+            Ok(file) => run.start_trace(Box::new(file), &arguments.file.to_string_lossy()),
+            Err(error) => return cannot_write(path, error),
+        }
     }
     // A second Ctrl-C is for a run that does not heed the first.
     drop(ctrlc::set_handler(
@@ -107,10 +128,28 @@ pub fn run(arguments: &Arguments, shows_minds: bool) -> Status {
     if let Some(path) = &arguments.dump_state {
         let json = serde_json::to_string_pretty(&run.state()).map_err(io::Error::from);
         if let Err(error) = json.and_then(|json| std::fs::write(path, json + "\n")) {
-            status = complain(format_args!("cannot write {}: {error}", path.display()));
+            status = cannot_write(path, error);
         }
+    }
+    if let Some((path, error)) = arguments.trace.as_ref().zip(run.end_trace().err()) {
+        status = cannot_write(path, error);
     }
     // The process is about to end, and taking large minds apart takes time.
     std::mem::forget(run);
     status
+}
+
+pub fn cannot_write(path: &Path, error: impl std::fmt::Display) -> Status {
+    complain(format_args!("cannot write {}: {error}", path.display()))
+}
+
+/// Tried before a run, so that a wrong path does not cost its result. It empties nothing.
+pub fn ensure_writable(path: &Path) -> Result<(), Status> {
+    if discover::is_known_kind(path) {
+        return Err(cannot_write(
+            path,
+            "that is the name of a program or project, which this would overwrite",
+        ));
+    }
+    File::options().create(true).append(true).open(path).map(drop).map_err(|error| cannot_write(path, error))
 }

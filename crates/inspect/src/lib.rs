@@ -2,7 +2,9 @@
 
 mod start;
 mod state;
+pub mod testing;
 
+use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -29,6 +31,14 @@ impl Run {
         let mut system = System::new(settings, console, remote);
         start::populate(&mut system, path, files)?;
         Ok(Run { system, end: End::Paused })
+    }
+
+    pub fn start_trace(&mut self, out: Box<dyn Write + Send>, program: &str) {
+        self.system.start_trace(out, program);
+    }
+
+    pub fn end_trace(&mut self) -> io::Result<()> {
+        self.system.end_trace(self.end)
     }
 
     /// Runs until the end, or until the remote asks for a pause.

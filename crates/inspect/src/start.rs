@@ -125,16 +125,8 @@ impl Starter<'_> {
         (project, search)
     }
 
-    /// Its includes are sought as the editor seeks them for a file that no project names.
     fn single_agent(&self, path: &Path) -> (Project, SearchPath) {
-        let mut search = SearchPath::around(path);
-        for above in discover::projects_above(path) {
-            if let (Ok(text), Some(format)) = (self.files.read(&above), Format::of_path(&above)) {
-                search.also(
-                    &Project::from_source(&text, format).0.search_path(&above, &Searcher(self.files.clone())),
-                );
-            }
-        }
+        let search = guessed_search_path(path, &self.files);
         let [name, file] = [path.file_stem(), path.file_name()].map(|it| {
             Spanned::new(it.unwrap_or_default().to_string_lossy().into_owned(), TextRange::default())
         });
@@ -142,7 +134,7 @@ impl Starter<'_> {
     }
 
     fn add_agents(&mut self, system: &mut System, project: &Project, search: SearchPath) {
-        let program = Program::new(self.files.clone(), search);
+        let program = Program::new(self.files.clone(), search, None);
         let is_controlled = project.parts.iter().any(|part| part.kind == "executionControl");
         for agent in &project.agents {
             let (source, beliefs, goals) =
@@ -194,6 +186,17 @@ impl Starter<'_> {
         }
         literals
     }
+}
+
+/// Where the editor seeks the includes of a file that no project names.
+pub(crate) fn guessed_search_path(path: &Path, files: &Arc<dyn FileSystem>) -> SearchPath {
+    let mut search = SearchPath::around(path);
+    for above in discover::projects_above(path) {
+        if let (Ok(text), Some(format)) = (files.read(&above), Format::of_path(&above)) {
+            search.also(&Project::from_source(&text, format).0.search_path(&above, &Searcher(files.clone())));
+        }
+    }
+    search
 }
 
 /// Why a part of a project keeps it from running, or is left aside.

@@ -20,14 +20,7 @@ pub struct State {
 
 impl State {
     pub(crate) fn new(end: End, agents: IndexMap<String, Mind>) -> State {
-        let status = match end {
-            End::Quiet => "quiet",
-            End::OutOfCycles => "out-of-cycles",
-            End::Stopped(_) => "stopped",
-            End::Interrupted => "interrupted",
-            End::Paused => "running",
-        };
-        State { version: FORMAT_VERSION, status, agents, environments: IndexMap::new() }
+        State { version: FORMAT_VERSION, status: end.name(), agents, environments: IndexMap::new() }
     }
 }
 

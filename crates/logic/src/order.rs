@@ -21,7 +21,7 @@ impl PartialEq for Term {
         }
         match (left, right) {
             (Term::Number(a, _), Term::Number(b, _)) => a == b,
-            (Term::Atom(a), Term::Atom(b)) => a == b,
+            (Term::Atom(a, _), Term::Atom(b, _)) => a == b,
             (Term::Text(a), Term::Text(b)) => a == b,
             (Term::Var(a), Term::Var(b)) => a.slot() == b.slot(),
             (Term::Nil, Term::Nil) => true,
@@ -80,7 +80,7 @@ impl Term {
             Term::Cons(_) => 3,
             Term::Var(_) => 7,
             _ if self.is_variable() => 6,
-            Term::Atom(_) | Term::Node(_) => 4,
+            Term::Atom(..) | Term::Node(_) => 4,
             Term::Collection(_) => 5,
         }
     }
@@ -98,7 +98,7 @@ impl Term {
                 (bits ^ (bits >> 32)).hash(hasher);
             }
             Term::Text(text) => text.hash(hasher),
-            Term::Atom(functor) => functor.hash(hasher),
+            Term::Atom(functor, _) => functor.hash(hasher),
             Term::Cons(cons) => {
                 cons.head.hash_outline(hasher, budget);
                 cons.tail.hash_outline(hasher, budget);

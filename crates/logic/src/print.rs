@@ -34,7 +34,7 @@ impl Display for Term {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Term::Number(number, _) => Number(*number).fmt(f),
-            Term::Atom(name) => name.fmt(f),
+            Term::Atom(name, _) => name.fmt(f),
             Term::Text(text) => write!(f, "\"{text}\""),
             Term::Var(variable) => match variable.name() {
                 name if name == symbol::UNDERSCORE || variable.is_renamed() => {

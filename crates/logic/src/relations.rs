@@ -53,7 +53,7 @@ fn take_apart(term: &Term) -> Option<Vec<Term>> {
         Kind::Logic | Kind::Relation => Sym::new(&format!(" {} ", literal.functor)),
         _ => literal.functor,
     };
-    let name = Term::Atom(functor).with(|node| node.negated = literal.negated);
+    let name = Term::named(functor).with(|node| node.negated = literal.negated);
     Some(vec![
         literal.namespace.clone(),
         name,

@@ -204,8 +204,8 @@ impl Query {
             }
             let Term::Node(node) = &formula else {
                 return match formula {
-                    Term::Atom(name) if name == symbol::TRUE => Some(rest),
-                    Term::Atom(_) | Term::Var(_) => self.look_up(formula, base, rest, bindings, host),
+                    Term::Atom(name, _) if name == symbol::TRUE => Some(rest),
+                    Term::Atom(..) | Term::Var(_) => self.look_up(formula, base, rest, bindings, host),
                     _ => None,
                 };
             };

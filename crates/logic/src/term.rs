@@ -12,7 +12,7 @@ pub enum Term {
     /// With where it was written, if it was, since Jason reports a failed comparison at that line.
     Number(f64, Origin),
     /// A name in `default`, with no arguments, annotations or negation.
-    Atom(Sym),
+    Atom(Sym, Written),
     Text(Arc<String>),
     Var(Var),
     #[default]
@@ -20,6 +20,14 @@ pub enum Term {
     Cons(Arc<Cons>),
     Node(Arc<Node>),
     Collection(Collection),
+}
+
+/// How an atom came about. It plays no part in equality or order.
+#[derive(Clone, Copy)]
+pub struct Written {
+    origin: Origin,
+    /// Jason counts an atom as a structure unless it was written as an argument or a list item.
+    pub is_structure: bool,
 }
 
 /// Packed, so that a term is two words.
@@ -97,7 +105,7 @@ pub struct Literal<'a> {
     pub annotations: &'a Term,
 }
 
-static DEFAULT_NAMESPACE: Term = Term::Atom(symbol::DEFAULT);
+static DEFAULT_NAMESPACE: Term = Term::named(symbol::DEFAULT);
 static NIL: Term = Term::Nil;
 
 impl Var {
@@ -158,7 +166,9 @@ impl Node {
     pub fn into_term(mut self) -> Term {
         let is_bare = !self.negated && self.namespace.is_atom(symbol::DEFAULT) && self.annotations.is_nil();
         match (self.kind, &*self.arguments) {
-            (Kind::Literal, []) if is_bare => return Term::Atom(self.functor),
+            (Kind::Literal, []) if is_bare => {
+                return Term::Atom(self.functor, Written { origin: self.origin, is_structure: true });
+            }
             (Kind::Variable, [variable]) if is_bare => return variable.clone(),
             _ => {}
         }
@@ -174,12 +184,24 @@ impl Node {
 }
 
 impl Term {
-    pub const DEFAULT: Term = Term::Atom(symbol::DEFAULT);
-    pub const TRUE: Term = Term::Atom(symbol::TRUE);
-    pub const FALSE: Term = Term::Atom(symbol::FALSE);
+    pub const DEFAULT: Term = Term::named(symbol::DEFAULT);
+    pub const TRUE: Term = Term::named(symbol::TRUE);
+    pub const FALSE: Term = Term::named(symbol::FALSE);
+
+    pub const fn named(name: Sym) -> Term {
+        Term::Atom(name, Written { origin: Origin(0), is_structure: false })
+    }
+
+    /// The term as it is where it is written as an argument.
+    pub fn into_argument(mut self) -> Term {
+        if let Term::Atom(_, written) = &mut self {
+            written.is_structure = false;
+        }
+        self
+    }
 
     pub fn atom(name: &str) -> Term {
-        Term::Atom(Sym::new(name))
+        Term::named(Sym::new(name))
     }
 
     pub fn text(text: impl Into<String>) -> Term {
@@ -247,7 +269,7 @@ impl Term {
     }
 
     pub fn is_atom(&self, name: Sym) -> bool {
-        matches!(self, Term::Atom(own) if *own == name)
+        matches!(self, Term::Atom(own, _) if *own == name)
     }
 
     pub fn is_list(&self) -> bool {
@@ -284,7 +306,7 @@ impl Term {
     /// Any atom or node, variables and arithmetic too.
     pub fn as_compound(&self) -> Option<Literal<'_>> {
         match self {
-            Term::Atom(functor) => Some(Literal {
+            Term::Atom(functor, _) => Some(Literal {
                 kind: Kind::Literal,
                 negated: false,
                 functor: *functor,
@@ -316,7 +338,7 @@ impl Term {
     pub fn origin(&self) -> Origin {
         match self {
             Term::Node(node) => node.origin,
-            Term::Number(_, origin) => *origin,
+            Term::Number(_, origin) | Term::Atom(_, Written { origin, .. }) => *origin,
             _ => Origin(0),
         }
     }
@@ -324,7 +346,7 @@ impl Term {
     /// A copy of an atom, variable or node with `change` made to it. Other terms stay as they are.
     pub fn with(&self, change: impl FnOnce(&mut Node)) -> Term {
         let mut node = match self {
-            Term::Atom(functor) => Node::new(Kind::Literal, *functor, []),
+            Term::Atom(functor, written) => Node::new(Kind::Literal, *functor, []).at(written.origin),
             Term::Var(_) => Node::new(Kind::Variable, symbol::EMPTY, [self.clone()]),
             Term::Node(node) => Node::clone(node),
             _ => return self.clone(),

@@ -196,7 +196,7 @@ impl Bindings {
 
     fn bind(&mut self, slot: u32, (value, base): Placed<'_>) -> bool {
         // This is what keeps a local namespace private.
-        if matches!(value, Term::Atom(name) if name.is_mangled()) {
+        if matches!(value, Term::Atom(name, _) if name.is_mangled()) {
             return false;
         }
         if value.is_ground() {

@@ -11,6 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::clock::{Clock, Timer};
 use crate::directory::Directory;
+use crate::trace::{Record, Trace};
 use crate::{Agent, Console, MAX_AGENTS, Random, Remote, Report};
 
 #[derive(Clone, Debug)]
@@ -54,6 +55,8 @@ pub(crate) struct World {
     pub console: Box<dyn Console>,
     pub remote: Remote,
     pub serial: u64,
+    pub round: u64,
+    pub trace: Option<Trace>,
 }
 
 pub struct Context<'a> {
@@ -78,6 +81,17 @@ impl fmt::Display for MessageId {
 }
 
 impl World {
+    pub fn record<'a>(&mut self, agent: Sym, record: impl FnOnce() -> Record<'a>) {
+        if let Some(trace) = &mut self.trace {
+            trace.add(self.round, agent, record());
+        }
+    }
+
+    pub fn flush(&mut self) {
+        self.console.flush();
+        self.trace.iter_mut().for_each(Trace::flush);
+    }
+
     fn next_serial(&mut self) -> u64 {
         self.serial += 1;
         self.serial
@@ -138,6 +152,15 @@ impl Context<'_> {
     /// Says whether there is such an agent.
     pub fn send(&mut self, receiver: Sym, message: Message) -> bool {
         let index = self.world.names.get(&receiver).copied();
+        if index.is_some() {
+            self.world.record(self.name, || Record::Message {
+                to: receiver.as_str(),
+                performative: message.performative.as_str(),
+                content: message.content.to_string(),
+                id: message.id.to_string(),
+                in_reply_to: message.in_reply_to.map(Sym::as_str),
+            });
+        }
         self.world.after_round.extend(index.map(|index| Happening::Mail(index, message)));
         index.is_some()
     }
@@ -179,11 +202,25 @@ impl Context<'_> {
     }
 
     pub fn print(&mut self, text: &str) {
+        self.world.record(self.name, || Record::Print { text });
         self.world.console.print(text);
     }
 
     pub fn report(&mut self, report: Report) {
+        self.world.record(self.name, || Record::Report {
+            message: &report.message,
+            place: report.place.as_ref(),
+            notes: &report.notes,
+        });
         self.world.console.report(Report { agent: Some(self.name.to_string()), ..report });
+    }
+
+    pub fn is_traced(&self) -> bool {
+        self.world.trace.is_some()
+    }
+
+    pub fn record(&mut self, record: Record<'_>) {
+        self.world.record(self.name, || record);
     }
 
     pub fn is_interrupted(&self) -> bool {

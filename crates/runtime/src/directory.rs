@@ -46,7 +46,7 @@ impl Context<'_> {
     }
 
     fn announce(&mut self, subscriber: Sym, provider: Sym, service: &str) {
-        let content = Term::structure("provider", [Term::Atom(provider), Term::text(service)]);
+        let content = Term::structure("provider", [Term::named(provider), Term::text(service)]);
         let message = self.message(Sym::new("tell"), &content);
         self.send(subscriber, Message { sender: Sym::new("df"), ..message });
     }

@@ -11,6 +11,7 @@ mod mind;
 mod random;
 mod remote;
 mod system;
+mod trace;
 
 pub use clock::{ClockKind, Timer};
 pub use console::{Console, Place, Report};
@@ -19,6 +20,7 @@ pub use mind::{BeliefView, FrameView, IntentionView, LoadView, Mind};
 pub use random::Random;
 pub use remote::Remote;
 pub use system::{End, MAX_AGENTS, Settings, System};
+pub use trace::Record;
 
 pub trait Agent: Send {
     /// Runs one reasoning cycle. Says whether there is more to do without mail or a timer.

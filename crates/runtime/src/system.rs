@@ -1,9 +1,12 @@
 //! The scheduler. An agent with nothing to do is on no list, and costs nothing.
 
+use std::io::{self, Write};
+
 use fleece_logic::Sym;
 
 use crate::clock::{Clock, ClockKind, Timer};
 use crate::context::{Context, Happening, World};
+use crate::trace::{Record, Trace};
 use crate::{Agent, Console, Mind, Random, Remote, Report};
 
 /// The most agents that can live at once.
@@ -13,7 +16,7 @@ const CYCLES_PER_FLUSH: u64 = 2048;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
-    /// Seeds the agents' random numbers. Any but 0 also shuffles their order in each round.
+    /// Seeds the agents' random numbers. Any but 0 also shuffles them in each round, and has some sit it out.
     pub seed: u64,
     /// For each agent.
     pub max_cycles: Option<u64>,
@@ -31,6 +34,19 @@ pub enum End {
     Stopped(i32),
     Interrupted,
     Paused,
+}
+
+impl End {
+    /// As state files and traces have it.
+    pub fn name(self) -> &'static str {
+        match self {
+            End::Quiet => "quiet",
+            End::OutOfCycles => "out-of-cycles",
+            End::Stopped(_) => "stopped",
+            End::Interrupted => "interrupted",
+            End::Paused => "running",
+        }
+    }
 }
 
 struct Seat {
@@ -65,6 +81,8 @@ impl System {
             console,
             remote,
             serial: 0,
+            round: 0,
+            trace: None,
         };
         let order = Random::for_name(settings.seed, "");
         System {
@@ -85,9 +103,24 @@ impl System {
         admitted
     }
 
+    /// Records the run from here on. `program` is the name of the file that it was started from.
+    pub fn start_trace(&mut self, out: Box<dyn Write + Send>, program: &str) {
+        self.world.trace = Some(Trace::start(
+            out,
+            program,
+            self.settings,
+            self.world.names.keys().map(|name| name.as_str()).collect(),
+        ));
+    }
+
+    /// Gives the first error that writing the trace met.
+    pub fn end_trace(&mut self, end: End) -> io::Result<()> {
+        self.world.trace.take().map_or(Ok(()), |trace| trace.end(self.world.round, end))
+    }
+
     pub fn report(&mut self, report: Report) {
         self.world.console.report(report);
-        self.world.console.flush();
+        self.world.flush();
     }
 
     pub fn minds(&self) -> impl Iterator<Item = (Sym, Mind)> {
@@ -116,7 +149,7 @@ impl System {
                 };
                 let sleep = self.world.clock.skip_to(next.due);
                 if !sleep.is_zero() {
-                    self.world.console.flush();
+                    self.world.flush();
                     self.world.remote.sleep(sleep);
                 }
                 continue;
@@ -125,17 +158,20 @@ impl System {
             round.sort_unstable();
             if self.settings.seed != 0 {
                 self.order.shuffle(&mut round);
+                // Jason's agents are threads of any speed. With order alone, one that is a step ahead would stay ahead.
+                self.ready.extend(round.extract_if(.., |_| self.order.below(3) == 0));
             }
+            self.world.round += 1;
             unflushed += round.len() as u64;
             round.drain(..).for_each(|index| self.cycle(index));
             self.world.clock.end_round();
             self.settle();
             if unflushed >= CYCLES_PER_FLUSH {
                 unflushed = 0;
-                self.world.console.flush();
+                self.world.flush();
             }
         };
-        self.world.console.flush();
+        self.world.flush();
         end
     }
 
@@ -206,6 +242,7 @@ impl System {
                 self.wake(index).into_iter().zip(timer).for_each(|(agent, timer)| agent.ring(timer))
             }
             Happening::Birth(name, agent) => {
+                self.world.record(name, || Record::Birth);
                 let random = Random::for_name(self.settings.seed, name.as_str());
                 self.seats.push(Some(Seat { name, agent, random, cycles: 0, is_ready: false }));
                 self.wake(self.seats.len() - 1);
@@ -217,6 +254,7 @@ impl System {
             }
             Happening::Death(index) => {
                 if let Some(seat) = self.seats[index].take() {
+                    self.world.record(seat.name, || Record::Death);
                     self.world.names.shift_remove(&seat.name);
                     self.world.directory.forget(seat.name);
                     self.drop_timers_of(index);

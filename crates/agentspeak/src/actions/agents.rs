@@ -12,11 +12,12 @@ use crate::failure::Failure;
 use crate::options::Options;
 
 pub(super) const ACTIONS: Group = &[
-    (".all_names", |call| call.give(0, Term::list(call.cycle.context.agents().map(Term::Atom)))),
+    (".all_names", |call| call.give(0, Term::list(call.cycle.context.agents().map(Term::named)))),
     (".broadcast", broadcast),
     (".clone", |call| {
         let mut copy = call.cycle.agent.clone();
         copy.alarms.clear();
+        copy.runner = None;
         start(call, &call.text(0)?, copy).map(|_| Answer::Yes)
     }),
     (".create_agent", create_agent),
@@ -24,14 +25,14 @@ pub(super) const ACTIONS: Group = &[
     (".df_register", |call| directory(call, |context, service| context.register(service))),
     (".df_search", |call| {
         let providers = call.cycle.context.providers(&call.plain(0));
-        call.give(call.arity() - 1, Term::list(providers.into_iter().map(Term::Atom)))
+        call.give(call.arity() - 1, Term::list(providers.into_iter().map(Term::named)))
     }),
     (".df_subscribe", |call| directory(call, |context, service| context.subscribe(service))),
     (".kill_agent", |call| {
         let (name, delay) = (Sym::new(&call.plain(0)), if call.arity() > 1 { call.number(1)? } else { 0.0 });
         Ok(call.cycle.context.kill(name, delay).into())
     }),
-    (".my_name", |call| call.give(0, Term::Atom(call.cycle.context.name()))),
+    (".my_name", |call| call.give(0, Term::named(call.cycle.context.name()))),
     (".save_agent", save_agent),
     (".send", send),
     (".stopMAS", |call| {
@@ -87,7 +88,7 @@ fn send(call: &mut Call<'_, '_, '_>) -> Outcome {
             name.ok_or_else(|| Failure::in_action(format!("`{receiver}` is not the name of an agent")))?;
         let name = if name == symbol::SELF { call.cycle.context.name() } else { name };
         if !call.cycle.context.send(name, message.clone()) {
-            let annotations = vec![Term::structure("agent_not_found", [Term::Atom(name)])];
+            let annotations = vec![Term::structure("agent_not_found", [Term::named(name)])];
             return Err(Failure {
                 annotations,
                 ..Failure::new("receiver_not_found", format!("there is no agent `{name}`"))
@@ -149,7 +150,7 @@ fn create_agent(call: &mut Call<'_, '_, '_>) -> Outcome {
 }
 
 fn save_agent(call: &mut Call<'_, '_, '_>) -> Outcome {
-    let own = Term::source(Term::Atom(symbol::SELF));
+    let own = Term::source(Term::named(symbol::SELF));
     let mut text = String::new();
     for clause in call
         .cycle

@@ -26,7 +26,11 @@ pub(super) const ACTIONS: Group = &[
     (".drop_all_intentions", |call| call.intervene([Intervention::DropOthers(call.caller(), false)])),
     (".drop_desire", |call| match call.arity() {
         0 => call.intervene(call.caller().map(Intervention::DropById)),
-        _ => call.intervene([Intervention::Drop(call.goal()?), Intervention::DropEvents(call.goal()?)]),
+        _ => {
+            let goal = call.goal()?;
+            call.bind_to_first_match(Search::All);
+            call.intervene([Intervention::Drop(goal.clone()), Intervention::DropEvents(goal)])
+        }
     }),
     (".drop_event", |call| call.intervene([Intervention::DropEvents(call.goal()?)])),
     (".drop_future_intention", |call| {
@@ -34,26 +38,84 @@ pub(super) const ACTIONS: Group = &[
     }),
     (".drop_intention", |call| match call.arity() {
         0 => call.intervene(call.caller().map(Intervention::DropById)),
-        _ => call.intervene([Intervention::Drop(call.goal()?)]),
+        _ => {
+            let goal = call.goal()?;
+            call.bind_to_first_match(Search::Intentions);
+            call.intervene([Intervention::Drop(goal)])
+        }
     }),
     (".fail", fail),
-    (".fail_goal", |call| call.intervene([Intervention::Fail(call.named_goal()?, None)])),
+    (".fail_goal", |call| {
+        let goal = call.named_goal()?;
+        call.bind_to_first_match(Search::All);
+        call.intervene([Intervention::Fail(goal, None)])
+    }),
     (".intend", |call| goals(call, false)),
     (".intention", intention),
     // With no environment there is nothing to perceive.
     (".perceive", |_| Ok(Answer::Yes)),
-    (".resume", |call| call.intervene([Intervention::Resume(call.named_goal()?)])),
+    (".resume", |call| {
+        call.bind_to_first_match(Search::Suspended);
+        call.intervene([Intervention::Resume(call.named_goal()?)])
+    }),
     (".signal", signal),
-    (".succeed_goal", |call| call.intervene([Intervention::Succeed(call.named_goal()?)])),
+    (".succeed_goal", |call| {
+        let goal = call.named_goal()?;
+        call.bind_to_first_match(Search::All);
+        call.intervene([Intervention::Succeed(goal)])
+    }),
     (".suspend", |call| match call.arity() {
         0 => call.intervene(call.caller().map(Intervention::SuspendById)),
-        _ => call.intervene([Intervention::Suspend(call.named_goal()?)]),
+        _ => {
+            call.bind_to_first_match(Search::WaitingFirst);
+            call.intervene([Intervention::Suspend(call.named_goal()?)])
+        }
     }),
     (".suspended", suspended),
     (".wait", wait),
 ];
 
+/// Where an action looks for its goal, in Jason's order.
+#[derive(Clone, Copy)]
+enum Search {
+    Intentions,
+    All,
+    WaitingFirst,
+    Suspended,
+}
+
 impl Call<'_, '_, '_> {
+    /// On Jason the first goal that matches binds the argument's variables, `_` too. So `.resume(g(_))` resumes one goal.
+    fn bind_to_first_match(&mut self, search: Search) {
+        if self.arguments[0].is_ground() {
+            return;
+        }
+        let (agenda, current) = (&self.cycle.agent.agenda, self.cycle.current.as_deref());
+        let waiting = || agenda.waiting().map(|waiting| &*waiting.intention);
+        let all = || current.into_iter().chain(agenda.intentions().map(|(intention, _)| intention));
+        let (intentions, events): (Vec<&Intention>, Vec<&Event>) = match search {
+            Search::Intentions => (all().collect(), Vec::new()),
+            Search::All => (all().collect(), agenda.all_events().collect()),
+            Search::WaitingFirst => {
+                let running = agenda.atomic.iter().chain(&agenda.running).map(Box::as_ref);
+                (waiting().chain(running).chain(current).collect(), agenda.queued_events().collect())
+            }
+            Search::Suspended => {
+                (waiting().filter(|it| it.is_suspended).collect(), agenda.suspended_events.iter().collect())
+            }
+        };
+        let in_events = events.into_iter().flat_map(|it| {
+            std::iter::once(&it.trigger).chain(it.intention.iter().flat_map(|it| it.triggers()))
+        });
+        let goal = Goal::new(&self.arguments[0]);
+        let first =
+            intentions.into_iter().flat_map(Intention::triggers).chain(in_events).find(|it| goal.covers(it));
+        if let Some(first) = first.map(|trigger| import(&trigger.literal, self.bindings)) {
+            self.bindings.unify(&self.arguments[0], &first);
+            self.arguments[0] = self.bindings.resolve(&self.arguments[0], self.cycle);
+        }
+    }
+
     fn caller(&self) -> Option<IntentionId> {
         self.cycle.current.as_ref().map(|intention| intention.id)
     }
@@ -229,8 +291,9 @@ fn at(call: &mut Call<'_, '_, '_>) -> Outcome {
     let delay =
         delay.ok_or_else(|| Failure::in_action(call.needs(0, "a time such as \"now +3 seconds\"")))?;
     let event = call.event(1)?;
+    let event = Event { cause: call.caller().unwrap_or(0), ..Event::new(event.operator, &event.literal) };
     let timer = call.cycle.context.start_timer(delay);
-    call.cycle.agent.alarms.insert(timer, Alarm::At(Event::new(event.operator, &event.literal)));
+    call.cycle.agent.alarms.insert(timer, Alarm::At(event));
     Ok(Answer::Yes)
 }
 

@@ -61,7 +61,7 @@ fn include(call: &mut Call<'_, '_, '_>) -> Outcome {
         event.into_iter().for_each(|event| call.cycle.post(event));
     }
     contents.goals.iter().for_each(|goal| call.cycle.post(initial_goal(goal)));
-    if namespace.is_none() { call.give(1, Term::Atom(name)) } else { Ok(Answer::Yes) }
+    if namespace.is_none() { call.give(1, Term::named(name)) } else { Ok(Answer::Yes) }
 }
 
 /// The call that follows `on_unload` is marked by an annotation, which no program can write on an action.
@@ -69,7 +69,7 @@ fn unload(call: &mut Call<'_, '_, '_>) -> Outcome {
     let namespace = Some(namespace_name(call)?)
         .filter(|name| *name != symbol::DEFAULT)
         .ok_or_else(|| call.wrong(0, "a namespace other than `default`"))?;
-    let farewell = Term::atom("on_unload").with(|goal| goal.namespace = Term::Atom(namespace));
+    let farewell = Term::atom("on_unload").with(|goal| goal.namespace = Term::named(namespace));
     let agent = &mut *call.cycle.agent;
     let has_farewell = agent
         .library
@@ -80,7 +80,7 @@ fn unload(call: &mut Call<'_, '_, '_>) -> Outcome {
             fleece_logic::Node::new(Kind::Body, operator, [formula, rest]).at(call.cycle.origin).into_term()
         };
         let again =
-            Term::node(Kind::Action, call.node.functor, [Term::Atom(namespace)]).annotated([Term::TRUE]);
+            Term::node(Kind::Action, call.node.functor, [Term::named(namespace)]).annotated([Term::TRUE]);
         call.cycle.sequel = Some(Sequel::Run(step(
             symbol::ACHIEVE,
             farewell,
@@ -108,7 +108,7 @@ fn unload(call: &mut Call<'_, '_, '_>) -> Outcome {
 fn namespace(call: &mut Call<'_, '_, '_>) -> Outcome {
     call.require(0, "an atom or a variable", |it| it.as_name().is_some() || it.is_variable())?;
     let others = call.cycle.agent.beliefs.namespaces().filter(|namespace| *namespace != symbol::DEFAULT);
-    call.each(0, std::iter::once(symbol::DEFAULT).chain(others).map(Term::Atom))
+    call.each(0, std::iter::once(symbol::DEFAULT).chain(others).map(Term::named))
 }
 
 fn get_property(call: &mut Call<'_, '_, '_>) -> Outcome {

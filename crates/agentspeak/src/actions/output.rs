@@ -83,7 +83,9 @@ fn log(call: &mut Call<'_, '_, '_>) -> Outcome {
         ("fine" | "finer" | "finest", _) => false,
         (_, verbose) => verbose != 0,
     };
-    if is_shown {
+    // `fleece test` reports for the test library.
+    let program = &call.cycle.agent.program;
+    if is_shown && !(program.log.is_some() && program.is_built_in(call.cycle.origin)) {
         call.announce(&joined(&call.arguments[1..]));
     }
     Ok(Answer::Yes)

@@ -29,7 +29,7 @@ fn one_or_many(term: &Term) -> Vec<Term> {
 }
 
 fn source(call: &Call<'_, '_, '_>) -> Term {
-    call.arguments.get(1).cloned().unwrap_or(Term::Atom(symbol::SELF))
+    call.arguments.get(1).cloned().unwrap_or(Term::named(symbol::SELF))
 }
 
 /// In a plan as a string, a backslash only protects the character after it.

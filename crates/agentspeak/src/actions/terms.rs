@@ -71,7 +71,10 @@ fn has_type(term: &Term, name: &str) -> bool {
         "set" => holds(|it| matches!(it, Contents::Set(_))),
         "map" => holds(|it| matches!(it, Contents::Map(_))),
         "queue" => holds(|it| matches!(it, Contents::Queue(_) | Contents::PriorityQueue(_))),
-        "structure" => term.is_list() || (term.as_literal().is_some() && term.as_name().is_none()),
+        "structure" => match term {
+            Term::Atom(_, written) => written.is_structure && *term != Term::TRUE && *term != Term::FALSE,
+            _ => term.is_list() || (term.as_literal().is_some() && term.as_name().is_none()),
+        },
         "rule" => term.of_kind(Kind::Rule).is_some(),
         "plan" => term.of_kind(Kind::Body).is_some(),
         "ground" => term.is_ground() && term.of_kind(Kind::Rule).is_none(),

@@ -27,6 +27,7 @@ impl Cycle<'_, '_> {
         let (sign, change) = if operator == symbol::MINUS || operator == symbol::DELETE_NEW_FOCUS {
             (symbol::MINUS, self.forget(&belief, bindings))
         } else {
+            self.note_assertion(&belief);
             let news = self.store(Clause::new(&belief), operator == symbol::ADD_LAST);
             (symbol::PLUS, news.map(|news| if belief.is_ground() { news } else { belief }))
         };

@@ -87,6 +87,7 @@ impl Cycle<'_, '_> {
             let mut copy = Box::new(intention.clone());
             (copy.id, copy.branch) =
                 (self.agent.new_id(), Some(Branch { fork, depth: intention.frames().len(), waits_for_all }));
+            self.agent.runner.iter_mut().for_each(|runner| runner.inherit(intention.id, copy.id));
             copy.top()
                 .into_iter()
                 .zip([body])

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::Cycle;
 use crate::failure::Failure;
-use crate::intention::{Event, Extra, Frame, Intention, MAX_FRAMES, Scope, Trigger};
+use crate::intention::{Event, Extra, Frame, Intention, IntentionId, MAX_FRAMES, Scope, Trigger};
 use crate::library::{Plan, key_of};
 
 /// A plan that may take an event, and the sub-plan block that it stands in.
@@ -29,6 +29,7 @@ impl Cycle<'_, '_> {
                     Some(Extra::Chosen(frame)) => Ok(frame),
                     _ => self.choose(&mut event),
                 };
+            self.trace_choice(&event, chosen.as_ref().ok());
             match chosen {
                 Ok(frame) => return self.intend(event, frame),
                 Err(failure) if event.trigger.is_goal() && !event.trigger.is_meta() => {
@@ -174,7 +175,8 @@ impl Cycle<'_, '_> {
             self.goal_is(&event.trigger, "executing", None);
         }
         self.agent.has_goal_conditions |= frame.first_bindings.is_some();
-        let mut intention = event.intention.take().unwrap_or_else(|| Intention::new(self.agent.new_id()));
+        self.note_choice(&frame.plan, event.intention.as_ref().map(|intention| intention.id));
+        let mut intention = event.intention.take().unwrap_or_else(|| self.new_intention(event.cause));
         if self.is_tail_call(&intention, &frame)
             && let Some(caller) = intention.pop()
         {
@@ -190,6 +192,21 @@ impl Cycle<'_, '_> {
         }
         intention.push(frame);
         self.agent.agenda.push_running(intention);
+    }
+
+    fn new_intention(&mut self, cause: IntentionId) -> Box<Intention> {
+        let id = self.agent.new_id();
+        self.agent.runner.iter_mut().for_each(|runner| runner.inherit(cause, id));
+        Intention::new(id)
+    }
+
+    /// Runs a plan that is in no library, as a new intention.
+    pub fn start_plan(&mut self, plan: Arc<Plan>) {
+        let (event, candidate) = (Event::new(plan.operator(), plan.literal()), (plan, None));
+        if let Some((bindings, base)) = relevant(&candidate, &event) {
+            let frame = self.frame(candidate, &event, bindings, base);
+            self.intend(event, frame);
+        }
     }
 
     /// Jason lets a goal replace its caller only if that was for the same goal.

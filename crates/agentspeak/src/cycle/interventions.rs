@@ -1,7 +1,7 @@
 //! Dropping, ending, suspending and resuming goals from outside their own plans.
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Clause, Key, Term};
+use fleece_logic::{Bindings, Clause, Key, PureFunctions, Term};
 
 use super::Cycle;
 use crate::agenda::{Place, Wait, Waiting};
@@ -61,9 +61,13 @@ impl Goal {
         trigger.operator == symbol::ON_ACHIEVE && self.meets(&trigger.literal, true)
     }
 
-    /// The depth of the lowest plan for it.
+    /// The depth of the lowest plan for it, once the highest has given its variables their values.
     pub fn depth_in(&self, intention: &Intention) -> Option<usize> {
-        intention.frames().iter().position(|frame| self.covers(&frame.trigger))
+        let highest = Clause::new(&intention.triggers().find(|trigger| self.covers(trigger))?.literal);
+        let mut bindings = Bindings::new(self.0.slots + highest.slots);
+        bindings.unify_at(&self.0.head, 0, &highest.head, self.0.slots);
+        let narrowed = Goal::new(&bindings.resolve(&self.0.head, &mut PureFunctions));
+        intention.frames().iter().position(|frame| narrowed.covers(&frame.trigger))
     }
 
     fn is_in_event(&self, event: &Event) -> bool {
@@ -123,7 +127,7 @@ impl Cycle<'_, '_> {
         self.agent.agenda.take_intention(id).map(|(intention, _)| intention)
     }
 
-    pub(super) fn drop_intentions(&mut self, unwanted: impl Fn(&Intention) -> bool) {
+    pub fn drop_intentions(&mut self, unwanted: impl Fn(&Intention) -> bool) {
         for (id, ()) in self.find(|intention| unwanted(intention).then_some(())) {
             if let Some(intention) = self.seize(id) {
                 self.goals_are_dropped(&intention);

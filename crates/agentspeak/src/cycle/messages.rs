@@ -1,7 +1,7 @@
 //! Reading mail.
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Clause, Kind, Term};
+use fleece_logic::{Bindings, Clause, Kind, Term};
 use fleece_runtime::{Message, MessageId};
 
 use super::Cycle;
@@ -32,6 +32,10 @@ pub(crate) fn with_nested_source(content: &Term, source: &Term) -> Term {
     }
 }
 
+fn is_from_mock(content: &Term) -> bool {
+    content.is_ground() && content.as_literal().is_some_and(|it| it.functor.as_str() == "sleeping")
+}
+
 impl Cycle<'_, '_> {
     pub(super) fn read_message(&mut self) {
         let Some(message) = self.agent.mail.pop_front() else { return };
@@ -53,7 +57,7 @@ impl Cycle<'_, '_> {
 
     fn take_message(&mut self, message: &Message) {
         let sender =
-            Term::Atom(if message.sender == self.context.name() { symbol::SELF } else { message.sender });
+            Term::named(if message.sender == self.context.name() { symbol::SELF } else { message.sender });
         let is_direct = !self.agent.options.synchronised
             && !self.agent.library.has_own_kqml
             && message.content.as_literal().is_some();
@@ -63,6 +67,12 @@ impl Cycle<'_, '_> {
             "signal" if is_direct => {
                 self.post(Event::new(symbol::PLUS, &content().annotated([Term::atom("signal")])))
             }
+            // Through a plan, a mock's word that it woke could be overtaken by its word that it sleeps again.
+            "untell" if is_direct && self.agent.runner.is_some() && is_from_mock(&message.content) => {
+                if let Some(gone) = self.forget(&content(), &mut Bindings::default()) {
+                    self.post(Event::new(symbol::MINUS, &gone));
+                }
+            }
             "tell" if is_direct => {
                 if let Some(news) = self.store(Clause::new(&content()), false) {
                     self.post(Event::new(symbol::PLUS, &news));
@@ -71,7 +81,7 @@ impl Cycle<'_, '_> {
             _ => {
                 let parts = [
                     sender,
-                    Term::Atom(message.performative),
+                    Term::named(message.performative),
                     message.content.clone(),
                     Term::atom(&message.id.to_string()),
                 ];
@@ -88,9 +98,9 @@ impl Cycle<'_, '_> {
         let content = frame.bindings.adopt(&reply.content, reply.slots);
         let answer = match question.performative.as_str() {
             "askOne" if reply.performative.as_str().starts_with("untell") => Term::FALSE,
-            "askAll" | "askHow" => with_nested_source(&content, &Term::Atom(reply.sender)),
+            "askAll" | "askHow" => with_nested_source(&content, &Term::named(reply.sender)),
             _ if content.is_list() => content,
-            _ => with_nested_source(&content, &Term::Atom(reply.sender)),
+            _ => with_nested_source(&content, &Term::named(reply.sender)),
         };
         if !question.receivers.is_list() {
             return self.answer(asker, answer, true);
@@ -111,7 +121,7 @@ impl Cycle<'_, '_> {
             let reason = if must_fit {
                 Term::structure("ask_answer", [Term::text(question.id.as_str())])
             } else {
-                Term::Atom(Sym::new("send_ask_msg_timeout"))
+                Term::named(Sym::new("send_ask_msg_timeout"))
             };
             self.resume(intention, Some(reason));
         } else {

@@ -1,19 +1,13 @@
-//! Failure: finding the goal whose failure plan takes it, or saying why none did.
+//! Failure: finding the goal whose failure plan takes it.
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Kind, Origin, PureFunctions, Renaming, Term};
-use fleece_runtime::Report;
+use fleece_logic::{Kind, Origin, PureFunctions, Renaming, Term};
 
 use super::Cycle;
-use super::deliberation::relevant;
 use super::interventions::Goal;
 use crate::failure::Failure;
 use crate::intention::{Event, Extra, Frame, Intention, Trigger};
 use crate::library::key_of;
-use crate::view;
-
-/// The most plans of a stack that a report shows.
-const MOST_FRAMES_SHOWN: usize = 12;
 
 fn failure_operator(trigger: &Trigger) -> Sym {
     trigger.with_sign([symbol::ON_FAILURE, symbol::ON_TEST_FAILURE, symbol::MINUS])
@@ -58,6 +52,7 @@ impl Cycle<'_, '_> {
         }
         match handler {
             Some(handler) => {
+                self.keep_report(&intention, &failure, None);
                 self.recover(Some(intention), handler, &trigger, failure, code.map(|code| (code, origin)))
             }
             None => {
@@ -85,6 +80,7 @@ impl Cycle<'_, '_> {
         }
         match handler {
             Some(handler) => {
+                self.keep_report(stack, &failure, Some(&event));
                 let code = (
                     event.trigger.literal.clone(),
                     stack.frames().last().map_or(event.trigger.literal.origin(), |it| it.body.origin()),
@@ -167,10 +163,8 @@ impl Cycle<'_, '_> {
 
     /// `code_src` and `code_line`.
     pub fn source_annotations(&self, origin: Origin) -> [Term; 2] {
-        let (file, line) = match self.agent.program.place(origin) {
-            Some(place) => {
-                (Term::text(format!("file:{}", place.file.display())), Term::number(f64::from(place.line)))
-            }
+        let (file, line) = match self.agent.program.url(origin).zip(self.agent.program.place(origin)) {
+            Some((url, place)) => (url, Term::number(f64::from(place.line))),
             None => (Term::atom("no_code"), Term::atom("no_code")),
         };
         [Term::structure("code_src", [file]), Term::structure("code_line", [line])]
@@ -221,120 +215,7 @@ impl Cycle<'_, '_> {
             Trigger { operator: failure_operator(&goal), literal },
             Some(Box::new(Extra::Recovery { depth, results })),
         );
-        self.post(Event { trigger, slots: renaming.size(), intention, extra });
-    }
-
-    /// Reports a failure that ends its intention. `event` is the one that found no plan, if that is what failed.
-    pub(super) fn abandon(&mut self, intention: &Intention, failure: &Failure, event: Option<&Event>) {
-        let frames = intention.frames();
-        let step = frames
-            .last()
-            .and_then(Frame::step)
-            .map(|(operator, formula)| format!("`{operator}{}`", view::as_written(formula)));
-        let shown = |trigger: &Trigger| Trigger {
-            literal: trigger.literal.without_annotations(|_| true),
-            ..*trigger
-        };
-        let message = match (event, failure.kind) {
-            (Some(event), "no_relevant") => format!("there is no plan for {}", shown(&event.trigger)),
-            (Some(event), _) if event.trigger.is_failure() => {
-                let cause = event
-                    .trigger
-                    .literal
-                    .annotation(Sym::new("error"))
-                    .map(|it| format!(" with {it}"))
-                    .unwrap_or_default();
-                format!("a goal failed{cause}, and no plan for {} applies", shown(&event.trigger))
-            }
-            (Some(event), "no_applicable") => format!("no plan for {} applies", shown(&event.trigger)),
-            _ if failure.message.is_empty() => format!("{} failed", step.unwrap_or_default()),
-            _ => failure.message.clone(),
-        };
-        let origin = frames
-            .last()
-            .map(|frame| frame.body.origin())
-            .or(event.map(|event| event.trigger.literal.origin()));
-        let mut report = Report::warning(message, self.agent.program.place(origin.unwrap_or_default()));
-        if let Some(event) = event {
-            report.notes = self.why_no_plan(event, frames.last());
-        }
-        report.notes.extend(
-            frames
-                .iter()
-                .rev()
-                .take(MOST_FRAMES_SHOWN)
-                .map(|frame| format!("in {}", self.agent.frame_view(frame))),
-        );
-        report.notes.extend(
-            (frames.len() > MOST_FRAMES_SHOWN)
-                .then(|| format!("and in {} more plans", frames.len() - MOST_FRAMES_SHOWN)),
-        );
-        if !event.is_some_and(|event| event.trigger.is_failure()) {
-            report.notes.push("no failure plan takes this, so the intention is dropped".to_owned());
-        }
-        self.context.report(report);
-    }
-
-    /// For each plan of the event's predicate, what kept it from being chosen.
-    fn why_no_plan(&mut self, event: &Event, caller: Option<&Frame>) -> Vec<String> {
-        let candidates = self.candidates(
-            event.trigger.operator,
-            key_of(&event.trigger.literal),
-            caller.and_then(|it| it.scope.as_ref()),
-        );
-        let reason = |candidate: super::deliberation::Candidate| {
-            let place = self
-                .agent
-                .program
-                .place(candidate.0.source().origin())
-                .map(|place| format!(" at {place}"))
-                .unwrap_or_default();
-            let why = match relevant(&candidate, event) {
-                Some((mut bindings, _)) => self.first_false_part(candidate.0.context(), &mut bindings),
-                None => format!("its trigger is {}", candidate.0.term().arguments()[1].unbraced()),
-            };
-            format!("not the plan{place}: {why}")
-        };
-        candidates.into_iter().take(MOST_FRAMES_SHOWN).map(reason).collect()
-    }
-
-    /// The first conjunct that no answer of those before it satisfies, with the values of their first answer.
-    fn first_false_part(&mut self, context: &Term, bindings: &mut Bindings) -> String {
-        let mut parts = Vec::new();
-        let mut rest = context;
-        while let Some([first, second]) =
-            rest.of_kind(Kind::Logic).filter(|it| it.functor == symbol::AND).map(|it| &*it.arguments)
-        {
-            parts.push(first.clone());
-            rest = second;
-        }
-        parts.push(rest.clone());
-        // Asking again must not print or change anything, so a part that could is not run.
-        let runnable = parts.iter().take_while(|part| !crate::actions::may_have_effects(part)).count();
-        let conjunction = |parts: &[Term]| {
-            parts
-                .iter()
-                .cloned()
-                .rev()
-                .reduce(|rest, part| Term::node(Kind::Logic, symbol::AND, [part, rest]))
-        };
-        let random = self.context.random.clone();
-        let holds = |cycle: &mut Self, count: usize, bindings: &mut Bindings| {
-            conjunction(&parts[..count]).is_none_or(|it| cycle.holds(&it, bindings))
-        };
-        let failing = (0..runnable).find(|&index| !holds(self, index + 1, &mut bindings.clone()));
-        let reason = failing.map(|index| {
-            holds(self, index, bindings);
-            let values = view::values_in(&parts[index], bindings);
-            let values = values
-                .iter()
-                .map(|(name, value)| format!("{name} = {value}"))
-                .reduce(|all, next| format!("{all}, {next}"));
-            let part = view::as_written(&parts[index]);
-            format!("`{part}` is false{}", values.map(|values| format!(" with {values}")).unwrap_or_default())
-        });
-        *self.context.random = random;
-        reason.unwrap_or_else(|| format!("`{}` is false", view::as_written(context)))
+        self.post(Event { trigger, slots: renaming.size(), intention, extra, cause: 0 });
     }
 }
 

@@ -34,10 +34,12 @@ impl Cycle<'_, '_> {
             return;
         }
         let Some(mut intention) = agenda.atomic.take().or_else(|| agenda.running.pop_front()) else { return };
+        self.trace_step(&intention);
         let (id, Some(frame)) = (intention.id, intention.top()) else { return };
         let (cell, block, mut bindings) =
             (frame.body.clone(), frame.take_block(), std::mem::take(&mut frame.bindings));
         self.origin = cell.origin();
+        self.agent.program.log.iter().for_each(|log| log.hit(self.origin));
         self.current = Some(intention);
         let next = match &cell {
             Term::Node(cell) if !cell.arguments.is_empty() => {
@@ -208,6 +210,9 @@ impl Cycle<'_, '_> {
                 return None;
             }
             let mut finished = intention.pop()?;
+            if self.agent.runner.as_ref().is_some_and(|runner| runner.is_launcher(&finished)) {
+                self.end_test(None);
+            }
             if finished.trigger.is_goal() && !finished.trigger.is_meta() {
                 self.goal_has_ended(&finished.trigger, Some("achieved"));
             }

@@ -84,7 +84,8 @@ impl Cycle<'_, '_> {
                 self.interventions.push(Intervention::Fail(Goal::new(&goal.literal), Some(failure)));
                 self.intervene();
             }
-            Some(Alarm::Deadline(..)) | None => {}
+            Some(Alarm::Deadline(..)) => {}
+            None => self.ring_for_tests(timer),
         }
     }
 

@@ -5,17 +5,18 @@ use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Kind, Origin, Term};
-use fleece_program::agentspeak::libraries::Jar;
+use fleece_program::agentspeak::libraries::{Jar, Library};
 use fleece_program::agentspeak::{
     Compiled, Compiler, ExprKind, Include, Item, Literal, Module, Outline, actions, lower_source, mentions,
 };
-use fleece_program::search::{Files, Found, SearchPath, join};
+use fleece_program::search::{Files, Found, SearchPath, join, split_jar};
 use fleece_program::{Dialect, Sort, TextRange, TextSize};
 use fleece_runtime::{Place, Report};
 use fleece_workspace::{Columns, FileSystem, Lines, Searcher};
 use rustc_hash::FxHashMap;
 
 use super::{RuleFunction, patterns};
+use crate::built_in::{self, BuiltIn};
 
 /// Where projects keep their Java sources.
 const JAVA_FOLDERS: [&str; 6] = ["", "src", "src/java", "src/main/java", "src/agt", "src/env"];
@@ -27,6 +28,8 @@ pub(super) struct Source {
     pub path: PathBuf,
     /// From the project's folder.
     pub name: Arc<str>,
+    /// As programs see it in `code_src`.
+    pub url: Term,
     pub outline: Arc<Outline>,
     pub parts: Vec<Part>,
     pub label_annotations: Arc<[Term]>,
@@ -54,6 +57,7 @@ pub(super) enum Part {
 pub(super) struct Sources {
     disk: Searcher,
     search: SearchPath,
+    is_for_tests: bool,
     sources: Vec<Source>,
     by_path: FxHashMap<PathBuf, SourceId>,
     /// A search asks the disk, so its answer is kept for the next instance of an agent or module.
@@ -63,10 +67,11 @@ pub(super) struct Sources {
 impl Sources {
     pub const KQML: SourceId = SourceId(0);
 
-    pub fn new(files: Arc<dyn FileSystem>, search: SearchPath) -> Sources {
+    pub fn new(files: Arc<dyn FileSystem>, search: SearchPath, is_for_tests: bool) -> Sources {
         let (by_path, found) = Default::default();
-        let mut sources = Sources { disk: Searcher(files), search, sources: Vec::new(), by_path, found };
-        sources.add(PathBuf::from("<built-in>/kqml.asl"), include_str!("../kqml.asl"), Dialect::Jason3);
+        let mut sources =
+            Sources { disk: Searcher(files), search, is_for_tests, sources: Vec::new(), by_path, found };
+        sources.add_built_in(built_in::KQML);
         sources
     }
 
@@ -74,9 +79,16 @@ impl Sources {
         &self.sources[id.0]
     }
 
+    pub fn all(&self) -> &[Source] {
+        &self.sources
+    }
+
+    pub fn at(&self, origin: Origin) -> Option<&Source> {
+        self.sources.get(self.sources.partition_point(|source| source.start.0 <= origin.0).checked_sub(1)?)
+    }
+
     pub fn place(&self, origin: Origin) -> Option<Place> {
-        let source = &self.sources
-            [self.sources.partition_point(|source| source.start.0 <= origin.0).checked_sub(1)?];
+        let source = self.at(origin)?;
         Some(place_in(&source.name, &source.lines, TextSize::new(origin.0 - source.start.0)))
     }
 
@@ -129,6 +141,9 @@ impl Sources {
     }
 
     fn try_open(&mut self, found: Found, name: &str) -> Result<SourceId, Vec<Report>> {
+        if let Some(own) = self.stand_in(&found, name) {
+            return Ok(self.add_built_in(own));
+        }
         let path = match found {
             Found::File(path) => path,
             Found::Nothing => {
@@ -149,20 +164,54 @@ impl Sources {
                         vec![Report::error(format!("cannot read `{name}`: {error}"), None)]
                     })?;
                 let dialect = self.disk.config(path.parent().unwrap_or(&path)).dialect;
-                self.add(path, &text, dialect)
+                let url = self.url(&path, name);
+                self.add(path, url, &text, dialect)
             }
         };
         if self.get(id).errors.is_empty() { Ok(id) } else { Err(self.get(id).errors.clone()) }
     }
 
-    fn add(&mut self, path: PathBuf, text: &str, dialect: Dialect) -> SourceId {
+    /// Our own module in place of one of Jason's test library. A plain run prefers the user's jar.
+    fn stand_in(&self, found: &Found, name: &str) -> Option<BuiltIn> {
+        let entry = match found {
+            Found::Library(library) if library.jar == Jar::Jason => library.entry.to_owned(),
+            Found::File(path) if self.is_for_tests => split_jar(path)?.1,
+            Found::Nothing if self.search.is_guessed => Library::named(name)?.entry.to_owned(),
+            _ => return None,
+        };
+        built_in::of_test_library(&entry)
+    }
+
+    /// Jason keeps the name as it was written if that leads to the file from the project's folder.
+    fn url(&self, path: &Path, name: &str) -> String {
+        match split_jar(path) {
+            Some(_) => format!("jar:file:{}", path.display()),
+            None if join(&self.search.root, name) == path => {
+                format!("file:{}", name.trim_start_matches("file:"))
+            }
+            None => format!("file:{}", self.name_of(path)),
+        }
+    }
+
+    fn name_of(&self, path: &Path) -> String {
+        path.strip_prefix(&self.search.root).unwrap_or(path).to_string_lossy().replace('\\', "/")
+    }
+
+    fn add_built_in(&mut self, BuiltIn { name, text }: BuiltIn) -> SourceId {
+        let path = Path::new(built_in::FOLDER).join(name);
+        let known = self.by_path.get(&path).copied();
+        known.unwrap_or_else(|| {
+            self.add(path, format!("file:{}/{name}", built_in::FOLDER), text, Dialect::Jason3)
+        })
+    }
+
+    fn add(&mut self, path: PathBuf, url: String, text: &str, dialect: Dialect) -> SourceId {
         let start = Origin(
             self.sources
                 .last()
                 .map_or(1, |last| last.start.0.saturating_add(last.lines.text().len() as u32 + 1)),
         );
-        let name: Arc<str> =
-            path.strip_prefix(&self.search.root).unwrap_or(&path).to_string_lossy().replace('\\', "/").into();
+        let name: Arc<str> = self.name_of(&path).into();
         let ((module, errors), lines) = (lower_source(text, dialect), Lines::new(text));
         let place = |range: TextRange| Some(place_in(&name, &lines, range.start()));
         let report = |error: fleece_program::SyntaxError| {
@@ -174,14 +223,16 @@ impl Sources {
         let errors: Vec<Report> = errors.into_iter().map(report).collect();
         let mut parts = if errors.is_empty() { compile(&module.items, start, &place) } else { Vec::new() };
         parts.extend(self.java_actions(&module, &place).map(Part::Refused));
-        let url = Term::structure("url", [Term::text(format!("file:{name}"))]);
-        let label_annotations = [Term::source(Term::Atom(symbol::SELF)), url].into();
+        let url = Term::text(url);
+        let label_annotations =
+            [Term::source(Term::named(symbol::SELF)), Term::structure("url", [url.clone()])].into();
         let (id, outline, include_ranges) =
             (SourceId(self.sources.len()), Arc::new(module.outline), module.include_ranges);
         self.by_path.insert(path.clone(), id);
         self.sources.push(Source {
             path,
             name,
+            url,
             outline,
             parts,
             label_annotations,

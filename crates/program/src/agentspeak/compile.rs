@@ -52,7 +52,7 @@ pub fn fill_slots(term: &Term, values: &[(u32, Sym)]) -> Term {
         values
             .iter()
             .find(|(slot, _)| *slot == variable.slot())
-            .map_or(Term::Var(variable), |(_, name)| Term::Atom(*name))
+            .map_or(Term::Var(variable), |(_, name)| Term::named(*name))
     })
 }
 
@@ -61,12 +61,17 @@ pub fn fill_slots(term: &Term, values: &[(u32, Sym)]) -> Term {
 pub fn same_plan(old: &Term, new: &Term) -> bool {
     let by_name = |part: &Term| {
         part.replace_variables(&mut |variable| match variable.name() {
-            name if variable.is_renamed() || name.as_str().starts_with('_') => Term::number(f64::NAN),
-            name => Term::Atom(name),
+            name if variable.is_renamed() || is_anonymous(name.as_str()) => Term::number(f64::NAN),
+            name => Term::named(name),
         })
     };
     let same = |part: usize| by_name(&old.arguments()[part]) == by_name(&new.arguments()[part]);
     same(1) && (same(2) || old.arguments()[2].is_atom(symbol::TRUE)) && same(3)
+}
+
+/// `_12` is one variable wherever it stands, as it is how a variable prints. Every other `_name` is new.
+fn is_anonymous(name: &str) -> bool {
+    name.strip_prefix('_').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 impl Compiler {
@@ -113,10 +118,12 @@ impl Compiler {
     }
 
     fn variable(&mut self, name: &SmolStr) -> Term {
-        // `_12` is one variable wherever it stands, as it is how a variable prints. Every other `_name` is new.
-        let is_shared =
-            name.strip_prefix('_').is_none_or(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-        let slot = self.variables.get(name).copied().filter(|_| is_shared).unwrap_or_else(|| self.new_slot());
+        let slot = self
+            .variables
+            .get(name)
+            .copied()
+            .filter(|_| !is_anonymous(name))
+            .unwrap_or_else(|| self.new_slot());
         self.variables.insert(name.clone(), slot);
         Term::Var(Var::new(slot, Sym::new(name)))
     }
@@ -143,7 +150,7 @@ impl Compiler {
             ExprKind::Literal(literal) => self.literal(literal, range),
             ExprKind::Namespace(_, namespace) => self.namespace(namespace),
             ExprKind::List(items, tail) => {
-                let items: Vec<Term> = items.iter().map(|item| self.expr(item)).collect();
+                let items: Vec<Term> = items.iter().map(|item| self.expr(item).into_argument()).collect();
                 Term::list_with_tail(items, tail.as_ref().map_or(Term::Nil, |tail| self.expr(tail)))
             }
             ExprKind::Unary(operator, operand) => match (operator.as_str(), self.expr(operand)) {
@@ -194,7 +201,7 @@ impl Compiler {
             Kind::Variable => (symbol::EMPTY, vec![self.variable(&literal.name)]),
             _ => (
                 Sym::new(&literal.name),
-                literal.arguments.iter().map(|argument| self.expr(argument)).collect(),
+                literal.arguments.iter().map(|argument| self.expr(argument).into_argument()).collect(),
             ),
         };
         let mut node = self.node(literal.kind, functor, arguments, range);
@@ -212,7 +219,7 @@ impl Compiler {
 
     fn plan(&mut self, plan: &Plan) -> Term {
         let parts = [
-            plan.label.as_ref().map_or(Term::Atom(symbol::NO_LABEL), |label| self.expr(label)),
+            plan.label.as_ref().map_or(Term::named(symbol::NO_LABEL), |label| self.expr(label)),
             self.trigger(&plan.trigger),
             plan.context.as_ref().map_or(Term::TRUE, |context| self.expr(context)),
             self.body(&plan.body),
@@ -250,7 +257,7 @@ impl Compiler {
             StepKind::Formula(operator, formula) => match (operator.as_str(), self.expr(formula)) {
                 (operator @ ("+" | "+>"), plan) if plan.of_kind(Kind::Plan).is_some() => {
                     let place = Term::atom(if operator == "+" { "begin" } else { "end" });
-                    (Sym::new(".add_plan"), vec![plan, Term::Atom(symbol::SELF), place])
+                    (Sym::new(".add_plan"), vec![plan, Term::named(symbol::SELF), place])
                 }
                 ("-", plan) if plan.of_kind(Kind::Plan).is_some() => (Sym::new(".remove_plan"), vec![plan]),
                 (operator, formula) => return (Sym::new(operator), formula, range),

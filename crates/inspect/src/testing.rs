@@ -1,0 +1,137 @@
+//! Runs the `@[test]` plans of a file, in a system of their own.
+
+mod layout;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use fleece_agentspeak::testing::{self, TestLog};
+pub use fleece_agentspeak::testing::{PlanCoverage, TestRecord};
+use fleece_agentspeak::{AgentSpeakAgent, Options, Program};
+use fleece_program::search::SearchPath;
+use fleece_runtime::{Console, End, Remote, Report, Settings, System};
+use fleece_workspace::{FileSystem, discover};
+
+pub struct TestFile {
+    pub path: PathBuf,
+    /// The goals of its tests, in the order that they run.
+    pub tests: Vec<String>,
+    /// What went wrong in loading it. With an error it has no tests.
+    pub reports: Vec<Report>,
+    files: Arc<dyn FileSystem>,
+    search: SearchPath,
+}
+
+pub struct Outcome {
+    /// One for each test that was asked for.
+    pub tests: Vec<TestRecord>,
+    pub coverage: Vec<PlanCoverage>,
+}
+
+/// The test files among `named` and below `folders`. A module with tests is not run alone if a test file loads it.
+pub fn find(named: &[PathBuf], folders: &[PathBuf], files: &Arc<dyn FileSystem>) -> Vec<TestFile> {
+    let below = folders.iter().flat_map(|folder| discover::sources_in(folder));
+    let mut paths: Vec<PathBuf> =
+        below.filter(|path| !layout::is_for_including(path)).chain(named.iter().cloned()).collect();
+    paths.sort();
+    paths.dedup();
+    let (mut found, mut loaded) = (Vec::new(), Vec::new());
+    for path in paths {
+        let signs = layout::signs(&path, files);
+        let stands_alone = named.contains(&path) || signs.includes_tester;
+        if stands_alone || signs.has_tests {
+            let (file, loads) = TestFile::open(path, files.clone());
+            loaded.extend(loads.into_iter().skip(1));
+            found.push((file, stands_alone));
+        }
+    }
+    found
+        .into_iter()
+        .filter(|(file, stands_alone)| *stands_alone || !loaded.contains(&file.path))
+        .map(|(file, _)| file)
+        .collect()
+}
+
+/// Keeps what is printed with the test that is under way.
+struct Capture(TestLog);
+
+impl Console for Capture {
+    fn print(&mut self, text: &str) {
+        /// An agent may print for as long as its test may take.
+        const MOST_BYTES: usize = 1 << 20;
+        if let Some(test) = self.0.findings().tests.last_mut().filter(|test| test.output.len() < MOST_BYTES) {
+            test.output += text;
+            test.output += if test.output.len() < MOST_BYTES { "" } else { "(the rest is left out)\n" };
+        }
+    }
+
+    fn report(&mut self, report: Report) {
+        self.print(&format!("{report}\n"));
+    }
+
+    fn flush(&mut self) {}
+}
+
+impl TestFile {
+    /// Also gives the files that it loads.
+    fn open(path: PathBuf, files: Arc<dyn FileSystem>) -> (TestFile, Vec<PathBuf>) {
+        let search = layout::search_path(&path, &files);
+        let (mut file, mut reports) =
+            (TestFile { path, tests: Vec::new(), reports: Vec::new(), files, search }, Vec::new());
+        let (tests, loads) =
+            file.load(TestLog::default(), &mut reports).1.as_ref().map(testing::tests_of).unwrap_or_default();
+        (file.tests, file.reports) = (tests, reports);
+        (file, loads)
+    }
+
+    /// The folder from which the places in its reports count.
+    pub fn root(&self) -> &Path {
+        &self.search.root
+    }
+
+    fn load(&self, log: TestLog, reports: &mut Vec<Report>) -> (Arc<Program>, Option<AgentSpeakAgent>) {
+        let program = Program::new(self.files.clone(), self.search.clone(), Some(log));
+        // Jason's manager names the file so, and tests can see that in `code_src`.
+        let name = Path::new(".").join(self.path.strip_prefix(self.root()).unwrap_or(&self.path));
+        let agent = program.agent(Some(&name.to_string_lossy()), Options::default(), (&[], &[]), reports);
+        (program, agent)
+    }
+
+    /// Runs the tests with these names. `timeout` is for them all, by the wall clock.
+    pub fn run(&self, names: &[String], settings: Settings, timeout: Duration) -> Outcome {
+        let (log, remote) = (TestLog::default(), Remote::default());
+        let mut system = System::new(settings, Box::new(Capture(log.clone())), remote.clone());
+        let (program, agent) = self.load(log.clone(), &mut Vec::new());
+        if let Some((mut agent, manager)) = agent.zip(testing::manager(&program)) {
+            testing::prepare(&mut agent, names);
+            system.add("test_manager", Box::new(manager));
+            system.add(&self.path.file_stem().unwrap_or_default().to_string_lossy(), Box::new(agent));
+        }
+        let (running, has_ended) = mpsc::channel::<()>();
+        let end = std::thread::scope(|scope| {
+            scope.spawn(move || {
+                let _ended_or_late = has_ended.recv_timeout(timeout);
+                remote.stop();
+            });
+            let end = system.run();
+            drop(running);
+            end
+        });
+        let cause = match end {
+            End::Interrupted => {
+                format!("this file's tests passed the `--timeout` of {} s", timeout.as_secs_f64())
+            }
+            End::Stopped(_) => "an agent called `.stopMAS`".to_owned(),
+            _ => "the agent was killed".to_owned(),
+        };
+        let mut tests = std::mem::take(&mut log.findings().tests);
+        let started = tests.len();
+        tests.resize(names.len(), TestRecord::default());
+        for (index, test) in tests.iter_mut().enumerate().filter(|(_, test)| !test.is_over) {
+            let what = if index < started { "finish" } else { "start" };
+            test.failures.push(Report::error(format!("the test did not {what}: {cause}"), None));
+        }
+        Outcome { tests, coverage: testing::coverage(&program) }
+    }
+}

@@ -1,0 +1,101 @@
+//! A run as JSON Lines. Users keep these files, so names may only be added. No record holds a time, so that one run
+//! has one trace.
+
+use std::io::{self, BufWriter, Write};
+
+use fleece_logic::Sym;
+use serde::Serialize;
+use serde_json::json;
+
+use crate::{End, Place, Settings};
+
+/// Raised only for a change that a reader of the earlier form would misread.
+const FORMAT_VERSION: u32 = 1;
+
+/// Something that one agent did.
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+pub enum Record<'a> {
+    Birth,
+    Death,
+    /// It took an event. `intention` waits for that, and `cause` posted it.
+    Event {
+        trigger: String,
+        intention: Option<u64>,
+        cause: Option<u64>,
+        plan: Option<Place>,
+    },
+    Step {
+        intention: u64,
+        depth: usize,
+        step: String,
+        place: Option<Place>,
+    },
+    Message {
+        to: &'a str,
+        performative: &'a str,
+        content: String,
+        id: String,
+        in_reply_to: Option<&'a str>,
+    },
+    Print {
+        text: &'a str,
+    },
+    Report {
+        message: &'a str,
+        place: Option<&'a Place>,
+        notes: &'a [String],
+    },
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    round: u64,
+    agent: &'a str,
+    #[serde(flatten)]
+    record: Record<'a>,
+}
+
+pub(crate) struct Trace {
+    /// After an error nothing more is written, and the run goes on.
+    out: io::Result<BufWriter<Box<dyn Write + Send>>>,
+}
+
+impl Trace {
+    pub fn start(out: Box<dyn Write + Send>, program: &str, settings: Settings, agents: Vec<&str>) -> Trace {
+        let mut trace = Trace { out: Ok(BufWriter::new(out)) };
+        trace.write(&json!({
+            "kind": "start",
+            "version": FORMAT_VERSION,
+            "program": program,
+            "seed": settings.seed,
+            "clock": settings.clock,
+            "max_cycles": settings.max_cycles,
+            "agents": agents,
+        }));
+        trace
+    }
+
+    fn attempt(&mut self, action: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+        if let Ok(Err(error)) = self.out.as_mut().map(|out| action(out)) {
+            self.out = Err(error);
+        }
+    }
+
+    fn write(&mut self, line: &impl Serialize) {
+        self.attempt(|out| out.write_all((serde_json::to_string(line)? + "\n").as_bytes()));
+    }
+
+    pub fn add(&mut self, round: u64, agent: Sym, record: Record<'_>) {
+        self.write(&Line { round, agent: agent.as_str(), record });
+    }
+
+    pub fn flush(&mut self) {
+        self.attempt(|out| out.flush());
+    }
+
+    pub fn end(mut self, round: u64, end: End) -> io::Result<()> {
+        self.write(&json!({ "round": round, "kind": "end", "status": end.name() }));
+        self.out?.flush()
+    }
+}
