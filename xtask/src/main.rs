@@ -2,7 +2,9 @@
 
 mod actions_page;
 mod corpus;
+mod diff_jason;
 mod example;
+mod transcript;
 
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
@@ -20,6 +22,8 @@ enum Task {
     },
     /// Compare fleece's syntax verdicts on checkouts of other projects with the listed ones
     Corpus(corpus::Arguments),
+    /// Run our cases and generated programs on both fleece and Jason. It needs Maven, and Java 21 or later
+    DiffJason(diff_jason::Arguments),
     /// Write docs/actions.md from the table of built-in actions
     Docs,
 }
@@ -28,6 +32,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::RunExample { name } => example::run(&name),
         Task::Corpus(arguments) => corpus::compare(&arguments),
+        Task::DiffJason(arguments) => diff_jason::compare(&arguments),
         Task::Docs => actions_page::write(),
     }
 }

@@ -22,7 +22,7 @@ pub(crate) use self::interventions::{Goal, Intervention};
 pub(crate) use self::messages::with_nested_source;
 use crate::agenda::Wait;
 use crate::agent::{AgentSpeakAgent, Task};
-use crate::intention::{Event, Intention, Trigger};
+use crate::intention::{Event, Intention, IntentionId, Trigger};
 
 const WARNINGS_REMEMBERED: usize = 16;
 
@@ -33,6 +33,10 @@ pub(crate) struct Cycle<'a, 'w> {
     pub current: Option<Box<Intention>>,
     /// The event for which a plan is being chosen.
     pub considered: Option<Trigger>,
+    /// The event that this cycle took, and its intention. To the end of the cycle, Jason counts it as a desire.
+    pub taken: Option<(Trigger, Option<IntentionId>)>,
+    /// The intention that had this cycle's step.
+    stepped: Option<IntentionId>,
     /// What the internal action under way wants done with the current intention.
     pub sequel: Option<Sequel>,
     /// Changes to intentions, kept until the current one is back in its place and can be treated as any other.
@@ -60,6 +64,8 @@ impl<'a, 'w> Cycle<'a, 'w> {
             context,
             current: None,
             considered: None,
+            taken: None,
+            stepped: None,
             sequel: None,
             interventions,
             news,
@@ -130,6 +136,20 @@ impl<'a, 'w> Cycle<'a, 'w> {
             self.goal_is_pending(&event.trigger);
         }
         self.agent.agenda.push_event(event);
+    }
+
+    /// In Jason's order: that of this cycle's event, the current one, and then the agenda's.
+    pub fn all_intentions(&self) -> Vec<(&Intention, Option<&Wait>)> {
+        let mut all: Vec<_> = self
+            .current
+            .as_deref()
+            .map(|it| (it, None))
+            .into_iter()
+            .chain(self.agent.agenda.intentions())
+            .collect();
+        let first = self.taken.as_ref().and_then(|(_, id)| all.iter().position(|(it, _)| Some(it.id) == *id));
+        first.into_iter().for_each(|index| all[..=index].rotate_right(1));
+        all
     }
 
     pub fn warn(&mut self, message: impl Into<String>) {

@@ -263,10 +263,13 @@ impl Intention {
         self.top().into_iter().for_each(Frame::advance);
     }
 
+    /// Not once it has forked again.
     pub fn is_in_fork(&self, fork: u64) -> bool {
-        self.frames
-            .iter()
-            .flat_map(|frame| &frame.blocks)
-            .any(|block| matches!(block.kind, BlockKind::Branch(id) if id == fork))
+        self.branch.is_some_and(|branch| branch.fork == fork)
+            && self
+                .frames
+                .iter()
+                .flat_map(|frame| &frame.blocks)
+                .any(|block| matches!(block.kind, BlockKind::Branch(id) if id == fork))
     }
 }

@@ -27,7 +27,7 @@ pub enum Term {
 pub struct Written {
     origin: Origin,
     /// Jason counts an atom as a structure unless it was written as an argument or a list item.
-    pub is_structure: bool,
+    is_structure: bool,
 }
 
 /// Packed, so that a term is two words.
@@ -270,6 +270,11 @@ impl Term {
 
     pub fn is_atom(&self, name: Sym) -> bool {
         matches!(self, Term::Atom(own, _) if *own == name)
+    }
+
+    /// An atom that Jason takes for no structure, and so for nothing that could have annotations.
+    pub fn is_mere_atom(&self) -> bool {
+        matches!(self, Term::Atom(name, written) if !written.is_structure || [symbol::TRUE, symbol::FALSE].contains(name))
     }
 
     pub fn is_list(&self) -> bool {

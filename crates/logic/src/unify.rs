@@ -129,7 +129,8 @@ impl Bindings {
     fn variables(&mut self, left: Placed<'_>, right: Placed<'_>) -> bool {
         let (a, b) = (Decorated::of(left.0), Decorated::of(right.0));
         let constrains = |side: &Decorated<'_>| side.variable.is_some() && !side.annotations.is_nil();
-        let can_carry = |term: &Term| term.is_variable() || term.as_literal().is_some();
+        let can_carry =
+            |term: &Term| term.is_variable() || (term.as_literal().is_some() && !term.is_mere_atom());
         if (constrains(&a) || constrains(&b))
             && can_carry(left.0)
             && can_carry(right.0)

@@ -92,7 +92,7 @@ impl Call<'_, '_, '_> {
         }
         let (agenda, current) = (&self.cycle.agent.agenda, self.cycle.current.as_deref());
         let waiting = || agenda.waiting().map(|waiting| &*waiting.intention);
-        let all = || current.into_iter().chain(agenda.intentions().map(|(intention, _)| intention));
+        let all = || self.cycle.all_intentions().into_iter().map(|(intention, _)| intention);
         let (intentions, events): (Vec<&Intention>, Vec<&Event>) = match search {
             Search::Intentions => (all().collect(), Vec::new()),
             Search::All => (all().collect(), agenda.all_events().collect()),
@@ -144,6 +144,9 @@ fn goals(call: &mut Call<'_, '_, '_>, with_desires: bool) -> Outcome {
     if with_desires {
         found.extend(cycle.considered.iter().map(|trigger| (trigger, call.caller())));
         found.extend(
+            cycle.taken.iter().filter(|_| cycle.considered.is_none()).map(|(trigger, id)| (trigger, *id)),
+        );
+        found.extend(
             cycle
                 .agent
                 .agenda
@@ -151,12 +154,12 @@ fn goals(call: &mut Call<'_, '_, '_>, with_desires: bool) -> Outcome {
                 .map(|event| (&event.trigger, event.intention.as_ref().map(|it| it.id))),
         );
     }
-    let intentions = cycle
-        .current
-        .as_deref()
+    for intention in cycle
+        .all_intentions()
         .into_iter()
-        .chain(cycle.agent.agenda.intentions().map(|(intention, _)| intention));
-    for intention in intentions.filter(|intention| with_desires || !intention.is_suspended) {
+        .map(|(intention, _)| intention)
+        .filter(|intention| with_desires || !intention.is_suspended)
+    {
         found.extend(intention.frames().iter().rev().map(|frame| (&frame.trigger, Some(intention.id))));
     }
     let row = |(trigger, id): (&Trigger, Option<IntentionId>)| {
@@ -206,8 +209,11 @@ fn intention(call: &mut Call<'_, '_, '_>) -> Outcome {
         }
         None => Term::atom("running"),
     };
-    let others = call.cycle.agent.agenda.intentions().filter(|_| !only_current);
-    let all = call.cycle.current.as_deref().map(|current| (current, None)).into_iter().chain(others);
+    let all = call
+        .cycle
+        .all_intentions()
+        .into_iter()
+        .filter(|(it, _)| !only_current || Some(it.id) == call.caller());
     let is_wanted = |id: IntentionId| call.arguments[0].as_number().is_none_or(|wanted| wanted == id as f64);
     let found: Vec<(Intention, Term)> =
         all.filter(|(it, _)| is_wanted(it.id)).map(|(it, wait)| (it.clone(), state(it, wait))).collect();

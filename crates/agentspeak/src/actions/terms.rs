@@ -72,7 +72,7 @@ fn has_type(term: &Term, name: &str) -> bool {
         "map" => holds(|it| matches!(it, Contents::Map(_))),
         "queue" => holds(|it| matches!(it, Contents::Queue(_) | Contents::PriorityQueue(_))),
         "structure" => match term {
-            Term::Atom(_, written) => written.is_structure && *term != Term::TRUE && *term != Term::FALSE,
+            Term::Atom(..) => !term.is_mere_atom(),
             _ => term.is_list() || (term.as_literal().is_some() && term.as_name().is_none()),
         },
         "rule" => term.of_kind(Kind::Rule).is_some(),

@@ -1,9 +1,5 @@
 // What an agent does with a message, unless a plan of its own says otherwise.
-
-// The parts of a message that may be one literal or a list of them.
-kqml::part(Ns, Parts, Each, Part)[hide_in_mind_inspector] :-
-    .list(Parts) & .member(Each::Part, Parts) & .literal(Part) |
-    .literal(Parts) & Each = Ns & Part = Parts.
+// Each plan takes as many steps as Jason's does, since that decides what else happens meanwhile.
 
 // What the agent tells of a belief: all of it, but for `source(self)`.
 kqml::answer(Ns, Question, Answer)[hide_in_mind_inspector] :-
@@ -13,7 +9,8 @@ kqml::answer(Ns, Question, Answer)[hide_in_mind_inspector] :-
 
 @kqml_tell_list
 +!kqml_received(From, tell, Facts, _) : .list(Facts) <-
-    for (kqml::part(default, Facts, Ns, Fact) & .ground(Fact) & .add_nested_source(Fact, From, Told)) {
+    for (.member(Ns::Fact, Facts) & .literal(Fact) & .ground(Fact)) {
+        .add_nested_source(Fact, From, Told);
         ++Ns::Told
     }.
 
@@ -30,8 +27,13 @@ kqml::answer(Ns, Question, Answer)[hide_in_mind_inspector] :-
     .signal({ +Ns::Told }, type_signal).
 
 @kqml_achieve
-+!kqml_received(From, achieve, Prefix::Goals, _) <-
-    for (kqml::part(Prefix, Goals, Ns, Goal) & .add_nested_source(Goal, From, Asked)) {
++!kqml_received(From, achieve, Ns::Goal, _) : not .list(Goal) & .add_nested_source(Goal, From, Asked) <-
+    !!Ns::Asked.
+
+@kqml_achieve_list
++!kqml_received(From, achieve, Goals, _) <-
+    for (.member(Ns::Goal, Goals) & .literal(Goal)) {
+        .add_nested_source(Goal, From, Asked);
         !!Ns::Asked
     }.
 
@@ -44,7 +46,8 @@ kqml::answer(Ns, Question, Answer)[hide_in_mind_inspector] :-
     .send(From, tell, Ns::Answer, Id).
 
 @kqml_ask_one
-+!kqml_received(From, askOne, Ns::Question, Id) : .add_nested_source(Question, From, Asked) <-
++!kqml_received(From, askOne, Ns::Question, Id) <-
+    .add_nested_source(Question, From, Asked);
     ?Ns::Asked;
     .remove_source_annot(Asked, Answer);
     .send(From, tell, Ns::Answer, Id).
@@ -54,11 +57,13 @@ kqml::answer(Ns, Question, Answer)[hide_in_mind_inspector] :-
     .send(From, untell, Ns::Question, Id).
 
 @kqml_ask_all
-+!kqml_received(From, askAll, Ns::Question, Id) : .findall(Ns::Answer, kqml::answer(Ns, Question, Answer), Answers) <-
++!kqml_received(From, askAll, Ns::Question, Id) <-
+    .findall(Ns::Answer, kqml::answer(Ns, Question, Answer), Answers);
     .send(From, tell, Answers, Id).
 
 @kqml_tell_how
-+!kqml_received(From, tellHow, Plans, _) : .remove_source_annot(Plans, Bare) <-
++!kqml_received(From, tellHow, Plans, _) <-
+    .remove_source_annot(Plans, Bare);
     .add_plan(Bare, From).
 
 @kqml_untell_how

@@ -27,7 +27,14 @@ impl Cycle<'_, '_> {
                 format!("`{}` takes a condition and a body in braces", call.functor),
             )));
         };
+        let waits_for_all = || first.as_name().is_some_and(|kind| kind.as_str() == "and");
         Some(Ok(match (call.functor, block) {
+            // A branch of `|||` that has forked again escapes the end of its fork, and on Jason goes on after it too.
+            (_, Some(BlockKind::Branch(fork)))
+                if !waits_for_all() && !self.agent.forks.contains_key(&fork) =>
+            {
+                Next::Advance
+            }
             (_, Some(BlockKind::Branch(fork))) => Next::Join(fork),
             (_, Some(BlockKind::For(state))) => self.next_answer(state, body, bindings),
             (_, Some(BlockKind::While(before))) => {
@@ -45,10 +52,9 @@ impl Cycle<'_, '_> {
                 };
                 self.next_answer(Box::new(state), body, bindings)
             }
-            (name, _) if name == symbol::FORK => Next::Fork {
-                waits_for_all: first.as_name().is_some_and(|kind| kind.as_str() == "and"),
-                branches: bodies.to_vec(),
-            },
+            (name, _) if name == symbol::FORK => {
+                Next::Fork { waits_for_all: waits_for_all(), branches: bodies.to_vec() }
+            }
             _ => match bodies.get(usize::from(!self.holds(first, bindings))) {
                 Some(branch) => Next::Enter(branch.clone(), BlockKind::Plain),
                 None => Next::Advance,
@@ -83,7 +89,11 @@ impl Cycle<'_, '_> {
     pub(super) fn fork(&mut self, intention: Intention, waits_for_all: bool, branches: Vec<Term>) {
         let fork = self.agent.new_id();
         self.agent.forks.insert(fork, if waits_for_all { branches.len() } else { 1 });
-        for body in branches {
+        let lost = if intention.is_atomic() { branches.len() - 1 } else { 0 };
+        if lost > 0 {
+            self.warn("as on Jason, an atomic intention runs only the last branch of a fork");
+        }
+        for body in branches.into_iter().skip(lost) {
             let mut copy = Box::new(intention.clone());
             (copy.id, copy.branch) =
                 (self.agent.new_id(), Some(Branch { fork, depth: intention.frames().len(), waits_for_all }));

@@ -18,9 +18,16 @@ impl Cycle<'_, '_> {
     pub(super) fn deliberate(&mut self) {
         while self.agent.agenda.atomic.is_none() && !self.agent.agenda.is_held_by_atomic() {
             let agenda = &mut self.agent.agenda;
+            let is_atomic = agenda.atomic_event.is_some();
             let Some(mut event) = agenda.atomic_event.take().or_else(|| agenda.events.pop_front()) else {
                 return;
             };
+            // Jason reports this of an atomic intention each time that it takes its event.
+            if let Some(intention) =
+                event.intention.as_ref().filter(|_| is_atomic && self.agent.library.watches_goals)
+            {
+                self.goals_are_dropped(intention);
+            }
             if event.intention.is_none() && !event.trigger.is_goal() && self.agent.library.has_sub_plans {
                 self.offer_to_sub_plans(&event);
             }
@@ -90,7 +97,9 @@ impl Cycle<'_, '_> {
             };
             applies.then(|| self.frame(candidate, event, bindings, base))
         });
-        (event.intention, self.considered) = (self.current.take(), None);
+        event.intention = self.current.take();
+        self.taken =
+            self.considered.take().map(|trigger| (trigger, event.intention.as_ref().map(|it| it.id)));
         let trigger = event.trigger.clone();
         chosen.ok_or(move || match (is_applicable, is_relevant) {
             (true, _) => Failure::new("no_option", format!("`select__option` chose no plan for {trigger}")),

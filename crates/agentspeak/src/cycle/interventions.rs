@@ -129,7 +129,8 @@ impl Cycle<'_, '_> {
 
     pub fn drop_intentions(&mut self, unwanted: impl Fn(&Intention) -> bool) {
         for (id, ()) in self.find(|intention| unwanted(intention).then_some(())) {
-            if let Some(intention) = self.seize(id) {
+            // Jason reports nothing of an intention that drops itself.
+            if let Some(intention) = self.seize(id).filter(|_| self.stepped != Some(id)) {
                 self.goals_are_dropped(&intention);
             }
         }
@@ -193,17 +194,21 @@ impl Cycle<'_, '_> {
     }
 
     fn make_fail(&mut self, goal: &Goal, failure: Option<Failure>) {
-        let events = self.agent.agenda.take_events(|event| {
-            goal.covers(&event.trigger)
-                && event.intention.as_ref().is_none_or(|intention| goal.depth_in(intention).is_none())
-        });
         for (id, depth) in self.find(|intention| goal.depth_in(intention)) {
             if let Some((intention, failed)) = self.unwind(id, depth) {
                 self.fail_goal(intention, &failed, failure.clone());
             }
         }
-        for (event, _) in events {
-            self.fail_goal(event.intention.unwrap_or_default(), &event.trigger, failure.clone());
+        // A goal that has no plan yet becomes its own failure, in its place in the queue.
+        let agenda = &mut self.agent.agenda;
+        let events =
+            agenda.atomic_event.iter_mut().chain(&mut agenda.events).chain(&mut agenda.suspended_events);
+        let turn = |event: &mut Event| {
+            let failed = Trigger { operator: symbol::ON_FAILURE, literal: event.trigger.literal.clone() };
+            std::mem::replace(&mut event.trigger, failed)
+        };
+        for failed in events.filter(|event| goal.covers(&event.trigger)).map(turn).collect::<Vec<_>>() {
+            self.goal_is(&failed, "failed", Some(Term::atom("drop_by_fail_goal")));
         }
     }
 

@@ -1,12 +1,14 @@
 //! Failure: finding the goal whose failure plan takes it.
 
+use std::sync::Arc;
+
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Kind, Origin, PureFunctions, Renaming, Term};
 
 use super::Cycle;
 use super::interventions::Goal;
 use crate::failure::Failure;
-use crate::intention::{Event, Extra, Frame, Intention, Trigger};
+use crate::intention::{Event, Extra, Frame, Intention, Scope, Trigger};
 use crate::library::key_of;
 
 fn failure_operator(trigger: &Trigger) -> Sym {
@@ -106,28 +108,38 @@ impl Cycle<'_, '_> {
         self.post_failure(Some(intention).filter(|it| !it.frames().is_empty()), handler, goal, annotations);
     }
 
-    /// The search goes by predicate alone: first `unplanned`, then the stack from the top.
+    /// The search goes by predicate alone: first `unplanned`, then the stack from the top. It is made in each block of
+    /// sub-plans around the top plan, and last in the library. Jason starts each further one at the bottom goal.
     fn handler(&mut self, intention: &Intention, unplanned: Option<&Trigger>) -> Option<Handler> {
         let frames = intention.frames();
-        let scope = frames.last().and_then(|frame| frame.scope.as_ref());
-        let is_handled = |trigger: &Trigger| {
-            !self.candidates(failure_operator(trigger), key_of(&trigger.literal), scope).is_empty()
-        };
+        let scopes =
+            std::iter::successors(frames.last().and_then(|it| it.scope.as_ref()), |it| it.outer.as_ref());
         let start = if unplanned.is_some() { frames.len() } else { search_start(frames) };
-        let (handler, height) = if unplanned.is_some_and(is_handled) {
-            (Handler::Unplanned, frames.len())
-        } else {
-            let found = frames[..start].iter().rposition(|frame| is_handled(&frame.trigger));
-            // A plan for `+b` stops the search if there is one for `-b`, which cannot take a failure.
-            let Some(depth) = found.filter(|&depth| frames[depth].trigger.is_goal()) else {
-                return self.leave_fork(intention, 0, None);
+        let search = |(attempt, scope): (usize, Option<&Arc<Scope>>)| {
+            let is_handled = |trigger: &Trigger| {
+                let (operator, key) = (failure_operator(trigger), key_of(&trigger.literal));
+                match scope {
+                    Some(scope) => scope.plans.iter().any(|plan| plan.may_handle(operator, key)),
+                    None => self.agent.library.candidates(operator, key).next().is_some(),
+                }
             };
-            (
-                Handler::At(depth),
-                if depth + 1 == frames.len() && unplanned.is_none() { frames.len() } else { depth },
-            )
+            if attempt == 0 && unplanned.is_some_and(is_handled) {
+                return Some(Handler::Unplanned);
+            }
+            let mut depths = (attempt > 0).then_some(0).into_iter().chain((0..start).rev());
+            // A plan for `+b` stops the search if there is one for `-b`, which cannot take a failure.
+            depths
+                .find(|&depth| is_handled(&frames[depth].trigger))
+                .filter(|&depth| frames[depth].trigger.is_goal())
+                .map(Handler::At)
         };
-        self.leave_fork(intention, height, Some(handler))
+        let handler = scopes.map(Some).chain([None]).enumerate().find_map(search);
+        let height = match handler {
+            Some(Handler::At(depth)) if depth + 1 < frames.len() || unplanned.is_some() => depth,
+            Some(_) => frames.len(),
+            None => 0,
+        };
+        self.leave_fork(intention, height, handler)
     }
 
     /// A failure that climbs out of a branch ends all branches of `|&|`, and only this one of `|||`.

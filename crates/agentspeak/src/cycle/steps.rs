@@ -40,7 +40,7 @@ impl Cycle<'_, '_> {
             (frame.body.clone(), frame.take_block(), std::mem::take(&mut frame.bindings));
         self.origin = cell.origin();
         self.agent.program.log.iter().for_each(|log| log.hit(self.origin));
-        self.current = Some(intention);
+        (self.current, self.stepped) = (Some(intention), Some(id));
         let next = match &cell {
             Term::Node(cell) if !cell.arguments.is_empty() => {
                 self.step(cell.functor, &cell.arguments[0], block, &mut bindings)
@@ -206,6 +206,8 @@ impl Cycle<'_, '_> {
     pub(super) fn leave_finished_plans(&mut self, mut intention: Box<Intention>) -> Option<Box<Intention>> {
         while intention.top()?.is_finished() {
             if intention.top()?.first_bindings.is_some() {
+                // Jason reports this as it takes the intention off its queue.
+                self.goals_are_dropped(&intention);
                 self.start_waiting(intention, Wait::GoalCondition, None);
                 return None;
             }

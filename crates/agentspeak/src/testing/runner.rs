@@ -165,7 +165,10 @@ impl Cycle<'_, '_> {
             .waits_for
             .map_or("was still running".to_owned(), |reason| format!("still waited for {reason}"));
         let place = view.plans.first().and_then(|plan| plan.place.clone());
-        let report = Report::error(format!("after {PATIENCE_SECONDS} seconds the test {state}"), place);
+        let report = Report::error(
+            format!("after {PATIENCE_SECONDS} seconds of the run's clock, the test {state}"),
+            place,
+        );
         self.fail_test(None, Report { notes: self.agent.stack_notes(intention.frames()), ..report });
         self.drop_intentions(|intention| runner.is_test(intention));
     }

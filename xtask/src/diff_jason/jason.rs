@@ -1,0 +1,112 @@
+//! Real Jason: finding it, running it, and telling its agents' prints from its own log.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use xshell::{Shell, cmd};
+
+/// Stands in an agent's output where Jason itself went wrong.
+pub const CRASH: &str = "(an exception inside the interpreter)";
+const OLDEST_JAVA: u32 = 21;
+/// Each record has the class that logged it, the logger, which ends in the agent's name, and the text.
+const LOG_SETTINGS: &str = r"handlers = java.util.logging.ConsoleHandler
+.level = INFO
+java.util.logging.ConsoleHandler.level = ALL
+java.util.logging.ConsoleHandler.encoding = UTF-8
+java.util.logging.SimpleFormatter.format = \u001e%2$s\u001f%3$s\u001f%5$s\u001f%n
+";
+
+#[derive(clap::Args)]
+#[group(id = "jason")]
+pub struct Arguments {
+    /// The version of io.github.jason-lang:jason-interpreter that Maven is to get
+    #[arg(long, value_name = "VERSION", default_value = "3.3.0")]
+    jason_version: String,
+    /// A build of Jason to run in its place
+    #[arg(long, value_name = "FILE")]
+    jar: Option<PathBuf>,
+}
+
+pub struct Jason {
+    java: PathBuf,
+    class_path: OsString,
+    scratch: PathBuf,
+}
+
+fn java_version(java: &Path) -> Option<u32> {
+    let output = String::from_utf8(Command::new(java).arg("--version").output().ok()?.stdout).ok()?;
+    output.split_whitespace().nth(1)?.split(['.', '-']).next()?.parse().ok()
+}
+
+fn find_java() -> Result<PathBuf> {
+    let installed = fs::read_dir("/usr/lib/jvm").into_iter().flatten().flatten().map(|entry| entry.path());
+    let in_home = |home: PathBuf| home.join("bin/java");
+    (std::env::var_os("JAVA_HOME").map(|home| in_home(home.into())).into_iter())
+        .chain([PathBuf::from("java")])
+        .chain(installed.map(in_home))
+        .find(|java| java_version(java).is_some_and(|version| version >= OLDEST_JAVA))
+        .with_context(|| format!("Jason needs Java {OLDEST_JAVA} or later: install it, or set JAVA_HOME"))
+}
+
+impl Jason {
+    pub fn find(arguments: &Arguments, scratch: &Path) -> Result<Jason> {
+        let (java, shell, version) = (find_java()?, Shell::new()?, &arguments.jason_version);
+        shell.change_dir(scratch);
+        shell.write_file("log.properties", LOG_SETTINGS)?;
+        shell.write_file("pom.xml", format!(
+            "<project><modelVersion>4.0.0</modelVersion><groupId>fleece</groupId><artifactId>oracle</artifactId>\
+             <version>0</version><dependencies><dependency><groupId>io.github.jason-lang</groupId>\
+             <artifactId>jason-interpreter</artifactId><version>{version}</version></dependency></dependencies></project>"
+        ))?;
+        (cmd!(shell, "mvn --quiet --batch-mode dependency:build-classpath -Dmdep.outputFile=classpath")
+            .quiet()
+            .run())
+        .with_context(|| format!("Maven (`mvn`) is needed to get Jason {version}"))?;
+        let own = arguments.jar.as_ref().map(fs::canonicalize).transpose().context("cannot read the jar")?;
+        let jars: Vec<PathBuf> =
+            own.into_iter().chain(std::env::split_paths(shell.read_file("classpath")?.trim())).collect();
+        println!("comparing with {}", jars.first().context("Maven gave no jar")?.display());
+        Ok(Jason { java, class_path: std::env::join_paths(jars)?, scratch: scratch.to_owned() })
+    }
+
+    /// What the agents of a folder's `main.mas2j` print within so many seconds, as fleece would show it.
+    pub fn run(&self, folder: &Path, seconds: u32) -> Result<String> {
+        let path = self.scratch.join("jason.log");
+        let log = File::create(&path)?;
+        let mut jvm = Command::new(&self.java)
+            .args(["-Djava.awt.headless=true", "-Duser.language=en", "-XX:TieredStopAtLevel=1", "-cp"])
+            .arg(&self.class_path)
+            .args(["jason.infra.local.RunLocalMAS", "main.mas2j", "--no-net", "--log-conf"])
+            .arg(self.scratch.join("log.properties"))
+            .current_dir(folder)
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(log)
+            .spawn()?;
+        let deadline = Instant::now() + Duration::from_secs(seconds.into());
+        while jvm.try_wait()?.is_none() {
+            if Instant::now() > deadline {
+                jvm.kill()?;
+            }
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        Ok(String::from_utf8_lossy(&fs::read(path)?).split('\u{1e}').filter_map(print).collect())
+    }
+}
+
+fn print(record: &str) -> Option<String> {
+    let [class, logger, text, _] = record.split('\u{1f}').collect::<Vec<_>>()[..] else { return None };
+    let agent = logger.rsplit('.').next().unwrap_or(logger);
+    if text.starts_with("*** ERROR")
+        || (text.starts_with("Error in internal action") && text.ends_with("is null"))
+    {
+        return Some(format!("[{agent}] {CRASH}\n"));
+    }
+    let action = class.strip_prefix("jason.stdlib.")?.split(' ').next()?;
+    (action.starts_with("print") || action.starts_with("list_") || matches!(action, "log" | "puts"))
+        .then(|| format!("[{agent}] {text}\n"))
+}
