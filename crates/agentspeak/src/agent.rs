@@ -124,7 +124,11 @@ impl Agent for AgentSpeakAgent {
 
     fn warn_of_end(&mut self, delay: f64) {
         let notice = Term::structure("jag_shutting_down", [Term::number(delay.trunc())]);
-        self.tasks.push_back(Task::Post(Event::new(symbol::PLUS, &notice)));
+        // It comes before `jag_awaking`, unless it must be posted in a cycle for a `.wait` to see it.
+        match Event::new(symbol::PLUS, &notice) {
+            event if self.agenda.watchers.is_empty() => self.agenda.push_event(event),
+            event => self.tasks.push_back(Task::Post(event)),
+        }
     }
 
     fn has_intentions(&self) -> bool {

@@ -4,6 +4,7 @@ mod belief_updates;
 mod control_flow;
 mod deliberation;
 mod failure_reports;
+pub(crate) mod farewell;
 mod goal_states;
 mod host;
 mod interventions;
@@ -104,15 +105,11 @@ impl<'a, 'w> Cycle<'a, 'w> {
 
     fn note_sleep(&mut self, is_busy: bool) {
         if self.agent.library.watches_sleep && self.agent.is_asleep == is_busy {
-            // The plan for falling asleep is no reason to wake.
-            let is_own_work = self.agent.mail.is_empty() && self.agent.tasks.is_empty();
-            if !(is_busy && is_own_work) {
-                self.agent.is_asleep = !is_busy;
-                self.post(Event::new(
-                    symbol::PLUS,
-                    &Term::atom(if is_busy { "jag_awaking" } else { "jag_sleeping" }),
-                ));
-            }
+            self.agent.is_asleep = !is_busy;
+            self.post(Event::new(
+                symbol::PLUS,
+                &Term::atom(if is_busy { "jag_awaking" } else { "jag_sleeping" }),
+            ));
         }
     }
 

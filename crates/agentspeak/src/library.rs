@@ -1,6 +1,7 @@
 //! The plan library: plans in Jason's order, by trigger and by label.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Key, Kind, Renaming, Term};
@@ -27,7 +28,8 @@ pub(crate) struct Library {
     by_trigger: FxHashMap<(Sym, Key), Vec<Arc<Plan>>>,
     with_open_trigger: FxHashMap<Sym, Vec<Arc<Plan>>>,
     by_label: FxHashMap<(Sym, Sym), Arc<Plan>>,
-    labels_made: u32,
+    /// All agents of a run share it, so that a plan that one tells another keeps a label of its own.
+    labels_made: Arc<AtomicU64>,
     /// Whether it has had a `^!` plan.
     pub watches_goals: bool,
     pub has_own_kqml: bool,
@@ -128,6 +130,10 @@ impl Plan {
 }
 
 impl Library {
+    pub fn new(labels_made: Arc<AtomicU64>) -> Library {
+        Library { labels_made, ..Library::default() }
+    }
+
     pub fn plans(&self) -> &[Arc<Plan>] {
         &self.plans
     }
@@ -151,8 +157,7 @@ impl Library {
     pub fn add(&mut self, mut plan: Plan, annotations: &[Term], first: bool) -> Result<(), Term> {
         if plan.is_unlabelled() {
             let mut labels = std::iter::repeat_with(|| {
-                self.labels_made += 1;
-                Sym::new(&format!("p__{}", self.labels_made))
+                Sym::new(&format!("p__{}", self.labels_made.fetch_add(1, Ordering::Relaxed) + 1))
             });
             let name = labels
                 .find(|name| !self.by_label.contains_key(&(symbol::DEFAULT, *name)))

@@ -4,6 +4,7 @@ mod patterns;
 mod sources;
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use fleece_logic::symbol::{self, Sym};
@@ -32,6 +33,7 @@ pub struct Program {
 struct Shared {
     sources: Sources,
     counter: Counter,
+    labels_made: Arc<AtomicU64>,
     /// The starts that took no number from the counter, and so are the same for every instance.
     templates: FxHashMap<Option<SourceId>, Arc<Template>>,
 }
@@ -76,6 +78,7 @@ impl Program {
         let shared = Shared {
             sources: Sources::new(files, search, log.is_some()),
             counter: Counter::default(),
+            labels_made: Arc::default(),
             templates: FxHashMap::default(),
         };
         Arc::new(Program { shared: Mutex::new(shared), root, log })
@@ -174,7 +177,7 @@ impl Shared {
         let numbers_before = self.counter.used;
         let own = main
             .map_or(Some(Contents::default()), |main| self.load(main, Namespace::DEFAULT, None, reports))?;
-        let mut library = Library::default();
+        let mut library = Library::new(self.labels_made.clone());
         let built_in = self.load(Sources::KQML, Namespace::DEFAULT, None, reports)?;
         for (plans, is_own) in [(own.plans, true), (built_in.plans, false)] {
             let has_own_kqml = library.has_own_kqml;

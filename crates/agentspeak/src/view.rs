@@ -42,8 +42,11 @@ pub(crate) fn bindings_term(plan: &Plan, bindings: &mut Bindings) -> Term {
 
 /// A formula of a plan, without the namespaces that its load fills in and without outer parentheses.
 pub(crate) fn as_written(formula: &Term) -> String {
-    let plain = formula
-        .replace_variables(&mut |it| if it.name() == symbol::EMPTY { Term::DEFAULT } else { Term::Var(it) });
+    let plain = formula.replace_variables(&mut |it| match it.name() {
+        name if name == symbol::EMPTY => Term::DEFAULT,
+        name if name.as_str().starts_with('_') => Term::named(name),
+        _ => Term::Var(it),
+    });
     match plain.as_compound().map(|it| (it.kind, it.functor, it.arguments)) {
         Some((Kind::Relation | Kind::Logic, operator, [left, right])) => format!("{left} {operator} {right}"),
         _ => plain.to_string(),

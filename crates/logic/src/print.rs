@@ -92,6 +92,7 @@ fn print_node(f: &mut Formatter<'_>, node: &Node) -> fmt::Result {
     let functor = node.functor;
     match (node.kind, &*node.arguments) {
         (Kind::Body | Kind::Trigger, _) if !node.is_braced => print_inside_braces(f, node),
+        (Kind::Plan, _) if !node.is_braced => print_inside_braces(f, node).and_then(|()| f.write_str(".")),
         (Kind::Body, []) => f.write_str("{ }"),
         _ if is_clause(node) => {
             f.write_str("{ ")?;

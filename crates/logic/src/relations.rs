@@ -70,7 +70,10 @@ fn assemble(parts: &Term) -> Option<Term> {
             let context =
                 context.of_kind(Kind::Body).and_then(|cell| cell.arguments.first()).unwrap_or(context);
             let parts = [label, trigger, context, body, &Term::Nil, &Term::FALSE];
-            return Some(Term::node(Kind::Plan, symbol::PLAN, parts.map(Term::clone)));
+            return Some(
+                Term::node(Kind::Plan, symbol::PLAN, parts.map(Term::clone))
+                    .with(|plan| plan.is_braced = true),
+            );
         }
         [namespace, _, _, _] => (namespace.clone(), &parts[1..]),
         _ => (Term::DEFAULT, &parts[..]),

@@ -78,7 +78,7 @@ pub type Arguments = SmallVec<[Term; 2]>;
 pub struct Node {
     pub kind: Kind,
     pub negated: bool,
-    /// Whether a trigger or body prints in braces. One that is part of a plan does not, even once taken out.
+    /// Whether a trigger, body or plan prints in braces. One that is part of a plan does not, even once taken out.
     pub is_braced: bool,
     pub origin: Origin,
     pub functor: Sym,

@@ -11,6 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::clock::{Clock, Timer};
 use crate::directory::Directory;
+use crate::hash_order::in_hash_order;
 use crate::trace::{Record, Trace};
 use crate::{Agent, Console, MAX_AGENTS, Random, Remote, Report};
 
@@ -135,8 +136,8 @@ impl Context<'_> {
         self.name
     }
 
-    pub fn agents(&self) -> impl Iterator<Item = Sym> {
-        self.world.names.keys().copied()
+    pub fn agents(&self) -> Vec<Sym> {
+        in_hash_order(self.world.names.keys().copied().collect(), true)
     }
 
     /// A message from this agent. The content is a resolved term of any frame.

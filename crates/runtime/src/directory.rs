@@ -4,6 +4,7 @@ use fleece_logic::{Sym, Term};
 use indexmap::IndexSet;
 
 use crate::context::{Context, Message};
+use crate::hash_order::in_hash_order;
 
 #[derive(Default)]
 pub(crate) struct Directory {
@@ -35,7 +36,7 @@ impl Context<'_> {
     }
 
     pub fn providers(&self, service: &str) -> Vec<Sym> {
-        for_service(&self.world.directory.providers, service)
+        in_hash_order(for_service(&self.world.directory.providers, service), false)
     }
 
     pub fn subscribe(&mut self, service: &str) {

@@ -7,6 +7,7 @@ mod clock;
 mod console;
 mod context;
 mod directory;
+mod hash_order;
 mod mind;
 mod random;
 mod remote;

@@ -12,7 +12,7 @@ use crate::failure::Failure;
 use crate::options::Options;
 
 pub(super) const ACTIONS: Group = &[
-    (".all_names", |call| call.give(0, Term::list(call.cycle.context.agents().map(Term::named)))),
+    (".all_names", |call| call.give(0, Term::list(call.cycle.context.agents().into_iter().map(Term::named)))),
     (".broadcast", broadcast),
     (".clone", |call| {
         let mut copy = call.cycle.agent.clone();
@@ -56,7 +56,7 @@ fn performative(call: &Call<'_, '_, '_>, index: usize) -> Result<Sym, Failure> {
 fn broadcast(call: &mut Call<'_, '_, '_>) -> Outcome {
     let (performative, context) = (performative(call, 0)?, &mut *call.cycle.context);
     let message = context.message(performative, &call.arguments[1]);
-    for receiver in context.agents().filter(|name| *name != message.sender).collect::<Vec<_>>() {
+    for receiver in context.agents().into_iter().filter(|name| *name != message.sender) {
         context.send(receiver, message.clone());
     }
     Ok(Answer::Yes)

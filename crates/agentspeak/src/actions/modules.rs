@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Answer, Key, Kind, Term};
+use fleece_logic::{Answer, Key, Term};
 
 use super::{Call, Group, Outcome};
-use crate::cycle::{Intervention, Sequel};
+use crate::cycle::{Intervention, Sequel, farewell};
 use crate::failure::Failure;
 use crate::loading::{add_plans, believe, initial_belief, initial_goal};
 
@@ -64,28 +64,22 @@ fn include(call: &mut Call<'_, '_, '_>) -> Outcome {
     if namespace.is_none() { call.give(1, Term::named(name)) } else { Ok(Answer::Yes) }
 }
 
-/// The call that follows `on_unload` is marked by an annotation, which no program can write on an action.
 fn unload(call: &mut Call<'_, '_, '_>) -> Outcome {
     let namespace = Some(namespace_name(call)?)
         .filter(|name| *name != symbol::DEFAULT)
         .ok_or_else(|| call.wrong(0, "a namespace other than `default`"))?;
-    let farewell = Term::atom("on_unload").with(|goal| goal.namespace = Term::named(namespace));
+    let goal = Term::atom("on_unload").with(|goal| goal.namespace = Term::named(namespace));
     let agent = &mut *call.cycle.agent;
     let has_farewell = agent
         .library
-        .candidates(symbol::ON_ACHIEVE, Key::of(&farewell))
+        .candidates(symbol::ON_ACHIEVE, Key::of(&goal))
         .any(|plan| plan.namespace() == Some(namespace));
-    if has_farewell && call.node.annotations.is_nil() && call.cycle.considered.is_none() {
-        let step = |operator: Sym, formula: Term, rest: Term| {
-            fleece_logic::Node::new(Kind::Body, operator, [formula, rest]).at(call.cycle.origin).into_term()
-        };
-        let again =
-            Term::node(Kind::Action, call.node.functor, [Term::named(namespace)]).annotated([Term::TRUE]);
-        call.cycle.sequel = Some(Sequel::Run(step(
-            symbol::ACHIEVE,
-            farewell,
-            step(symbol::EMPTY, again, Term::empty_body()),
-        )));
+    let frames = call.cycle.current.iter().flat_map(|intention| intention.frames());
+    let is_under_way =
+        !call.node.annotations.is_nil() || frames.filter_map(farewell::awaited_by).any(|it| it == namespace);
+    if has_farewell && !is_under_way && call.cycle.considered.is_none() {
+        call.cycle.sequel =
+            Some(Sequel::Run(farewell::steps(goal, call.node.functor, namespace, call.cycle.origin)));
         return Ok(Answer::Yes);
     }
     let mut namespaces = vec![namespace];

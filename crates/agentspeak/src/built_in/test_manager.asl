@@ -19,7 +19,7 @@ unfinished(Agent) :- launching_test_set(Agent) & not launched_test_set(Agent).
     }
     .count(verdict(passed, _, _), Passed);
     .count(verdict(failed, _, _), Failed);
-    .log(severe, Passed, " assertions passed and ", Failed, " failed");
+    .log(severe, "assertions: ", Passed, " passed, ", Failed, " failed");
     if (Failed > 0 | unfinished(_) | fatal_error) {
         .stopMAS(0, 1);
     } else {

@@ -116,14 +116,16 @@ impl Cycle<'_, '_> {
         bindings: &mut Bindings,
         is_applicable: &mut bool,
     ) -> bool {
+        let bare = |term: Term| term.with(|node| node.is_braced = false);
         let (mark, mut query) = (bindings.mark(), Query::new(plan.context().clone()));
         while query.next(bindings, self) {
             *is_applicable = true;
             let intention = Term::number(self.current.as_ref().map_or(-1.0, |intention| intention.id as f64));
             let (option, values) =
-                (bindings.resolve(&plan.term(), self), crate::view::bindings_term(plan, bindings));
+                (bindings.resolve(&bare(plan.term()), self), crate::view::bindings_term(plan, bindings));
             let before = bindings.mark();
-            let arguments = [bindings.adopt(&event.trigger.term(), event.slots), intention, option, values];
+            let arguments =
+                [bindings.adopt(&bare(event.trigger.term()), event.slots), intention, option, values];
             let is_selected = self.holds_or_warn(
                 &Term::node(fleece_logic::Kind::Literal, symbol::SELECT_OPTION, arguments),
                 bindings,

@@ -42,7 +42,12 @@ impl Cycle<'_, '_> {
         }
     }
 
-    fn describe(&mut self, intention: &Intention, failure: &Failure, event: Option<&Event>) -> Report {
+    pub(super) fn describe(
+        &mut self,
+        intention: &Intention,
+        failure: &Failure,
+        event: Option<&Event>,
+    ) -> Report {
         let frames = intention.frames();
         let step = frames
             .last()
@@ -96,7 +101,7 @@ impl Cycle<'_, '_> {
                 .unwrap_or_default();
             let why = match relevant(&candidate, event) {
                 Some((mut bindings, _)) => self.first_false_part(candidate.0.context(), &mut bindings),
-                None => format!("its trigger is {}", candidate.0.term().arguments()[1].unbraced()),
+                None => format!("its trigger is {}", view::as_written(&candidate.0.term().arguments()[1])),
             };
             format!("not the plan{place}: {why}")
         };

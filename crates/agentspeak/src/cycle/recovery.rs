@@ -32,6 +32,12 @@ enum Handler {
     At(usize),
 }
 
+impl Handler {
+    fn depth(&self) -> usize {
+        if let Handler::At(depth) = self { *depth } else { usize::MAX }
+    }
+}
+
 impl Cycle<'_, '_> {
     /// The step under way has failed.
     pub(super) fn fail(&mut self, mut intention: Box<Intention>, failure: Failure) {
@@ -44,6 +50,11 @@ impl Cycle<'_, '_> {
         top.bindings.take_fault();
         let origin = code.as_ref().and_then(operand_origin).unwrap_or(origin);
         let handler = self.handler(&intention, None);
+        let Some(intention) =
+            self.survive_farewell(intention, handler.as_ref().map(Handler::depth), &failure, None)
+        else {
+            return;
+        };
         if trigger.is_goal() || handler.is_some() {
             self.goal_has_failed(
                 &trigger,
@@ -68,10 +79,13 @@ impl Cycle<'_, '_> {
 
     /// A goal's event has no plan.
     pub(super) fn fail_event(&mut self, mut event: Event, failure: Failure) {
-        let intention = event.intention.take();
-        let empty = Intention::default();
-        let stack = intention.as_deref().unwrap_or(&empty);
-        let handler = event.trigger.adds_goal().then(|| self.handler(stack, Some(&event.trigger))).flatten();
+        let stack = event.intention.take().unwrap_or_default();
+        let handler = event.trigger.adds_goal().then(|| self.handler(&stack, Some(&event.trigger))).flatten();
+        let Some(stack) =
+            self.survive_farewell(stack, handler.as_ref().map(Handler::depth), &failure, Some(&event))
+        else {
+            return;
+        };
         if event.trigger.adds_goal() {
             self.goal_has_failed(
                 &event.trigger,
@@ -82,14 +96,20 @@ impl Cycle<'_, '_> {
         }
         match handler {
             Some(handler) => {
-                self.keep_report(stack, &failure, Some(&event));
+                self.keep_report(&stack, &failure, Some(&event));
                 let code = (
                     event.trigger.literal.clone(),
                     stack.frames().last().map_or(event.trigger.literal.origin(), |it| it.body.origin()),
                 );
-                self.recover(intention, handler, &event.trigger, failure, Some(code));
+                self.recover(
+                    Some(stack).filter(|it| !it.frames().is_empty()),
+                    handler,
+                    &event.trigger,
+                    failure,
+                    Some(code),
+                );
             }
-            None => self.abandon(stack, &failure, Some(&event)),
+            None => self.abandon(&stack, &failure, Some(&event)),
         }
     }
 

@@ -6,5 +6,7 @@ mod client;
 mod folder;
 mod lsp;
 mod run;
+mod testing;
 #[path = "../../../../xtask/src/transcript.rs"]
 mod transcript;
+mod unload;

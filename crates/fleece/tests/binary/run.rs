@@ -121,3 +121,141 @@ fn the_limit_on_cycles_is_a_normal_end() {
     "#]]
     .assert_eq(&folder.fleece("run a.asl --max-cycles 5"));
 }
+
+#[test]
+fn an_unhandled_failure_shows_the_stack_and_why_no_plan_applied() {
+    let program = "fuel(2).\n!trip(coast).\n+!trip(To) <- ?fuel(Left); !drive(To, Left * 10).\n\
+        +!drive(To, Range) : fuel(F) & F > 10 <- .print(To).\n+!drive(home, _).\n";
+    expect![[r#"
+        --- stderr
+        warning: a: no plan for +!drive(coast,20) applies
+          --> a.asl:3:28
+          not the plan at a.asl:4:1: `F > 10` is false with F = 2
+          not the plan at a.asl:5:1: its trigger is +!drive(home,_)
+          in +!trip(coast) at a.asl:3:28 with To = coast, Left = 2
+          no failure plan takes this, so the intention is dropped
+        --- exit 0
+    "#]]
+    .assert_eq(&Folder::with(&[("a.asl", program)]).fleece("run a.asl"));
+}
+
+#[test]
+fn the_agents_of_a_jacamo_project_run() {
+    let folder = Folder::with(&[
+        (
+            "p.jcm",
+            "mas m {\n  agent w : worker.asl {\n    instances: 2\n    beliefs: pay(3)\n    goals: work\n  }\n}\n",
+        ),
+        (
+            "src/agt/worker.asl",
+            "+!work : pay(P) <- .print(P).\n{ include(\"$jacamoJar/templates/common-cartago.asl\") }",
+        ),
+    ]);
+    expect![[r#"
+        [w1] 3
+        [w2] 3
+        --- stderr
+        --- exit 0
+    "#]]
+    .assert_eq(&folder.fleece("run p.jcm"));
+}
+
+#[test]
+fn what_needs_java_or_artifacts_is_refused_before_the_start() {
+    let folder = Folder::with(&[
+        ("p.jcm", "mas m {\n  agent a\n  workspace w {\n    artifact c: tools.Counter\n  }\n}\n"),
+        ("p.mas2j", "MAS m {\n  environment: Room\n  agents: a;\n}\n"),
+        ("a.asl", "!g. +!g <- .print(started)."),
+    ]);
+    expect![[r#"
+        --- stderr
+        error: `workspace w` needs JaCaMo's artifacts or organisations, which fleece does not have
+          --> p.jcm:3:3
+          help: run this project on JaCaMo, or take this out to run the agents alone
+        --- exit 1
+    "#]]
+    .assert_eq(&folder.fleece("run p.jcm"));
+    expect![[r#"
+        --- stderr
+        error: `environment Room` is written in Java, which fleece does not run
+          --> p.mas2j:2:3
+          help: run this project on Jason, or take this out to run without it
+        --- exit 1
+    "#]]
+    .assert_eq(&folder.fleece("run p.mas2j"));
+}
+
+#[test]
+fn a_year_passes_on_the_virtual_clock() {
+    let program =
+        "!g. +!g <- .at(\"now +365 days\", { +!late }). +!late <- .date(Y, M, D); .print([Y, M, D]).";
+    expect![[r#"
+        [a] [2000,12,31]
+        --- stderr
+        --- exit 0
+    "#]]
+    .assert_eq(&Folder::with(&[("a.asl", program)]).fleece("run a.asl --clock virtual"));
+}
+
+#[test]
+fn a_seed_gives_one_run_and_one_trace() {
+    let folder = Folder::with(&[
+        ("p.mas2j", "MAS m { agents: a #4; }"),
+        ("a.asl", "!g. +!g <- .broadcast(tell, n(math.random)). +n(N)[source(S)] <- .print(S, N)."),
+    ]);
+    let run = |seed: u32| {
+        folder.fleece(&format!("run p.mas2j --seed {seed} --trace t.jsonl")) + &folder.read("t.jsonl")
+    };
+    assert_eq!(run(0), run(0));
+    assert_eq!(run(7), run(7));
+    assert_ne!(run(7), run(8));
+}
+
+#[test]
+fn a_trace_has_a_line_for_each_thing_that_happens() {
+    let program = "!g.\n+!g <- .create_agent(b); .send(b, tell, hi); .print(sent); .kill_agent(b); .fail.";
+    let folder = Folder::with(&[("a.asl", program)]);
+    folder.fleece("run a.asl --trace t.jsonl");
+    expect![[r#"
+        {"kind":"start","version":1,"program":"a.asl","seed":0,"clock":"real","max_cycles":null,"agents":["a"]}
+        {"round":1,"agent":"a","kind":"event","trigger":"+!g[source(self)]","intention":null,"cause":null,"plan":{"file":"a.asl","line":2,"column":1}}
+        {"round":1,"agent":"a","kind":"step","intention":1,"depth":1,"step":".create_agent(b)","place":{"file":"a.asl","line":2,"column":8}}
+        {"round":1,"agent":"b","kind":"birth"}
+        {"round":2,"agent":"a","kind":"step","intention":1,"depth":1,"step":".send(b,tell,hi)","place":{"file":"a.asl","line":2,"column":26}}
+        {"round":2,"agent":"a","kind":"message","to":"b","performative":"tell","content":"hi","id":"mid1","in_reply_to":null}
+        {"round":3,"agent":"a","kind":"step","intention":1,"depth":1,"step":".print(sent)","place":{"file":"a.asl","line":2,"column":46}}
+        {"round":3,"agent":"a","kind":"print","text":"[a] sent\n"}
+        {"round":3,"agent":"b","kind":"event","trigger":"+hi[source(a)]","intention":null,"cause":null,"plan":null}
+        {"round":4,"agent":"a","kind":"step","intention":1,"depth":1,"step":".kill_agent(b)","place":{"file":"a.asl","line":2,"column":60}}
+        {"round":4,"agent":"b","kind":"death"}
+        {"round":5,"agent":"a","kind":"step","intention":1,"depth":1,"step":".fail","place":{"file":"a.asl","line":2,"column":76}}
+        {"round":5,"agent":"a","kind":"report","message":"`.fail` failed","place":{"file":"a.asl","line":2,"column":76},"notes":["in +!g at a.asl:2:76","no failure plan takes this, so the intention is dropped"]}
+        {"round":5,"kind":"end","status":"quiet"}
+    "#]].assert_eq(&folder.read("t.jsonl"));
+}
+
+#[test]
+fn an_output_file_never_replaces_a_program() {
+    let folder = Folder::with(&[("a.asl", "kept.")]);
+    expect![[r#"
+        --- stderr
+        error: cannot write a.asl: that is the name of a program or project, which this would overwrite
+        --- exit 2
+    "#]]
+    .assert_eq(&folder.fleece("run a.asl --trace a.asl"));
+    assert_eq!(folder.read("a.asl"), "kept.");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_still_writes_the_trace_and_the_state() {
+    use std::io::BufRead;
+    let folder = Folder::with(&[("a.asl", "!g. +!g <- +began; .print(ready); .wait(3600000).")]);
+    let mut command = folder.command("run a.asl --trace t.jsonl --dump-state s.json");
+    let mut run = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    std::io::BufReader::new(run.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", run.id())]).status().unwrap();
+    assert!(run.wait().unwrap().success());
+    assert!(folder.read("t.jsonl").ends_with("\"kind\":\"end\",\"status\":\"interrupted\"}\n"));
+    assert!(folder.read("s.json").contains("began[source(self)]"));
+}

@@ -228,7 +228,7 @@ impl Compiler {
                 .as_ref()
                 .map_or(Term::FALSE, |plans| Term::list(plans.iter().map(|plan| self.plan(plan)))),
         ];
-        self.node(Kind::Plan, symbol::PLAN, parts, plan.range).into_term()
+        self.node(Kind::Plan, symbol::PLAN, parts, plan.range).into_term().with(|node| node.is_braced = true)
     }
 
     fn body(&mut self, steps: &[Step]) -> Term {

@@ -17,7 +17,7 @@ pub const ACTIONS: &[(&str, &[Builtin])] = &[
     ]),
     ("Modules and namespaces", &[
         Builtin(".include", "+File | +File, ?Namespace", "Loads a module, into the caller's namespace or the given one. An unbound variable gets a new namespace."),
-        Builtin("fleece.unload", "+Namespace", "Not in Jason. Runs the namespace's `+!on_unload` plan if it has one, then removes its plans, beliefs and intentions, and those of the local namespaces that its loads made."),
+        Builtin("fleece.unload", "+Namespace", "Not in Jason. Runs the namespace's `+!on_unload` plan if it has one, then removes its plans, beliefs and intentions, and those of the local namespaces that its loads made. If the plan fails, that is reported and the unloading goes on. A call into the namespace from another intention fails with `unloaded`."),
         Builtin(".namespace", "?Namespace", "Holds for each global namespace that has or once had a belief."),
         Builtin(".namespace_get_prop", "+Namespace, ?Key | +Namespace, ?Key, -Value | +Namespace, +Key, -Value, +Default", "Reads a property of a namespace. For a missing key it succeeds, with the default if there is one."),
         Builtin(".namespace_set_prop", "+Namespace, +Key, +Value", "Sets a property of a namespace."),

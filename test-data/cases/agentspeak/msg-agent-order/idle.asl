@@ -1,0 +1,1 @@
++!join <- .df_register(help); .send(ann, tell, joined).

@@ -1,0 +1,1 @@
++!bake <- .print("baking").
