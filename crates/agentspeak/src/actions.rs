@@ -25,6 +25,7 @@ use smallvec::SmallVec;
 use crate::cycle::Cycle;
 use crate::failure::Failure;
 use crate::intention::Trigger;
+use crate::library::Plan;
 
 type Outcome = Result<Answer, Failure>;
 type Run = fn(&mut Call<'_, '_, '_>) -> Outcome;
@@ -211,13 +212,25 @@ impl Call<'_, '_, '_> {
         })
     }
 
-    /// A term from its text, with variables of this frame.
+    /// A term from its text. In a plan's body, a variable in it is the plan's own of that name.
     fn parse(&mut self, text: &str) -> Result<Term, Failure> {
         let compiled = Compiler::default().compile(
             &lower_term(text)
                 .map_err(|error| Failure::unknown(format!("cannot read `{text}`: {}", error.message)))?,
         );
-        Ok(self.bindings.adopt(&compiled.term.into_argument(), compiled.slots))
+        let term = Renaming::shift(&compiled.term.into_argument(), self.bindings.grow(compiled.slots));
+        let own =
+            self.running_plan().map(|plan| crate::view::named_variables(plan.source())).unwrap_or_default();
+        Ok(term.replace_variables(&mut |read| {
+            Term::Var(own.iter().copied().find(|it| it.name() == read.name()).unwrap_or(read))
+        }))
+    }
+
+    /// The plan whose step this call is, if it is not part of a context or rule.
+    fn running_plan(&self) -> Option<&Plan> {
+        let intention =
+            self.cycle.current.as_ref().filter(|_| self.cycle.considered.is_none() && self.base == 0)?;
+        intention.frames().last().map(|frame| &*frame.plan)
     }
 
     /// A copy of a resolved term of any frame, with new variables of this one.

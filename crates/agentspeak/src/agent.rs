@@ -34,6 +34,7 @@ pub struct AgentSpeakAgent {
     pub(crate) forks: BTreeMap<u64, usize>,
     pub(crate) namespace_properties: Vec<(Sym, Term, Term)>,
     pub(crate) ids_used: u64,
+    pub(crate) shuffles: u64,
     pub(crate) has_goal_conditions: bool,
     pub(crate) is_asleep: bool,
     /// The latest, which are not given again.
@@ -89,6 +90,7 @@ impl AgentSpeakAgent {
             forks: BTreeMap::new(),
             namespace_properties: Vec::new(),
             ids_used: 0,
+            shuffles: 0,
             has_goal_conditions: false,
             is_asleep: false,
             warnings: Vec::new(),

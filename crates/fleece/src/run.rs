@@ -1,9 +1,10 @@
 //! `fleece run` and `fleece inspect`
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use fleece_inspect::{ClockKind, Console, End, Remote, Report, Run, Settings, StartError};
 use fleece_workspace::{Disk, discover};
@@ -46,7 +47,11 @@ impl From<Clock> for ClockKind {
     }
 }
 
+const LONGEST_DELAY: Duration = Duration::from_millis(50);
+
 struct Terminal {
+    is_watched: bool,
+    flushed: Instant,
     out: BufWriter<io::Stdout>,
     remote: Remote,
 }
@@ -64,6 +69,10 @@ impl Console for Terminal {
     fn print(&mut self, text: &str) {
         let written = self.out.write_all(text.as_bytes());
         self.stop_unless(written);
+        // The next step may be a long one.
+        if self.is_watched || self.flushed.elapsed() > LONGEST_DELAY {
+            self.flush();
+        }
     }
 
     fn report(&mut self, report: Report) {
@@ -72,6 +81,7 @@ impl Console for Terminal {
     }
 
     fn flush(&mut self) {
+        self.flushed = Instant::now();
         let written = self.out.flush();
         self.stop_unless(written);
     }
@@ -82,7 +92,12 @@ pub fn run(arguments: &Arguments, shows_minds: bool) -> Status {
 
     let settings =
         Settings { seed: arguments.seed, max_cycles: arguments.max_cycles, clock: arguments.clock.into() };
-    let console = Box::new(Terminal { out: BufWriter::new(io::stdout()), remote: remote.clone() });
+    let console = Box::new(Terminal {
+        is_watched: io::stdout().is_terminal(),
+        flushed: Instant::now(),
+        out: BufWriter::new(io::stdout()),
+        remote: remote.clone(),
+    });
     let mut run = match Run::start(
         &discover::absolute(&arguments.file),
         Arc::new(Disk::default()),

@@ -43,7 +43,7 @@ impl Bindings {
 }
 
 fn take_apart(term: &Term) -> Option<Vec<Term>> {
-    let literal = term.as_compound()?;
+    let literal = term.of_kind(Kind::Rule).map_or(term, |rule| &rule.arguments[0]).as_compound()?;
     if literal.kind == Kind::Plan {
         return Some(literal.arguments[..4].to_vec());
     }
@@ -70,10 +70,7 @@ fn assemble(parts: &Term) -> Option<Term> {
             let context =
                 context.of_kind(Kind::Body).and_then(|cell| cell.arguments.first()).unwrap_or(context);
             let parts = [label, trigger, context, body, &Term::Nil, &Term::FALSE];
-            return Some(
-                Term::node(Kind::Plan, symbol::PLAN, parts.map(Term::clone))
-                    .with(|plan| plan.is_braced = true),
-            );
+            return Some(Term::node(Kind::Plan, symbol::PLAN, parts.map(Term::clone)));
         }
         [namespace, _, _, _] => (namespace.clone(), &parts[1..]),
         _ => (Term::DEFAULT, &parts[..]),

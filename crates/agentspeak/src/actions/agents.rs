@@ -2,7 +2,7 @@
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Answer, Term};
-use fleece_runtime::{MAX_AGENTS, Report};
+use fleece_runtime::{Context, MAX_AGENTS, Message, Report};
 
 use super::{Call, Group, Outcome};
 use crate::agenda::{Question, Wait};
@@ -21,13 +21,13 @@ pub(super) const ACTIONS: Group = &[
         start(call, &call.text(0)?, copy).map(|_| Answer::Yes)
     }),
     (".create_agent", create_agent),
-    (".df_deregister", |call| directory(call, |context, service| context.deregister(service))),
-    (".df_register", |call| directory(call, |context, service| context.register(service))),
+    (".df_deregister", |call| directory(call, "untell", "provider", |it, service| it.deregister(service))),
+    (".df_register", |call| directory(call, "tell", "provider", |it, service| it.register(service))),
     (".df_search", |call| {
         let providers = call.cycle.context.providers(&call.plain(0));
         call.give(call.arity() - 1, Term::list(providers.into_iter().map(Term::named)))
     }),
-    (".df_subscribe", |call| directory(call, |context, service| context.subscribe(service))),
+    (".df_subscribe", |call| directory(call, "tell", "subscribe", |it, service| it.subscribe(service))),
     (".kill_agent", |call| {
         let (name, delay) = (Sym::new(&call.plain(0)), if call.arity() > 1 { call.number(1)? } else { 0.0 });
         Ok(call.cycle.context.kill(name, delay).into())
@@ -43,9 +43,25 @@ pub(super) const ACTIONS: Group = &[
     }),
 ];
 
-fn directory(call: &mut Call<'_, '_, '_>, ask: fn(&mut fleece_runtime::Context<'_>, &str)) -> Outcome {
-    let service = call.plain(0);
-    ask(call.cycle.context, &service);
+/// From the first entry on there is an agent `df`, which believes the entries and can be asked about them.
+fn directory(
+    call: &mut Call<'_, '_, '_>,
+    performative: &str,
+    entry: &str,
+    change: fn(&mut Context<'_>, &str),
+) -> Outcome {
+    let (service, df) = (call.plain(0), Sym::new("df"));
+    change(call.cycle.context, &service);
+    let belief = Term::structure(entry, [Term::named(call.cycle.context.name()), Term::atom(&service)]);
+    let news = Message { sender: df, ..call.cycle.context.message(Sym::new(performative), &belief) };
+    if !call.cycle.context.send(df, news.clone())
+        && performative == "tell"
+        && let Some(agent) =
+            call.cycle.agent.program.agent(None, Options::default(), (&[], &[]), &mut Vec::new())
+    {
+        start(call, "df", agent)?;
+        call.cycle.context.send(df, news);
+    }
     Ok(Answer::Yes)
 }
 
@@ -138,7 +154,7 @@ fn create_agent(call: &mut Call<'_, '_, '_>) -> Outcome {
             .report(Report { place: report.place.or_else(|| program.place(call.cycle.origin)), ..report });
     }
     let agent = agent.ok_or_else(|| {
-        Failure::in_action(format!("the agent could not start: {}", refusal.unwrap_or_default()))
+        Failure::unknown(format!("the agent could not start: {}", refusal.unwrap_or_default()))
     })?;
     let mut name = call.plain(0);
     if !call.arguments[0].is_variable() {

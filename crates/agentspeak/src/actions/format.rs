@@ -32,7 +32,7 @@ fn specifier<'a>(text: &mut &'a str) -> Option<Specifier<'a>> {
         *text = rest;
         index
     });
-    let flags = take_while(text, |it| "-+ 0,(#".contains(it));
+    let flags = take_while(text, |it| "-+ 0,(#<".contains(it));
     let width = take_number(text).unwrap_or(0);
     let precision = if take_while(text, |it| it == '.').is_empty() { None } else { take_number(text) };
     let conversion = text.chars().next()?;
@@ -42,6 +42,7 @@ fn specifier<'a>(text: &mut &'a str) -> Option<Specifier<'a>> {
 
 pub(super) fn format(template: &str, arguments: &[Term]) -> Result<String, Failure> {
     let (mut formatted, mut rest, mut unused) = (String::new(), template, arguments.iter());
+    let mut argument = None;
     while let Some((before, after)) = rest.split_once('%') {
         formatted += before;
         rest = after;
@@ -51,8 +52,10 @@ pub(super) fn format(template: &str, arguments: &[Term]) -> Result<String, Failu
             '%' => "%".to_owned(),
             'n' => "\n".to_owned(),
             _ => {
-                let argument =
-                    it.index.map_or_else(|| unused.next(), |index| arguments.get(index.wrapping_sub(1)));
+                if !it.flags.contains('<') {
+                    argument =
+                        it.index.map_or_else(|| unused.next(), |index| arguments.get(index.wrapping_sub(1)));
+                }
                 convert(
                     &it,
                     argument
@@ -72,6 +75,7 @@ fn convert(it: &Specifier<'_>, argument: &Term) -> Result<String, Failure> {
         ('s', _) => as_object(argument),
         ('b', _) => (!argument.is_atom(fleece_logic::symbol::FALSE)).to_string(),
         ('f' | 'e', Term::Number(number, _)) => return Ok(signed(it, *number)),
+        ('g', Term::Number(number, _)) => return Ok(signed(&general(it, *number), *number)),
         (conversion, _) => {
             return Err(Failure::unknown(format!(
                 "`%{conversion}` cannot show `{argument}`; numbers take `%f` or `%e`, and anything `%s`"
@@ -80,6 +84,21 @@ fn convert(it: &Specifier<'_>, argument: &Term) -> Result<String, Failure> {
     };
     let text: String = text.chars().take(it.precision.unwrap_or(usize::MAX)).collect();
     Ok(if it.conversion.is_ascii_uppercase() { text.to_uppercase() } else { text })
+}
+
+/// `%g` as the `%f` or `%e` that has as many significant digits.
+fn general<'a>(it: &Specifier<'a>, number: f64) -> Specifier<'a> {
+    let decimals = it.precision.unwrap_or(6).max(1) - 1;
+    let rounded = format!("{number:.decimals$e}");
+    let exponent: isize = rounded.rsplit('e').next().and_then(|it| it.parse().ok()).unwrap_or(0);
+    match decimals.checked_add_signed(-exponent).filter(|_| exponent >= -4) {
+        Some(precision) => Specifier { conversion: 'f', precision: Some(precision), ..*it },
+        None => Specifier {
+            conversion: if it.conversion == 'G' { 'E' } else { 'e' },
+            precision: Some(decimals),
+            ..*it
+        },
+    }
 }
 
 /// As Java prints the object that Jason makes of a term.

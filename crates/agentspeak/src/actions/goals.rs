@@ -294,8 +294,14 @@ fn at(call: &mut Call<'_, '_, '_>) -> Outcome {
             .map_or(1.0, |it| it.2);
         Some(f64::from(amount.parse::<i32>().ok()?) * scale)
     });
-    let delay =
-        delay.ok_or_else(|| Failure::in_action(call.needs(0, "a time such as \"now +3 seconds\"")))?;
+    let delay = delay.ok_or_else(|| {
+        let failure = call.unusable(0, "a time in whole numbers, such as \"now +3 seconds\"");
+        if when.starts_with("now") && when.contains('+') {
+            failure
+        } else {
+            Failure::in_action(failure.message)
+        }
+    })?;
     let event = call.event(1)?;
     let event = Event { cause: call.caller().unwrap_or(0), ..Event::new(event.operator, &event.literal) };
     let timer = call.cycle.context.start_timer(delay);

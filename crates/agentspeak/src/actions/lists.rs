@@ -31,7 +31,10 @@ pub(super) const ACTIONS: Group = &[
     (".reverse", reverse),
     (".shuffle", |call| {
         let mut items: Vec<Term> = call.list(0)?.items().cloned().collect();
-        call.cycle.context.random.shuffle(&mut items);
+        // On Jason it leaves the numbers that follow `.set_random_seed` as they are.
+        let seed = call.cycle.context.random.clone().fraction().to_bits();
+        call.cycle.agent.shuffles += 1;
+        fleece_runtime::Random::for_name(seed, &call.cycle.agent.shuffles.to_string()).shuffle(&mut items);
         call.give(1, Term::list(items))
     }),
     (".sort", |call| call.give(1, Term::list(sorted(call.list(0)?.items().cloned().collect())))),

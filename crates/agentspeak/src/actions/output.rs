@@ -53,13 +53,8 @@ impl Call<'_, '_, '_> {
 
     /// The bound variables of the plan whose step this is.
     fn variables(&mut self) -> Vec<(fleece_logic::Sym, Term)> {
-        let running = self
-            .cycle
-            .current
-            .as_ref()
-            .filter(|_| self.cycle.considered.is_none())
-            .and_then(|it| it.frames().last());
-        running.map(|frame| view::values_in(frame.plan.source(), self.bindings)).unwrap_or_default()
+        let running = self.running_plan().map(|plan| plan.source().clone());
+        running.map(|plan| view::values_in(&plan, self.bindings)).unwrap_or_default()
     }
 }
 

@@ -128,7 +128,7 @@ fn relevant_plan(call: &mut Call<'_, '_, '_>) -> Outcome {
     let (trigger, plans) = relevant(call)?;
     // Each plan's own trigger is the side that may have fewer annotations.
     let row = |plan: Arc<Plan>| {
-        let plan = call.bindings.adopt(&plan.term(), plan.slots());
+        let plan = call.bindings.adopt(&plan.term().with(|it| it.is_braced = false), plan.slots());
         Term::list([plan.arguments()[1].arguments()[0].without_annotations(|_| true), plan])
     };
     let rows = Term::list(plans.into_iter().map(row));

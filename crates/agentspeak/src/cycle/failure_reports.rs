@@ -144,6 +144,9 @@ impl Cycle<'_, '_> {
             format!("`{part}` is false{}", values.map(|values| format!(" with {values}")).unwrap_or_default())
         });
         *self.context.random = random;
-        reason.unwrap_or_else(|| format!("`{}` is false", view::as_written(context)))
+        reason.unwrap_or_else(|| match runnable == parts.len() {
+            true => "`select__option` did not choose it".to_owned(),
+            false => format!("`{}` is false", view::as_written(context)),
+        })
     }
 }

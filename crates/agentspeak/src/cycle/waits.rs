@@ -78,7 +78,11 @@ impl Cycle<'_, '_> {
                     _ => self.end_wait(id, true),
                 }
             }
-            Some(Alarm::At(event)) => self.post(event),
+            // On Jason this comes between two cycles, so those that wait for it go on first.
+            Some(Alarm::At(event)) => {
+                self.post(event);
+                self.release_watchers(false);
+            }
             Some(Alarm::Deadline(goal, owner)) if self.is_pursued(&goal, owner) => {
                 let failure = Failure::new("deadline_reached", "");
                 self.interventions.push(Intervention::Fail(Goal::new(&goal.literal), Some(failure)));

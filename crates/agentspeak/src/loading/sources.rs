@@ -146,6 +146,12 @@ impl Sources {
         }
         let path = match found {
             Found::File(path) => path,
+            Found::Elsewhere if !name.contains(['$', ':']) => {
+                return Err(vec![Report::error(
+                    format!("cannot find `{name}`, unless it is in a jar that is not at hand"),
+                    None,
+                )]);
+            }
             Found::Nothing => {
                 return Err(vec![
                     Report::error(format!("cannot find `{name}`"), None).help("`fleece check` may know why"),
