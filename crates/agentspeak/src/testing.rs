@@ -46,10 +46,8 @@ impl TestLog {
     fn note(&self, index: Option<usize>, change: impl FnOnce(&mut TestRecord)) {
         let tests = &mut self.findings().tests;
         let index = index.or(tests.len().checked_sub(1));
-        index
-            .and_then(|index| tests.get_mut(index))
-            .into_iter()
-            .zip([change])
-            .for_each(|(test, change)| change(test));
+        if let Some(test) = index.and_then(|index| tests.get_mut(index)) {
+            change(test);
+        }
     }
 }

@@ -33,8 +33,9 @@ impl Cycle<'_, '_> {
         failure: &Failure,
         event: Option<&Event>,
     ) -> Option<Box<Intention>> {
-        let depth = intention.frames().iter().rposition(|frame| awaited_by(frame).is_some());
-        let Some(depth) = depth.filter(|&depth| handled_at.is_none_or(|handler| handler <= depth)) else {
+        let frames = intention.frames();
+        let mut climbed = handled_at.unwrap_or(0)..frames.len();
+        let Some(depth) = climbed.rfind(|&depth| awaited_by(&frames[depth]).is_some()) else {
             return Some(intention);
         };
         // It is no failure that no farewell plan applies.
