@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{BeliefBase, Term};
-use fleece_runtime::{Agent, Context, Message, Mind, Report, Timer};
+use fleece_runtime::{Agent, Context, IntentionView, Message, Mind, Report, Timer};
 
 use crate::agenda::Agenda;
 use crate::cycle::Cycle;
+use crate::failure::Failure;
 use crate::intention::{Event, IntentionId, Trigger};
 use crate::library::Library;
 use crate::loading::{Loaded, Program, RuleFunction};
@@ -28,8 +29,11 @@ pub struct AgentSpeakAgent {
     pub(crate) alarms: BTreeMap<Timer, Alarm>,
     /// What is done before the next event is chosen.
     pub(crate) tasks: VecDeque<Task>,
-    /// The intentions whose action has a result.
-    pub(crate) feedback: VecDeque<IntentionId>,
+    /// The intentions whose action is done, each with any failure.
+    pub(crate) feedback: VecDeque<(IntentionId, Option<Box<Failure>>)>,
+    /// What it last perceived, and after how many changes to the environment.
+    pub(crate) percepts: Vec<Term>,
+    pub(crate) perceived_at: Option<u64>,
     /// For each fork under way, how many branches it still waits for.
     pub(crate) forks: BTreeMap<u64, usize>,
     pub(crate) namespace_properties: Vec<(Sym, Term, Term)>,
@@ -87,6 +91,8 @@ impl AgentSpeakAgent {
             alarms: BTreeMap::new(),
             tasks: VecDeque::new(),
             feedback: VecDeque::new(),
+            percepts: Vec::new(),
+            perceived_at: None,
             forks: BTreeMap::new(),
             namespace_properties: Vec::new(),
             ids_used: 0,
@@ -133,8 +139,8 @@ impl Agent for AgentSpeakAgent {
         }
     }
 
-    fn has_intentions(&self) -> bool {
-        self.agenda.intentions().next().is_some()
+    fn intentions(&self) -> Vec<IntentionView> {
+        self.agenda.intentions().map(|(intention, wait)| self.intention_view(intention, wait)).collect()
     }
 
     fn mind(&self) -> Mind {

@@ -1,8 +1,9 @@
-//! One reasoning cycle: read a message, choose a plan for an event, and run a step of an intention.
+//! One reasoning cycle: perceive, read a message, choose a plan for an event, and run a step of an intention.
 
 mod belief_updates;
 mod control_flow;
 mod deliberation;
+mod environment;
 mod failure_reports;
 pub(crate) mod farewell;
 mod goal_states;
@@ -77,6 +78,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
 
     /// Says whether there is more to do.
     pub fn run(mut self) -> bool {
+        self.perceive();
         let was_busy = self.agent.is_busy();
         self.note_sleep(was_busy);
         self.read_message();

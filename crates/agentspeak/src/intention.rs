@@ -38,7 +38,7 @@ pub(crate) enum Extra {
     /// For a failure event: where its plan returns to, and with what.
     Recovery { depth: usize, results: SmallVec<[Term; 1]> },
     /// For a belief event that a sub-plan takes: that plan, already chosen.
-    Chosen(Frame),
+    Chosen(Box<Frame>),
 }
 
 /// The sub-plans in force, with the bindings that their parent started with.

@@ -2,7 +2,7 @@
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Clause, Key, Kind, PureFunctions, Term, Var};
-use fleece_runtime::{BeliefView, FrameView, IntentionView, LoadView, Mind};
+use fleece_runtime::{Agent, BeliefView, FrameView, IntentionView, LoadView, Mind};
 
 use crate::agenda::{Until, Wait};
 use crate::agent::{AgentSpeakAgent, Task};
@@ -94,11 +94,7 @@ impl AgentSpeakAgent {
                 .collect(),
             goals: goals.map(|goal| goal.literal.to_string()).collect(),
             events: events.iter().map(ToString::to_string).collect(),
-            intentions: self
-                .agenda
-                .intentions()
-                .map(|(intention, wait)| self.intention_view(intention, wait))
-                .collect(),
+            intentions: self.intentions(),
             mail: self
                 .mail
                 .iter()
@@ -111,7 +107,7 @@ impl AgentSpeakAgent {
                     locals: it.locals.iter().map(Sym::to_string).collect(),
                 })
                 .collect(),
-            cycles: 0,
+            ..Mind::default()
         }
     }
 
@@ -148,7 +144,7 @@ impl AgentSpeakAgent {
         };
         let plans =
             intention.frames().iter().rev().take(MOST_FRAMES).map(|frame| self.frame_view(frame)).collect();
-        IntentionView { id: intention.id, waits_for, plans }
+        IntentionView { id: intention.id, waits_for, plans, module: None }
     }
 
     pub(crate) fn frame_view(&self, frame: &Frame) -> FrameView {

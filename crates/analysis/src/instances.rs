@@ -1,8 +1,8 @@
 //! The module instances of 2APL agents, and the scopes in which they share beliefs and goals.
 
 use fleece_program::agentspeak::{MAX_INCLUDE_DEPTH, MAX_LOADS};
-use fleece_program::search::{SearchPath, join};
-use fleece_program::twoapl::{Activation, Id, ReferenceKind};
+use fleece_program::search::SearchPath;
+use fleece_program::twoapl::{Activation, Id, ReferenceKind, Repeat, candidates, merge};
 use fleece_program::{Format, Spanned};
 
 use crate::graph::Edges;
@@ -107,9 +107,8 @@ impl<'db> Builder<'db> {
 
     fn find(&mut self, name: &str, place: (File, Site), is_module: bool) -> Option<File> {
         let (db, in_project) = (self.db, file::format(self.db, self.root) == Format::Mas);
-        let mut candidates =
-            [place.0, self.root].into_iter().map(|near| db.file(&join(near.folder(db), name)));
-        let found = candidates.find(|file| file.exists(db)).or_else(|| {
+        let paths = candidates(name, place.0.folder(db), self.root.folder(db));
+        let found = paths.iter().map(|path| db.file(path)).find(|file| file.exists(db)).or_else(|| {
             let search = SearchPath {
                 root: self.root.folder(db).to_owned(),
                 folders: Vec::new(),
@@ -143,34 +142,23 @@ impl<'db> Builder<'db> {
             .map(|(index, _)| index)
     }
 
-    /// A module and all that its textual includes reach, breadth first.
     fn merge(&mut self, module: File) -> Vec<File> {
-        // Each file, with the index of its includer here and of the reference there.
-        let mut merged: Vec<(File, Option<(usize, usize)>)> = vec![(module, None)];
-        let mut next = 0;
-        while let Some(&(from, _)) = merged.get(next) {
-            for index in self.references(from, ReferenceKind::Merge) {
-                let Some(file) = self.referenced(from, index) else { continue };
-                if merged.iter().all(|(known, _)| *known != file) {
-                    merged.push((file, Some((next, index))));
-                    continue;
+        let (files, repeats) = merge(module, |from| {
+            let references = self.references(from, ReferenceKind::Merge);
+            references.filter_map(|index| Some((index, self.referenced(from, index)?))).collect()
+        });
+        let site = |(file, index): (File, usize)| (file, Site::Reference(index));
+        for repeat in repeats {
+            match repeat {
+                Repeat::Cycle(sites) => {
+                    self.system.edges.cycle(&sites.into_iter().map(site).collect::<Vec<_>>())
                 }
-                let route = std::iter::successors(Some((next, index)), |&(at, _)| merged[at].1);
-                let mut sites: Vec<(File, Site)> =
-                    route.map(|(at, index)| (merged[at].0, Site::Reference(index))).collect();
-                sites.reverse();
-                match sites.iter().position(|(includer, _)| *includer == file) {
-                    Some(start) => self.system.edges.cycle(&sites[start..]),
-                    None => self
-                        .system
-                        .edges
-                        .problems
-                        .push(((from, Site::Reference(index)), Problem::MergedTwice(file))),
+                Repeat::Twice { site: at, file } => {
+                    self.system.edges.problems.push((site(at), Problem::MergedTwice(file)))
                 }
             }
-            next += 1;
         }
-        merged.into_iter().map(|(file, _)| file).collect()
+        files
     }
 
     fn ancestry(&self, instance: usize) -> impl Iterator<Item = &Instance> {

@@ -3,6 +3,7 @@
 mod check;
 mod render;
 mod run;
+mod terminal;
 mod test;
 
 use std::process::ExitCode;

@@ -1,19 +1,19 @@
 //! `fleece run` and `fleece inspect`
 
 use std::fs::File;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
-use fleece_inspect::{ClockKind, Console, End, Remote, Report, Run, Settings, StartError};
+use fleece_inspect::{ClockKind, End, Parameter, Remote, Run, Settings, StartError};
 use fleece_workspace::{Disk, discover};
 
+use crate::terminal::{Screen, Terminal};
 use crate::{Status, complain, tell};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A .mas2j or .jcm project, or one .asl agent
+    /// A .mas2j, .jcm or .mas project, or one .asl or .2apl agent
     file: PathBuf,
     /// Seeds random numbers; any but 0 also shuffles the order of agents
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -23,6 +23,12 @@ pub struct Arguments {
     max_cycles: Option<u64>,
     #[arg(long, value_enum, default_value_t = Clock::Real)]
     clock: Clock,
+    /// Set a parameter of an environment, such as blockworld.bombs='3,4 10,2'
+    #[arg(long, value_name = "ENV.KEY=VALUE")]
+    set: Vec<Parameter>,
+    /// Draw the blockworld as the agents change it
+    #[arg(long)]
+    show: bool,
     /// Write the final state to this file, as JSON
     #[arg(long, value_name = "FILE")]
     dump_state: Option<PathBuf>,
@@ -47,61 +53,18 @@ impl From<Clock> for ClockKind {
     }
 }
 
-const LONGEST_DELAY: Duration = Duration::from_millis(50);
-
-struct Terminal {
-    is_watched: bool,
-    flushed: Instant,
-    out: BufWriter<io::Stdout>,
-    remote: Remote,
-}
-
-impl Terminal {
-    /// With no one left to read the output, the run ends.
-    fn stop_unless(&self, written: io::Result<()>) {
-        if written.is_err() {
-            self.remote.stop();
-        }
-    }
-}
-
-impl Console for Terminal {
-    fn print(&mut self, text: &str) {
-        let written = self.out.write_all(text.as_bytes());
-        self.stop_unless(written);
-        // The next step may be a long one.
-        if self.is_watched || self.flushed.elapsed() > LONGEST_DELAY {
-            self.flush();
-        }
-    }
-
-    fn report(&mut self, report: Report) {
-        self.flush();
-        tell(report);
-    }
-
-    fn flush(&mut self) {
-        self.flushed = Instant::now();
-        let written = self.out.flush();
-        self.stop_unless(written);
-    }
-}
-
 pub fn run(arguments: &Arguments, shows_minds: bool) -> Status {
     let remote = Remote::default();
 
     let settings =
         Settings { seed: arguments.seed, max_cycles: arguments.max_cycles, clock: arguments.clock.into() };
-    let console = Box::new(Terminal {
-        is_watched: io::stdout().is_terminal(),
-        flushed: Instant::now(),
-        out: BufWriter::new(io::stdout()),
-        remote: remote.clone(),
-    });
+    let screen = arguments.show.then(|| Screen::new(settings.clock == ClockKind::Real));
+    let console = Box::new(Terminal::new(remote.clone(), screen));
     let mut run = match Run::start(
         &discover::absolute(&arguments.file),
         Arc::new(Disk::default()),
         settings,
+        &arguments.set,
         console,
         remote.clone(),
     ) {
@@ -127,6 +90,9 @@ pub fn run(arguments: &Arguments, shows_minds: bool) -> Status {
             Ok(file) => run.start_trace(Box::new(file), &arguments.file.to_string_lossy()),
             Err(error) => return cannot_write(path, error),
         }
+    }
+    if arguments.show && !run.has_environment() {
+        tell("warning: `--show` has nothing to draw, since the system has no environment");
     }
     // A second Ctrl-C is for a run that does not heed the first.
     drop(ctrlc::set_handler(

@@ -8,14 +8,17 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use fleece_runtime::System;
-pub use fleece_runtime::{ClockKind, Console, End, Remote, Report, Settings};
+pub use fleece_runtime::{ClockKind, Console, End, Environments, Remote, Report, Settings, Stroke};
+use fleece_runtime::{IntentionView, System};
+use fleece_twoapl::Society;
 use fleece_workspace::FileSystem;
-pub use start::StartError;
+pub use start::{Parameter, StartError};
 pub use state::State;
 
 pub struct Run {
     system: System,
+    /// For a 2APL system.
+    society: Option<Society>,
     end: End,
 }
 
@@ -25,12 +28,13 @@ impl Run {
         path: &Path,
         files: Arc<dyn FileSystem>,
         settings: Settings,
+        parameters: &[Parameter],
         console: Box<dyn Console>,
         remote: Remote,
     ) -> Result<Run, StartError> {
         let mut system = System::new(settings, console, remote);
-        start::populate(&mut system, path, files)?;
-        Ok(Run { system, end: End::Paused })
+        let society = start::populate(&mut system, path, files, parameters)?;
+        Ok(Run { system, society, end: End::Paused })
     }
 
     pub fn start_trace(&mut self, out: Box<dyn Write + Send>, program: &str) {
@@ -48,28 +52,36 @@ impl Run {
     }
 
     pub fn state(&self) -> State {
-        State::new(self.end, self.system.minds().map(|(name, mind)| (name.to_string(), mind)).collect())
+        State::new(self.end, &self.system, self.society.iter().flat_map(Society::inactive).collect())
     }
 
-    /// After a run in which nothing more could happen, says what each intention was left waiting for.
+    /// Whether there is an environment to draw, or an agent may yet come upon one.
+    pub fn has_environment(&self) -> bool {
+        self.system.environments().first().is_some()
+    }
+
+    /// Says what each intention was left waiting for. Waiting is normal while a run goes on, so this is only for one in
+    /// which nothing more could happen. But a 2APL plan blocks silently on any fault, and many programs never come to rest.
     pub fn report_waiting(&mut self) {
-        if self.end != End::Quiet {
+        if self.end != End::Quiet && (self.society.is_none() || self.end == End::Paused) {
             return;
         }
-        let mut reports = Vec::new();
-        for (name, mind) in self.system.waiting_minds() {
-            for intention in mind.intentions {
-                let (Some(reason), Some(top)) = (intention.waits_for, intention.plans.first()) else {
-                    continue;
-                };
-                let report = Report::warning(
-                    format!("the run ended while an intention waited for {reason}"),
-                    top.place.clone(),
-                );
-                let notes = intention.plans.iter().take(12).map(|plan| format!("in {plan}")).collect();
-                reports.push(Report { agent: Some(name.to_string()), notes, ..report });
-            }
-        }
+        let waiting = self.system.waiting_intentions();
+        let reports: Vec<Report> =
+            waiting.filter_map(|(name, intention)| waiting_report(name.as_str(), &intention)).collect();
         reports.into_iter().for_each(|report| self.system.report(report));
     }
+}
+
+fn waiting_report(agent: &str, intention: &IntentionView) -> Option<Report> {
+    let (reason, top) = intention.waits_for.as_ref().zip(intention.plans.first())?;
+    let mut notes: Vec<String> = intention.plans.iter().take(12).map(|plan| format!("in {plan}")).collect();
+    let message = match intention.module.as_ref().zip(top.step.as_ref()) {
+        Some((module, step)) => {
+            notes.extend((module != agent).then(|| format!("in the instance {module}")));
+            format!("the run ended with a plan blocked at `{step}`: {reason}")
+        }
+        None => format!("the run ended while an intention waited for {reason}"),
+    };
+    Some(Report { agent: Some(agent.to_owned()), notes, ..Report::warning(message, top.place.clone()) })
 }

@@ -1,4 +1,6 @@
-//! From a project file, or a single program, to agents.
+//! From a project file, or a single program, to agents and environments.
+
+mod environments;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -10,11 +12,14 @@ use fleece_program::agentspeak::{Compiler, lower_term};
 use fleece_program::project::{self, Part, Project};
 use fleece_program::search::{SearchPath, join};
 use fleece_program::{Format, Spanned, SyntaxError, TextRange};
-use fleece_runtime::{MAX_AGENTS, Place, Report, System};
+use fleece_runtime::{Agent, MAX_AGENTS, Place, Report, System};
+use fleece_twoapl::{Recipe, Society};
 use fleece_workspace::{Columns, Config, FileSystem, Lines, Searcher, discover};
 
+pub use self::environments::Parameter;
+
 pub enum StartError {
-    /// The file that was asked for is not one that can be run.
+    /// The file or the parameters that were asked for cannot be used.
     Unusable(String),
     /// The system has errors, or needs what fleece cannot give.
     Refused(Vec<Report>),
@@ -39,19 +44,17 @@ struct Starter<'a> {
     reports: Vec<Report>,
 }
 
+/// For a 2APL system, returns what its agents share.
 pub(crate) fn populate(
     system: &mut System,
     path: &Path,
     files: Arc<dyn FileSystem>,
-) -> Result<(), StartError> {
+    parameters: &[Parameter],
+) -> Result<Option<Society>, StartError> {
     let unusable =
         |reason: &dyn fmt::Display| StartError::Unusable(format!("cannot run {}: {reason}", path.display()));
-    let format = match Format::of_path(path) {
-        Some(format @ (Format::AgentSpeak | Format::Mas2j | Format::Jcm)) => format,
-        Some(Format::TwoApl | Format::Mas) => {
-            return Err(unusable(&"fleece checks 2APL programs, but does not run them"));
-        }
-        _ => return Err(unusable(&"name a .mas2j or .jcm project, or an .asl file")),
+    let Some(format) = Format::of_path(path).filter(|format| *format != Format::Prolog) else {
+        return Err(unusable(&"name a .mas2j, .jcm or .mas project, or an .asl or .2apl file"));
     };
     files.read(path).map_err(|error| unusable(&error))?;
     let mut starter = Starter {
@@ -65,17 +68,27 @@ pub(crate) fn populate(
     }
     let (project, search) =
         if format.is_project() { starter.project(path, format) } else { starter.single_agent(path) };
-    if starter.reports.iter().all(|report| !report.is_error) {
-        starter.add_agents(system, &project, search);
+    let society = matches!(format, Format::TwoApl | Format::Mas)
+        .then(|| Society::new(starter.files.clone(), starter.root.to_owned(), project.is_xml));
+    if !starter.has_error() {
+        starter.add_environments(system, &project, format, parameters)?;
+        match &society {
+            Some(society) => starter.add_twoapl_agents(system, &project, society),
+            None => starter.add_agentspeak_agents(system, &project, search),
+        }
     }
-    if starter.reports.iter().any(|report| report.is_error) {
+    if starter.has_error() {
         return Err(StartError::Refused(starter.reports));
     }
     starter.reports.into_iter().for_each(|report| system.report(report));
-    Ok(())
+    Ok(society)
 }
 
 impl Starter<'_> {
+    fn has_error(&self) -> bool {
+        self.reports.iter().any(|report| report.is_error)
+    }
+
     fn place(&self, path: &Path, range: TextRange) -> Option<Place> {
         let position = Lines::new(&self.files.read(path).ok()?).position(range.start(), Columns::Characters);
         Some(Place {
@@ -115,9 +128,9 @@ impl Starter<'_> {
         };
         let project;
         (project, self.project_files) = Project::with_uses(path, read).unwrap_or_default();
-        for part in &project.parts {
+        for part in project.parts.iter().filter(|part| !environments::is_built_in(part)) {
             self.reports.extend(
-                refusal(part)
+                refusal(part, format)
                     .map(|report| Report { place: self.declared_at(part.declared_in, part.range), ..report }),
             );
         }
@@ -133,34 +146,59 @@ impl Starter<'_> {
         (Project { agents: vec![project::Agent::new(name, Some(file))], ..Project::default() }, search)
     }
 
-    fn add_agents(&mut self, system: &mut System, project: &Project, search: SearchPath) {
+    fn add_agentspeak_agents(&mut self, system: &mut System, project: &Project, search: SearchPath) {
         let program = Program::new(self.files.clone(), search, None);
         let is_controlled = project.parts.iter().any(|part| part.kind == "executionControl");
         for agent in &project.agents {
             let (source, beliefs, goals) =
                 (agent.source(), self.literals(agent, "beliefs"), self.literals(agent, "goals"));
-            for instance in 0..agent.count() {
-                let mut reports = Vec::new();
-                let made = program.agent(
+            self.add_instances(system, agent, |_, reports| {
+                program.agent(
                     Some(&source.value),
                     Options::of(agent, is_controlled),
                     (&beliefs, &goals),
-                    &mut reports,
-                );
-                let is_added = made.map(|made| system.add(&agent.instance_name(instance), Box::new(made)));
-                reports.extend(
-                    (is_added == Some(false))
-                        .then(|| Report::error(format!("a system has at most {MAX_AGENTS} agents"), None)),
-                );
-                for mut report in reports {
-                    report.place = report.place.or_else(|| self.declared_at(agent.declared_in, source.range));
-                    if !self.reports.contains(&report) {
-                        self.reports.push(report);
-                    }
+                    reports,
+                )
+            });
+        }
+    }
+
+    fn add_twoapl_agents(&mut self, system: &mut System, project: &Project, society: &Society) {
+        for agent in &project.agents {
+            let (source, environments) = (agent.source(), agent.environments.as_deref());
+            let belief_files: Vec<&str> = agent.belief_files.iter().map(|file| file.value.as_str()).collect();
+            self.add_instances(system, agent, |name, reports| {
+                society.agent(
+                    &Recipe { name, module: &source.value, belief_files: &belief_files, environments },
+                    reports,
+                )
+            });
+        }
+    }
+
+    /// As many as the project asks for, until one cannot be made.
+    fn add_instances<A: Agent + 'static>(
+        &mut self,
+        system: &mut System,
+        agent: &project::Agent,
+        make: impl Fn(&str, &mut Vec<Report>) -> Option<A>,
+    ) {
+        for instance in 0..agent.count() {
+            let (name, mut reports) = (agent.instance_name(instance), Vec::new());
+            let is_added = make(&name, &mut reports).map(|made| system.add(&name, Box::new(made)));
+            reports.extend(
+                (is_added == Some(false))
+                    .then(|| Report::error(format!("a system has at most {MAX_AGENTS} agents"), None)),
+            );
+            for mut report in reports {
+                report.place =
+                    report.place.or_else(|| self.declared_at(agent.declared_in, agent.source().range));
+                if !self.reports.contains(&report) {
+                    self.reports.push(report);
                 }
-                if is_added != Some(true) {
-                    break;
-                }
+            }
+            if is_added != Some(true) {
+                break;
             }
         }
     }
@@ -200,10 +238,16 @@ pub(crate) fn guessed_search_path(path: &Path, files: &Arc<dyn FileSystem>) -> S
 }
 
 /// Why a part of a project keeps it from running, or is left aside.
-fn refusal(part: &Part) -> Option<Report> {
-    let Part { kind, name, .. } = part;
-    let class = name.split('(').next().unwrap_or(name).trim();
-    Some(match (kind.as_str(), class) {
+fn refusal(part: &Part, format: Format) -> Option<Report> {
+    let (kind, class) = (part.kind.as_str(), part.class());
+    Some(match (kind, class) {
+        _ if format == Format::Mas => {
+            let reason = part.file.as_ref().map_or("is not built in".to_owned(), |file| {
+                format!("is in `{file}`, and fleece does not run Java")
+            });
+            Report::error(format!("the environment `{class}` {reason}"), None)
+                .help("`blockworld` is the one built-in environment; take this out to run without it")
+        }
         ("infrastructure", "Local" | "Centralised")
         | ("executionControl", "jason.control.ExecutionControl") => return None,
         ("infrastructure" | "node", _) => {

@@ -1,13 +1,17 @@
 //! The state of a system: what `--dump-state` stores, and `fleece inspect` shows.
 
+mod modules;
+
 use std::fmt;
 
-use fleece_runtime::{BeliefView, End, Mind};
+use fleece_runtime::{BeliefView, End, Mind, ModuleView, Picture, System};
 use indexmap::IndexMap;
 use serde::Serialize;
 
 /// Raised only for a change that a reader of the earlier form would misread.
 const FORMAT_VERSION: u32 = 1;
+/// Columns and lines.
+const LARGEST_PICTURE: (usize, usize) = (120, 60);
 
 #[derive(Clone, Debug, Serialize)]
 pub struct State {
@@ -15,12 +19,33 @@ pub struct State {
     /// How the run ended, or `running`.
     status: &'static str,
     pub agents: IndexMap<String, Mind>,
-    environments: IndexMap<String, ()>,
+    environments: IndexMap<String, EnvironmentView>,
+    /// The 2APL instances that are part of no agent.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    inactive: Vec<ModuleView>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(transparent)]
+struct EnvironmentView {
+    state: serde_json::Value,
+    #[serde(skip)]
+    picture: Picture,
 }
 
 impl State {
-    pub(crate) fn new(end: End, agents: IndexMap<String, Mind>) -> State {
-        State { version: FORMAT_VERSION, status: end.name(), agents, environments: IndexMap::new() }
+    pub(crate) fn new(end: End, system: &System, inactive: Vec<ModuleView>) -> State {
+        let environments = system.environments().shown().map(|(name, environment)| {
+            let picture = environment.picture(LARGEST_PICTURE.0, LARGEST_PICTURE.1);
+            (name.to_string(), EnvironmentView { state: environment.state(), picture })
+        });
+        State {
+            version: FORMAT_VERSION,
+            status: end.name(),
+            agents: system.minds().map(|(name, mind)| (name.to_string(), mind)).collect(),
+            environments: environments.collect(),
+            inactive,
+        }
     }
 }
 
@@ -34,7 +59,21 @@ impl fmt::Display for State {
                 if index == 0 { "" } else { "\n" },
                 mind.cycles
             )?;
-            show_mind(f, mind)?;
+            if mind.modules.is_empty() { show_mind(f, mind) } else { modules::show(f, &mind.modules) }?;
+        }
+        if !self.inactive.is_empty() {
+            writeln!(f, "\ninactive instances")?;
+            modules::show(f, &self.inactive)?;
+        }
+        for (name, environment) in &self.environments {
+            writeln!(f, "\nenvironment {name}")?;
+            for line in &environment.picture {
+                writeln!(
+                    f,
+                    "  {}",
+                    line.iter().map(|stroke| stroke.text.as_str()).collect::<String>().trim_end()
+                )?;
+            }
         }
         Ok(())
     }
@@ -42,20 +81,22 @@ impl fmt::Display for State {
 
 fn section(
     f: &mut fmt::Formatter<'_>,
+    depth: usize,
     heading: &str,
     lines: impl IntoIterator<Item = impl fmt::Display>,
 ) -> fmt::Result {
+    let indent = "  ".repeat(depth);
     for (index, line) in lines.into_iter().enumerate() {
         if index == 0 {
-            writeln!(f, "  {heading}")?;
+            writeln!(f, "{indent}{heading}")?;
         }
-        writeln!(f, "    {line}")?;
+        writeln!(f, "{indent}  {line}")?;
     }
     Ok(())
 }
 
 fn show_mind(f: &mut fmt::Formatter<'_>, mind: &Mind) -> fmt::Result {
-    section(f, "modules", mind.loads.iter().map(|load| format!("{} as {}", load.file, load.namespace)))?;
+    section(f, 1, "modules", mind.loads.iter().map(|load| format!("{} as {}", load.file, load.namespace)))?;
     let mut by_namespace: IndexMap<&str, Vec<&BeliefView>> = IndexMap::new();
     mind.beliefs
         .iter()
@@ -65,13 +106,13 @@ fn show_mind(f: &mut fmt::Formatter<'_>, mind: &Mind) -> fmt::Result {
         let owner = mind.loads.iter().find(|load| load.locals.iter().any(|local| local == namespace));
         let origin =
             owner.map(|load| format!(", local to {} as {}", load.file, load.namespace)).unwrap_or_default();
-        section(f, &format!("beliefs in {namespace}{origin}"), beliefs.iter().map(|belief| &belief.text))?;
+        section(f, 1, &format!("beliefs in {namespace}{origin}"), beliefs.iter().map(|belief| &belief.text))?;
     }
-    section(f, "events", &mind.events)?;
+    section(f, 1, "events", &mind.events)?;
     for intention in &mind.intentions {
         let state =
             intention.waits_for.as_ref().map(|reason| format!(", waiting for {reason}")).unwrap_or_default();
-        section(f, &format!("intention {}{state}", intention.id), &intention.plans)?;
+        section(f, 1, &format!("intention {}{state}", intention.id), &intention.plans)?;
     }
-    section(f, "mail", &mind.mail)
+    section(f, 1, "mail", &mind.mail)
 }

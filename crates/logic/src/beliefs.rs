@@ -192,6 +192,10 @@ impl BeliefBase {
         self.predicates.get(&key).into_iter().flat_map(move |predicate| predicate.candidates(probe, from))
     }
 
+    pub(crate) fn last_rank(&self) -> Rank {
+        self.additions
+    }
+
     /// The clauses that may unify with a resolved literal, in order. For a variable, that is all of them.
     pub fn matching(&mut self, pattern: &Term) -> impl Iterator<Item = &Clause> + use<'_> {
         let key = Key::of(pattern);
@@ -243,6 +247,13 @@ impl BeliefBase {
             held.head = held.head.annotated(news.annotations().cloned());
             return Some(news);
         }
+        let head = clause.head.clone();
+        self.insert(key, clause, last);
+        Some(head)
+    }
+
+    /// Adds a clause, even if there is one like it.
+    pub fn insert(&mut self, key: Key, clause: Clause, last: bool) {
         self.additions += 1;
         let rank = if last { self.additions } else { -self.additions };
         self.namespaces.insert(key.namespace);
@@ -250,9 +261,7 @@ impl BeliefBase {
         for index in &mut predicate.indexes {
             index.insert(rank, &clause);
         }
-        let head = clause.head.clone();
         predicate.clauses.insert(rank, clause);
-        Some(head)
     }
 
     /// Takes `annotations` from the clause equal to `clause`, if it has them all. It goes with its last source.

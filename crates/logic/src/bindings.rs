@@ -32,6 +32,8 @@ pub enum Fault {
     DivisionByZero,
     TooDeep,
     Interrupted,
+    /// The host knows why.
+    Refused,
 }
 
 impl fmt::Display for Fault {
@@ -43,6 +45,7 @@ impl fmt::Display for Fault {
                 f.write_str("the query passed the limit on depth; does a rule call itself for ever?")
             }
             Fault::Interrupted => f.write_str("the run was stopped"),
+            Fault::Refused => f.write_str("a built-in predicate refused its arguments"),
         }
     }
 }

@@ -1,83 +1,36 @@
 //! Answers formulas from the beliefs, by backtracking. Its stacks are on the heap, and it can pause between answers.
 
-use std::sync::Arc;
-
 use crate::beliefs::{Probe, Rank};
-use crate::{BeliefBase, Bindings, Clause, Fault, Functions, Key, Kind, Mark, Node, Term, symbol};
+use crate::{Answer, Bindings, Choices, Clause, Fault, Host, Key, Kind, Mark, Store, Sym, Term, symbol};
 
 /// The most goals that one query may have pending or proved on its way to an answer.
 const MOST_GOALS: usize = 4_000_000;
 
-/// What a query runs against.
-pub trait Host: Functions {
-    fn beliefs(&mut self) -> &mut BeliefBase;
-
-    /// Runs an internal action whose variables count from `base`.
-    fn call(&mut self, action: &Node, base: u32, bindings: &mut Bindings) -> Answer;
-
-    /// Asked now and then, so that an endless query can be stopped.
-    fn is_interrupted(&self) -> bool;
-}
-
-pub enum Answer {
-    No,
-    Yes,
-    /// An answer for each of the choices that the pattern unifies with.
-    Each(Term, Choices),
-    /// The answer of a goal, proved anew this many times, or with `None` for ever.
-    Repeat(Term, Option<u64>),
-}
-
-#[derive(Clone)]
-pub enum Choices {
-    /// The items of a list.
-    Items(Term),
-    /// Whole numbers from `next` through `last`.
-    Range { next: i64, last: i64, step: i64 },
-    /// The values of a function for 0, 1, 2, …, from this one until it has none.
-    Computed(usize, Arc<dyn Fn(usize) -> Option<Term> + Send + Sync>),
-}
-
-impl From<bool> for Answer {
-    fn from(holds: bool) -> Answer {
-        if holds { Answer::Yes } else { Answer::No }
-    }
-}
-
-impl Iterator for Choices {
-    type Item = Term;
-
-    fn next(&mut self) -> Option<Term> {
-        match self {
-            Choices::Items(list) => {
-                let (head, tail) = list.split_first().map(|(head, tail)| (head.clone(), tail.clone()))?;
-                *list = tail;
-                Some(head)
-            }
-            Choices::Range { next, last, step } => {
-                let value =
-                    Some(*next).filter(|value| if *step > 0 { value <= last } else { value >= last })?;
-                *next += *step;
-                Some(Term::number(value as f64))
-            }
-            Choices::Computed(index, compute) => {
-                *index += 1;
-                compute(*index - 1)
-            }
-        }
-    }
-}
+/// As AgentSpeak, Prolog and 2APL's queries spell it. Any other operator of two formulas but `->` is a disjunction.
+const CONJUNCTIONS: [Sym; 3] = [symbol::AND, symbol::COMMA, symbol::AND_WORD];
 
 /// An index into [`Query::goals`]: what is left to prove. `None` is an answer.
 type Rest = Option<u32>;
+
+/// What a formula takes from the clause that it stands in.
+#[derive(Clone, Copy)]
+struct Site {
+    /// The slot that its variables count from.
+    base: u32,
+    store: Store,
+    /// How many choices a cut leaves.
+    cut: u32,
+}
 
 #[derive(Clone)]
 enum Goal {
     Prove {
         formula: Term,
-        base: u32,
+        site: Site,
         rest: Rest,
     },
+    /// The condition of `->` held: drop the choices down to this many, and go on.
+    Commit(usize, Rest),
     /// The formula under a `not` held: drop the choices down to this many, and fail.
     Refute(usize),
 }
@@ -94,16 +47,17 @@ struct ChoicePoint {
 enum Alternative {
     /// Go on with the rest, as after a `not` whose formula failed.
     Proceed,
-    Prove(Term, u32),
+    Prove(Term, Site),
     Clauses {
         goal: Term,
-        base: u32,
+        site: Site,
         key: Key,
         probe: Option<Probe>,
         next: (Rank, Clause),
+        last: Rank,
     },
     /// A goal whose predicate is not known, against a copy of all clauses, last first.
-    AnyClause(Term, Vec<Clause>),
+    AnyClause(Term, Store, Vec<Clause>),
     /// The subsets of a fact's annotations that are as large as the goal's, as indexes.
     Annotations {
         goal: Term,
@@ -112,7 +66,7 @@ enum Alternative {
         subset: Vec<usize>,
     },
     Each(Term, Choices),
-    Repeat(Term, Option<u64>),
+    Repeat(Term, Store, Option<u64>),
 }
 
 /// A formula and how far the search for its answers has come.
@@ -120,6 +74,7 @@ enum Alternative {
 pub struct Query {
     /// Until the search starts.
     formula: Option<Term>,
+    store: Store,
     goals: Vec<Goal>,
     choices: Vec<ChoicePoint>,
     /// Whether beliefs may change between answers.
@@ -129,7 +84,12 @@ pub struct Query {
 
 impl Query {
     pub fn new(formula: Term) -> Query {
-        Query { formula: Some(formula), goals: Vec::new(), choices: Vec::new(), is_lazy: false, start: None }
+        Query::of(Store::default(), formula)
+    }
+
+    pub fn of(store: Store, formula: Term) -> Query {
+        let (goals, choices) = Default::default();
+        Query { formula: Some(formula), store, goals, choices, is_lazy: false, start: None }
     }
 
     /// A query that sees beliefs change between its answers as Jason's does: all but the very next one.
@@ -148,7 +108,9 @@ impl Query {
     /// Leaves the next answer in `bindings`. With none left, or after a fault, they are as at the start.
     pub fn next(&mut self, bindings: &mut Bindings, host: &mut impl Host) -> bool {
         let start = *self.start.get_or_insert(bindings.mark());
-        let mut step = self.formula.take().and_then(|formula| self.prove(formula, 0, None, bindings, host));
+        let site = self.site(0, self.store);
+        let mut step =
+            self.formula.take().and_then(|formula| self.prove(formula, site, None, bindings, host));
         for turn in 1_u64.. {
             if self.goals.len() + self.choices.len() > MOST_GOALS {
                 bindings.fail_with(Fault::TooDeep);
@@ -159,7 +121,11 @@ impl Query {
                 _ if bindings.has_fault() => break,
                 Some(None) => return true,
                 Some(Some(index)) => match self.goals[index as usize].clone() {
-                    Goal::Prove { formula, base, rest } => self.prove(formula, base, rest, bindings, host),
+                    Goal::Prove { formula, site, rest } => self.prove(formula, site, rest, bindings, host),
+                    Goal::Commit(choices, rest) => {
+                        self.choices.truncate(choices);
+                        Some(rest)
+                    }
                     Goal::Refute(choices) => {
                         self.choices.truncate(choices);
                         None
@@ -180,6 +146,11 @@ impl Query {
         false
     }
 
+    /// For a formula whose cuts leave all the choices that there are now.
+    fn site(&self, base: u32, store: Store) -> Site {
+        Site { base, store, cut: self.choices.len() as u32 }
+    }
+
     fn push_goal(&mut self, goal: Goal) -> Rest {
         self.goals.push(goal);
         Some(self.goals.len() as u32 - 1)
@@ -193,80 +164,100 @@ impl Query {
     fn prove(
         &mut self,
         mut formula: Term,
-        mut base: u32,
+        mut site: Site,
         mut rest: Rest,
         bindings: &mut Bindings,
         host: &mut impl Host,
     ) -> Option<Rest> {
         loop {
             if formula.is_variable() {
-                (formula, base) = (bindings.resolve_at(&formula, base, host), 0);
+                (formula, site.base) = (bindings.resolve_at(&formula, site.base, host), 0);
             }
             let Term::Node(node) = &formula else {
                 return match formula {
                     Term::Atom(name, _) if name == symbol::TRUE => Some(rest),
-                    Term::Atom(..) | Term::Var(_) => self.look_up(formula, base, rest, bindings, host),
+                    Term::Atom(..) | Term::Var(_) => self.look_up(formula, site, rest, bindings, host),
                     _ => None,
                 };
             };
             formula = match (node.kind, &*node.arguments) {
+                (Kind::Logic, []) => {
+                    self.choices.truncate(site.cut as usize);
+                    return Some(rest);
+                }
                 (Kind::Logic, [operand]) => {
                     let refute = Goal::Refute(self.choices.len());
                     self.push_choice(Alternative::Proceed, rest, bindings.mark());
-                    rest = self.push_goal(refute);
+                    (rest, site) = (self.push_goal(refute), self.site(site.base, site.store));
                     operand.clone()
                 }
-                (Kind::Logic, [left, right]) => {
-                    if node.functor == symbol::AND {
-                        rest = self.push_goal(Goal::Prove { formula: right.clone(), base, rest });
-                    } else {
-                        self.push_choice(Alternative::Prove(right.clone(), base), rest, bindings.mark());
-                    }
+                (Kind::Logic, [left, right]) if CONJUNCTIONS.contains(&node.functor) => {
+                    rest = self.push_goal(Goal::Prove { formula: right.clone(), site, rest });
                     left.clone()
                 }
-                (Kind::Relation, _) => return bindings.relation(node, base, host).then_some(rest),
+                (Kind::Logic, [left, right]) => {
+                    let (before, mut first) = (self.choices.len(), &formula);
+                    if node.functor != symbol::IF_THEN {
+                        self.push_choice(Alternative::Prove(right.clone(), site), rest, bindings.mark());
+                        first = left;
+                    }
+                    match first.of_kind(Kind::Logic).map(|it| (it.functor, &*it.arguments)) {
+                        Some((operator, [condition, then])) if operator == symbol::IF_THEN => {
+                            rest = self.push_goal(Goal::Prove { formula: then.clone(), site, rest });
+                            rest = self.push_goal(Goal::Commit(before, rest));
+                            site = self.site(site.base, site.store);
+                            condition.clone()
+                        }
+                        _ => first.clone(),
+                    }
+                }
+                (Kind::Relation, _) => return bindings.relation(node, site.base, host).then_some(rest),
                 (Kind::Action, _) => {
-                    return match host.call(node, base, bindings) {
-                        Answer::No => None,
-                        Answer::Yes => Some(rest),
-                        Answer::Each(pattern, choices) => {
-                            self.take(Alternative::Each(pattern, choices), rest, bindings, host)
-                        }
-                        Answer::Repeat(goal, times) => {
-                            self.take(Alternative::Repeat(goal, times), rest, bindings, host)
-                        }
+                    let alternative = match host.call(node, site.base, site.store, bindings) {
+                        Answer::No => return None,
+                        Answer::Yes => return Some(rest),
+                        Answer::Each(pattern, choices) => Alternative::Each(pattern, choices),
+                        Answer::Repeat(goal, times) => Alternative::Repeat(goal, site.store, times),
+                        Answer::Ask(formula, store) => Alternative::Prove(formula, self.site(0, store)),
                     };
+                    return self.take(alternative, rest, bindings, host);
                 }
                 (Kind::Literal | Kind::Variable, _) => {
-                    return self.look_up(formula, base, rest, bindings, host);
+                    return self.look_up(formula, site, rest, bindings, host);
                 }
                 _ => return None,
             };
         }
     }
 
-    fn look_up(
+    fn look_up<H: Host>(
         &mut self,
         mut goal: Term,
-        mut base: u32,
+        Site { mut base, store, .. }: Site,
         rest: Rest,
         bindings: &mut Bindings,
-        host: &mut impl Host,
+        host: &mut H,
     ) -> Option<Rest> {
         if goal.is_evaluable() {
             (goal, base) = (bindings.resolve_at(&goal, base, host), 0);
         }
-        let beliefs = host.beliefs();
-        let alternative = match Key::under(&goal, base, bindings) {
+        let site = self.site(base, store);
+        if let Some(formula) = host.after_clauses(&goal, base, store, bindings) {
+            self.push_choice(Alternative::Prove(formula, Site { base: 0, ..site }), rest, bindings.mark());
+        }
+        let key = Key::under(&goal, base, bindings);
+        let beliefs = host.beliefs(store, key);
+        let alternative = match key {
             Some(key) => {
                 let probe = beliefs.probe(key, &goal, base, bindings);
                 let (rank, clause) = beliefs.candidates(key, probe, Rank::MIN).next()?;
-                Alternative::Clauses { goal, base, key, probe, next: (rank, clause.clone()) }
+                let last = if H::SEES_NEW_CLAUSES { Rank::MAX } else { beliefs.last_rank() };
+                Alternative::Clauses { goal, site, key, probe, next: (rank, clause.clone()), last }
             }
             None => {
                 let mut clauses: Vec<Clause> = beliefs.clauses().cloned().collect();
                 clauses.reverse();
-                Alternative::AnyClause(bindings.resolve_at(&goal, base, host), clauses)
+                Alternative::AnyClause(bindings.resolve_at(&goal, base, host), store, clauses)
             }
         };
         self.take(alternative, rest, bindings, host)
@@ -283,23 +274,25 @@ impl Query {
         let mark = bindings.mark();
         match alternative {
             Alternative::Proceed => Some(rest),
-            Alternative::Prove(formula, base) => Some(self.push_goal(Goal::Prove { formula, base, rest })),
-            Alternative::Clauses { goal, base, key, probe, next: (rank, clause) } => {
-                let narrowed = probe.filter(|_| !self.is_lazy || !may_match(&goal, base, &clause, bindings));
-                if let Some((rank, next)) = host.beliefs().candidates(key, narrowed, rank + 1).next() {
+            Alternative::Prove(formula, site) => Some(self.push_goal(Goal::Prove { formula, site, rest })),
+            Alternative::Clauses { goal, site, key, probe, next: (rank, clause), last } => {
+                let narrowed =
+                    probe.filter(|_| !self.is_lazy || !may_match(&goal, site.base, &clause, bindings));
+                let next = host.beliefs(site.store, Some(key)).candidates(key, narrowed, rank + 1).next();
+                if let Some((rank, next)) = next.filter(|(rank, _)| *rank <= last) {
                     let next = (rank, next.clone());
                     self.push_choice(
-                        Alternative::Clauses { goal: goal.clone(), base, key, probe, next },
+                        Alternative::Clauses { goal: goal.clone(), site, key, probe, next, last },
                         rest,
                         mark,
                     );
                 }
-                self.enter(&goal, base, clause, rest, bindings, host)
+                self.enter(&goal, site, clause, rest, bindings, host)
             }
-            Alternative::AnyClause(goal, mut clauses) => {
-                let clause = clauses.pop()?;
-                self.push_choice(Alternative::AnyClause(goal.clone(), clauses), rest, mark);
-                self.enter(&goal, 0, clause, rest, bindings, host)
+            Alternative::AnyClause(goal, store, mut clauses) => {
+                let (clause, site) = (clauses.pop()?, self.site(0, store));
+                self.push_choice(Alternative::AnyClause(goal.clone(), store, clauses), rest, mark);
+                self.enter(&goal, site, clause, rest, bindings, host)
             }
             Alternative::Annotations { goal, base, fact, subset } => {
                 let all: Vec<&Term> = fact.head.annotations().collect();
@@ -322,14 +315,14 @@ impl Query {
                 self.push_choice(Alternative::Each(pattern, choices), rest, mark);
                 unified.then_some(rest)
             }
-            Alternative::Repeat(_, Some(0)) => None,
-            Alternative::Repeat(formula, times) => {
+            Alternative::Repeat(.., Some(0)) => None,
+            Alternative::Repeat(formula, store, times) => {
                 self.push_choice(
-                    Alternative::Repeat(formula.clone(), times.map(|times| times - 1)),
+                    Alternative::Repeat(formula.clone(), store, times.map(|times| times - 1)),
                     rest,
                     mark,
                 );
-                Some(self.push_goal(Goal::Prove { formula, base: 0, rest }))
+                Some(self.push_goal(Goal::Prove { formula, site: self.site(0, store), rest }))
             }
         }
     }
@@ -337,7 +330,7 @@ impl Query {
     fn enter(
         &mut self,
         goal: &Term,
-        base: u32,
+        site @ Site { base, .. }: Site,
         clause: Clause,
         rest: Rest,
         bindings: &mut Bindings,
@@ -365,7 +358,7 @@ impl Query {
         bindings.unseen_from = u32::MAX;
         unified.then(|| match clause.body {
             Some(formula) if !formula.is_atom(symbol::TRUE) => {
-                self.push_goal(Goal::Prove { formula, base: clause_base, rest })
+                self.push_goal(Goal::Prove { formula, site: Site { base: clause_base, ..site }, rest })
             }
             _ => rest,
         })

@@ -25,6 +25,7 @@ known_symbols! {
     EMPTY = "", UNDERSCORE = "_", DEFAULT = "default", TRUE = "true", FALSE = "false",
     SOURCE = "source", SELF = "self", PERCEPT = "percept", ATOMIC = "atomic", NO_LABEL = "nolabel",
     AND = "&", OR = "|", NOT = "not", NECK = ":-", PLAN = "plan",
+    COMMA = ",", SEMICOLON = ";", IF_THEN = "->", AND_WORD = "and", OR_WORD = "or",
     LESS = "<", AT_MOST = "<=", GREATER = ">", AT_LEAST = ">=", EQUAL = "==", DIFFERENT = "\\==",
     UNIFY = "=", UNIV = "=..",
     PLUS = "+", MINUS = "-", TIMES = "*", DIVIDE = "/", DIV = "div", MOD = "mod", POWER = "**",

@@ -55,7 +55,7 @@ pub enum Kind {
     Variable,
     Arithmetic,
     Function,
-    /// `&`, `|` or `not`
+    /// A conjunction, disjunction, negation or `->`. With no operands it is Prolog's cut.
     Logic,
     Relation,
     /// The functor is the operator, such as `+!`, and the argument is the literal.

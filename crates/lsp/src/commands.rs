@@ -13,7 +13,7 @@ use tokio::sync::mpsc;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 
-use crate::runs::{Output, RunHandle};
+use crate::runs::{Launch, Output, RunHandle};
 use crate::session::Shared;
 
 pub(crate) const NAMES: [&str; 3] = ["fleece.run", "fleece.inspect", "fleece.stop"];
@@ -34,6 +34,8 @@ struct Options {
     seed: u64,
     max_cycles: Option<u64>,
     clock: Option<Clock>,
+    /// As for `--set`.
+    set: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -55,11 +57,15 @@ fn failed(message: impl Into<String>) -> Error {
 }
 
 impl Options {
-    fn settings(&self, usual: ClockKind) -> Settings {
+    fn launch(&self, usual: ClockKind) -> Result<Launch> {
         let clock = self.clock.as_ref().map_or(usual, |clock| {
             if matches!(clock, Clock::Real) { ClockKind::Real } else { ClockKind::Virtual }
         });
-        Settings { seed: self.seed, max_cycles: self.max_cycles, clock }
+        let parameters: std::result::Result<_, String> = self.set.iter().map(|text| text.parse()).collect();
+        Ok(Launch {
+            settings: Settings { seed: self.seed, max_cycles: self.max_cycles, clock },
+            parameters: parameters.map_err(|error| Error::invalid_params(format!("in `set`, {error}")))?,
+        })
     }
 }
 
@@ -88,7 +94,7 @@ impl Commands {
         match (command, path) {
             ("fleece.stop", path) => Ok(self.stop(path.as_deref()).await),
             ("fleece.run", Some(path)) => {
-                self.run(path, options.unwrap_or_default().settings(ClockKind::Real)).await
+                self.run(path, options.unwrap_or_default().launch(ClockKind::Real)?).await
             }
             ("fleece.inspect", Some(path)) => self.inspect(path, options).await,
             _ if NAMES.contains(&command) => {
@@ -105,12 +111,12 @@ impl Commands {
     async fn start(
         &self,
         path: PathBuf,
-        settings: Settings,
+        launch: Launch,
         output: Option<mpsc::Sender<Output>>,
     ) -> Result<RunHandle> {
         let (handle, has_started) = {
             let session = self.shared.session();
-            RunHandle::start(path.clone(), session.files(), settings, output, session.revision)
+            RunHandle::start(path.clone(), session.files(), launch, output, session.revision)
         };
         self.runs().insert(path, handle.clone()).into_iter().for_each(|earlier| earlier.remote.stop());
         has_started
@@ -120,12 +126,12 @@ impl Commands {
         Ok(handle)
     }
 
-    async fn run(&self, path: PathBuf, settings: Settings) -> Result<Value> {
+    async fn run(&self, path: PathBuf, launch: Launch) -> Result<Value> {
         let (output, mut batches) = mpsc::channel::<Output>(4);
         let (client, printed) = (self.client.clone(), Arc::new(Mutex::new(Vec::new())));
         let (name, collected) =
             (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), Arc::downgrade(&printed));
-        let mut handle = self.start(path, settings, Some(output)).await?;
+        let mut handle = self.start(path, launch, Some(output)).await?;
         let relay = tokio::spawn(async move {
             while let Some((kind, text)) = batches.recv().await {
                 if let Some(lines) = collected.upgrade().filter(|_| kind == MessageType::LOG) {
@@ -156,7 +162,7 @@ impl Commands {
             Some(handle) => handle,
             None => {
                 let mut handle =
-                    self.start(path, options.unwrap_or_default().settings(ClockKind::Virtual), None).await?;
+                    self.start(path, options.unwrap_or_default().launch(ClockKind::Virtual)?, None).await?;
                 // Also if the request is cancelled, the run that it started must end.
                 let _stopper = StopOnDrop(handle.clone());
                 handle.end_within(INSPECTED_RUN).await;

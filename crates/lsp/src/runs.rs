@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use fleece_inspect::{Console, End, Remote, Report, Run, Settings};
+use fleece_inspect::{Console, End, Parameter, Remote, Report, Run, Settings};
 use fleece_workspace::Overlay;
 use lsp_types::MessageType;
 use tokio::sync::{mpsc, oneshot, watch};
@@ -27,6 +27,11 @@ pub(crate) struct RunHandle {
     pub progress: watch::Receiver<Progress>,
     /// That of the session when the run began.
     pub revision: u64,
+}
+
+pub(crate) struct Launch {
+    pub settings: Settings,
+    pub parameters: Vec<Parameter>,
 }
 
 pub(crate) type Output = (MessageType, String);
@@ -76,7 +81,7 @@ impl RunHandle {
     pub fn start(
         path: PathBuf,
         files: Overlay,
-        settings: Settings,
+        Launch { settings, parameters }: Launch,
         output: Option<mpsc::Sender<Output>>,
         revision: u64,
     ) -> (RunHandle, oneshot::Receiver<Result<(), String>>) {
@@ -86,7 +91,7 @@ impl RunHandle {
         let remote = handle.remote.clone();
         let work = move || {
             let console = Box::new(EditorConsole { output, batch: String::new() });
-            let mut run = match Run::start(&path, Arc::new(files), settings, console, remote) {
+            let mut run = match Run::start(&path, Arc::new(files), settings, &parameters, console, remote) {
                 Ok(run) => run,
                 Err(error) => return drop(started.send(Err(error.to_string()))),
             };

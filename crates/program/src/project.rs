@@ -21,6 +21,8 @@ pub struct Project {
     pub uses: Vec<Spanned<String>>,
     /// What the system needs besides its agents' programs.
     pub parts: Vec<Part>,
+    /// Whether it is a `.mas` file in the platform's form, rather than the thesis's.
+    pub is_xml: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +35,8 @@ pub struct Agent {
     pub options: Vec<(String, Spanned<String>)>,
     /// The Prolog files of a 2APL agent.
     pub belief_files: Vec<Spanned<String>>,
+    /// The environments that it may use, if not all.
+    pub environments: Option<Vec<String>>,
     /// Which of the files that were merged into the project declares it. The project's own is 0.
     pub declared_in: usize,
 }
@@ -49,6 +53,9 @@ pub struct Part {
     /// As the project file spells it, such as `environment`, `agentClass` or `workspace`.
     pub kind: String,
     pub name: String,
+    /// The jar of a 2APL environment, and its parameters.
+    pub file: Option<String>,
+    pub parameters: Vec<(String, Spanned<String>)>,
     pub range: TextRange,
     pub declared_in: usize,
 }
@@ -68,8 +75,20 @@ fn file_name(view: &FileName) -> Spanned<String> {
 }
 
 impl Part {
+    /// The name, without any arguments.
+    pub fn class(&self) -> &str {
+        self.name.split('(').next().unwrap_or(&self.name).trim()
+    }
+
     fn new(kind: impl Into<String>, name: impl Into<String>, range: TextRange) -> Part {
-        Part { kind: kind.into(), name: name.into(), range, declared_in: 0 }
+        Part {
+            kind: kind.into(),
+            name: name.into(),
+            file: None,
+            parameters: Vec::new(),
+            range,
+            declared_in: 0,
+        }
     }
 }
 
@@ -81,6 +100,7 @@ impl Agent {
             instances: Instances::Count(1),
             options: Vec::new(),
             belief_files: Vec::new(),
+            environments: None,
             declared_in: 0,
         }
     }

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use crate::Environments;
+
 pub trait Console: Send {
     /// What an agent prints, with any line end.
     fn print(&mut self, text: &str);
@@ -13,6 +15,9 @@ pub trait Console: Send {
 
     /// Called now and then, and before the run sleeps or ends.
     fn flush(&mut self);
+
+    /// Called at the start, after each round that changed an environment, and at the end.
+    fn show(&mut self, _: &Environments, _is_last: bool) {}
 }
 
 /// A place in a program. Lines and columns count from 1.

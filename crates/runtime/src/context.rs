@@ -1,6 +1,6 @@
 //! The one door between an agent and everything else.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::time::Duration;
 
@@ -13,7 +13,7 @@ use crate::clock::{Clock, Timer};
 use crate::directory::Directory;
 use crate::hash_order::in_hash_order;
 use crate::trace::{Record, Trace};
-use crate::{Agent, Console, MAX_AGENTS, Random, Remote, Report};
+use crate::{Agent, Console, Environments, Event, MAX_AGENTS, Random, Remote, Report};
 
 #[derive(Clone, Debug)]
 pub struct Message {
@@ -24,6 +24,8 @@ pub struct Message {
     pub slots: u32,
     pub id: MessageId,
     pub in_reply_to: Option<Sym>,
+    /// The part of the receiving agent that it is for.
+    pub addressee: Option<Sym>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +38,9 @@ pub struct MessageId {
 /// What happens between two rounds, or when a timer rings.
 pub(crate) enum Happening {
     Mail(usize, Message),
+    Event(usize, Event),
+    /// Something that agents share has changed.
+    Change,
     Birth(Sym, Box<dyn Agent>),
     Ring(usize),
     /// Of one agent's end, or with `None` of the system's, in so many milliseconds.
@@ -53,6 +58,9 @@ pub(crate) struct World {
     pub timers: BTreeMap<Timer, Happening>,
     pub after_round: Vec<Happening>,
     pub directory: Directory,
+    pub environments: Environments,
+    /// The agents that the next change wakes.
+    pub watchers: BTreeSet<usize>,
     pub console: Box<dyn Console>,
     pub remote: Remote,
     pub serial: u64,
@@ -147,14 +155,22 @@ impl Context<'_> {
             renaming.apply_keeping_names(content),
             MessageId { number: self.world.next_serial(), is_awaited: false },
         );
-        Message { sender: self.name, performative, content, slots: renaming.size(), id, in_reply_to: None }
+        Message {
+            sender: self.name,
+            performative,
+            content,
+            slots: renaming.size(),
+            id,
+            in_reply_to: None,
+            addressee: None,
+        }
     }
 
     /// Says whether there is such an agent.
     pub fn send(&mut self, receiver: Sym, message: Message) -> bool {
-        let index = self.world.names.get(&receiver).copied();
-        if index.is_some() {
-            self.world.record(self.name, || Record::Message {
+        if self.world.trace.is_some() && self.world.names.contains_key(&receiver) {
+            self.record(Record::Message {
+                from: None,
                 to: receiver.as_str(),
                 performative: message.performative.as_str(),
                 content: message.content.to_string(),
@@ -162,8 +178,24 @@ impl Context<'_> {
                 in_reply_to: message.in_reply_to.map(Sym::as_str),
             });
         }
+        self.send_unrecorded(receiver, message)
+    }
+
+    pub fn send_unrecorded(&mut self, receiver: Sym, message: Message) -> bool {
+        let index = self.world.names.get(&receiver).copied();
         self.world.after_round.extend(index.map(|index| Happening::Mail(index, message)));
         index.is_some()
+    }
+
+    /// Asks for a cycle after the next change to an environment, or to anything else that agents share.
+    pub fn wake_on_change(&mut self) {
+        self.world.watchers.insert(self.index);
+    }
+
+    pub fn announce_change(&mut self) {
+        if !matches!(self.world.after_round.last(), Some(Happening::Change)) {
+            self.world.after_round.push(Happening::Change);
+        }
     }
 
     /// Returns the name that it got, or `None` if the system is full.

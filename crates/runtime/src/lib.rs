@@ -1,12 +1,13 @@
 //! Scheduler, clock and mail for agents of any language. Internal to fleece: this API may change.
 //!
-//! Agents step in rounds, and mail is delivered between rounds in the order that it was sent. Time and chance
-//! reach an agent only through its [`Context`], so a program and a seed give one run.
+//! Agents step in rounds, and mail is delivered between rounds in the order that it was sent. Time, chance and
+//! environments reach an agent only through its [`Context`], so a program and a seed give one run.
 
 mod clock;
 mod console;
 mod context;
 mod directory;
+mod environment;
 mod hash_order;
 mod mind;
 mod random;
@@ -17,7 +18,8 @@ mod trace;
 pub use clock::{ClockKind, Timer};
 pub use console::{Console, Place, Report};
 pub use context::{Context, Message, MessageId};
-pub use mind::{BeliefView, FrameView, IntentionView, LoadView, Mind};
+pub use environment::{Environment, Environments, Event, Picture, Reply, Stroke};
+pub use mind::{BeliefView, FrameView, ImportView, IntentionView, LoadView, Mind, ModuleView};
 pub use random::Random;
 pub use remote::Remote;
 pub use system::{End, MAX_AGENTS, Settings, System};
@@ -29,12 +31,16 @@ pub trait Agent: Send {
 
     fn receive(&mut self, message: Message);
 
+    /// An agent that perceives its environment has no use for events.
+    fn notice(&mut self, _: Event) {}
+
     fn ring(&mut self, timer: Timer);
 
     /// Hears that it will be ended in so many milliseconds.
     fn warn_of_end(&mut self, delay: f64);
 
-    fn has_intentions(&self) -> bool;
+    /// As its mind has them, at less cost.
+    fn intentions(&self) -> Vec<IntentionView>;
 
     fn mind(&self) -> Mind;
 }

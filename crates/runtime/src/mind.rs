@@ -15,6 +15,9 @@ pub struct Mind {
     pub intentions: Vec<IntentionView>,
     pub mail: Vec<String>,
     pub loads: Vec<LoadView>,
+    /// A 2APL agent's tree, breadth first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub modules: Vec<ModuleView>,
     pub cycles: u64,
 }
 
@@ -34,6 +37,9 @@ pub struct IntentionView {
     pub waits_for: Option<String>,
     /// Innermost first.
     pub plans: Vec<FrameView>,
+    /// The instance that a 2APL plan is in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub module: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -51,6 +57,38 @@ pub struct LoadView {
     pub namespace: String,
     /// The mangled names of its local namespaces.
     pub locals: Vec<String>,
+}
+
+/// An instance of a 2APL module.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct ModuleView {
+    pub id: String,
+    /// `None` for one that was created empty.
+    pub file: Option<String>,
+    pub parent: Option<String>,
+    /// `main`, `inactive`, or how it came under its parent: `section`, `included`, `secluded` or `executed`.
+    pub link: &'static str,
+    /// The root of its sharing scope.
+    pub scope: String,
+    /// Its stopping condition.
+    pub until: Option<String>,
+    pub interface: Vec<String>,
+    pub beliefs: Vec<String>,
+    pub rules: Vec<String>,
+    pub goals: Vec<String>,
+    pub imported_beliefs: Vec<ImportView>,
+    pub imported_goals: Vec<ImportView>,
+    pub plans: Vec<IntentionView>,
+    /// Messages and events that no rule has seen yet.
+    pub mail: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct ImportView {
+    pub text: String,
+    pub from: String,
+    /// Whether it stands for beliefs that cannot be listed, since they depend on the query or on chance.
+    pub on_demand: bool,
 }
 
 impl std::fmt::Display for FrameView {

@@ -7,7 +7,7 @@ use fleece_logic::Sym;
 use crate::clock::{Clock, ClockKind, Timer};
 use crate::context::{Context, Happening, World};
 use crate::trace::{Record, Trace};
-use crate::{Agent, Console, Mind, Random, Remote, Report};
+use crate::{Agent, Console, Environment, Environments, IntentionView, Mind, Random, Remote, Report};
 
 /// The most agents that can live at once.
 pub const MAX_AGENTS: usize = 1_000_000;
@@ -70,7 +70,7 @@ pub struct System {
 
 impl System {
     pub fn new(settings: Settings, console: Box<dyn Console>, remote: Remote) -> System {
-        let (names, timers, after_round, directory) = Default::default();
+        let (names, timers, after_round, directory, environments, watchers) = Default::default();
         let world = World {
             names,
             born: 0,
@@ -78,6 +78,8 @@ impl System {
             timers,
             after_round,
             directory,
+            environments,
+            watchers,
             console,
             remote,
             serial: 0,
@@ -101,6 +103,15 @@ impl System {
         let admitted = self.world.admit(name, agent).is_some();
         self.settle();
         admitted
+    }
+
+    /// One that is not `asked_for` stays out of views until an agent uses it.
+    pub fn add_environment(&mut self, name: &str, environment: Box<dyn Environment>, asked_for: bool) {
+        self.world.environments.add(name, environment, asked_for);
+    }
+
+    pub fn environments(&self) -> &Environments {
+        &self.world.environments
     }
 
     /// Records the run from here on. `program` is the name of the file that it was started from.
@@ -127,18 +138,24 @@ impl System {
         self.seats.iter().flatten().map(|seat| (seat.name, Mind { cycles: seat.cycles, ..seat.agent.mind() }))
     }
 
-    /// The minds of the agents that still have an intention.
-    pub fn waiting_minds(&self) -> impl Iterator<Item = (Sym, Mind)> {
-        self.seats
+    /// The intentions that cannot run, each with its agent.
+    pub fn waiting_intentions(&self) -> impl Iterator<Item = (Sym, IntentionView)> {
+        let all = self
+            .seats
             .iter()
             .flatten()
-            .filter(|seat| seat.agent.has_intentions())
-            .map(|seat| (seat.name, seat.agent.mind()))
+            .flat_map(|seat| std::iter::repeat(seat.name).zip(seat.agent.intentions()));
+        all.filter(|(_, intention)| intention.waits_for.is_some())
     }
 
     pub fn run(&mut self) -> End {
         let (mut round, mut unflushed) = (Vec::new(), 0);
+        let mut changes_shown = None;
         let end = loop {
+            let changes = Some(self.world.environments.changes());
+            if std::mem::replace(&mut changes_shown, changes) != changes {
+                self.world.console.show(&self.world.environments, false);
+            }
             if let Some(end) = self.reason_to_return() {
                 break end;
             }
@@ -172,6 +189,7 @@ impl System {
             }
         };
         self.world.flush();
+        self.world.console.show(&self.world.environments, true);
         end
     }
 
@@ -237,6 +255,14 @@ impl System {
         match happening {
             Happening::Mail(index, message) => {
                 self.wake(index).into_iter().zip([message]).for_each(|(agent, it)| agent.receive(it))
+            }
+            Happening::Event(index, event) => {
+                self.wake(index).into_iter().zip([event]).for_each(|(agent, event)| agent.notice(event))
+            }
+            Happening::Change => {
+                for index in std::mem::take(&mut self.world.watchers) {
+                    self.wake(index);
+                }
             }
             Happening::Ring(index) => {
                 self.wake(index).into_iter().zip(timer).for_each(|(agent, timer)| agent.ring(timer))

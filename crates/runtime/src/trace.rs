@@ -24,14 +24,37 @@ pub enum Record<'a> {
         intention: Option<u64>,
         cause: Option<u64>,
         plan: Option<Place>,
+        /// In 2APL, the instance whose rule took it.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        module: Option<&'a str>,
     },
     Step {
         intention: u64,
         depth: usize,
         step: String,
         place: Option<Place>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        module: Option<&'a str>,
+        /// Why a step of a 2APL plan failed.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        failure: Option<&'a str>,
+    },
+    /// A 2APL plan was given up, since its goal was reached or dropped.
+    Discard {
+        intention: u64,
+        module: &'a str,
+    },
+    Action {
+        environment: &'a str,
+        actor: &'a str,
+        action: String,
+        result: Option<String>,
+        failure: Option<&'a str>,
     },
     Message {
+        /// In 2APL, the instance that is named as the sender.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        from: Option<&'a str>,
         to: &'a str,
         performative: &'a str,
         content: String,

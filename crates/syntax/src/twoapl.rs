@@ -26,11 +26,8 @@ struct Grammar<'t> {
 impl<'t> Grammar<'t> {
     fn new(text: &'t str) -> Grammar<'t> {
         let lexemes = lexer::lex_module(text);
-        let headers = || lexemes.iter().filter(|lexeme| lexeme.kind == SyntaxKind::Header);
-        let lower_case =
-            headers().filter(|header| text[header.range].starts_with(char::is_lowercase)).count();
-        // The majority decides, so that one mistyped header does not change the dialect.
-        let newer = lower_case * 2 > headers().count();
+        let headers = lexemes.iter().filter(|lexeme| lexeme.kind == SyntaxKind::Header);
+        let newer = is_newer_dialect(headers.map(|header| &text[header.range]));
         Grammar { p: Parser::new(text, lexemes), newer, prolog: false, open_braces: 0, updates: Vec::new() }
     }
 
@@ -46,6 +43,12 @@ impl<'t> AsMut<Parser<'t>> for Grammar<'t> {
     fn as_mut(&mut self) -> &mut Parser<'t> {
         &mut self.p
     }
+}
+
+/// The majority of a file's headers decides, so that a mistyped one does not change the dialect.
+pub fn is_newer_dialect(headers: impl Iterator<Item = impl AsRef<str>>) -> bool {
+    headers.map(|header| if header.as_ref().starts_with(char::is_lowercase) { 1 } else { -1 }).sum::<i64>()
+        > 0
 }
 
 fn at_section_end(p: &Parser<'_>) -> bool {

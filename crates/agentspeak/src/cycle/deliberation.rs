@@ -33,7 +33,7 @@ impl Cycle<'_, '_> {
             }
             let chosen =
                 match event.extra.take_if(|extra| matches!(**extra, Extra::Chosen(_))).map(|extra| *extra) {
-                    Some(Extra::Chosen(frame)) => Ok(frame),
+                    Some(Extra::Chosen(frame)) => Ok(*frame),
                     _ => self.choose(&mut event),
                 };
             self.trace_choice(&event, chosen.as_ref().ok());
@@ -274,7 +274,7 @@ impl Cycle<'_, '_> {
             if let Some(frame) = chosen {
                 (copy.beside, copy.id, copy.is_suspended) =
                     (Some((copy.id, copy.frames().len())), self.agent.new_id(), false);
-                let extra = Some(Box::new(Extra::Chosen(frame)));
+                let extra = Some(Box::new(Extra::Chosen(Box::new(frame))));
                 self.agent.agenda.push_event(Event {
                     intention: Some(Box::new(copy)),
                     extra,

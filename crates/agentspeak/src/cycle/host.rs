@@ -2,7 +2,8 @@
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{
-    Answer, BeliefBase, Bindings, Fault, Functions, Host, Kind, Node, PureFunctions, Query, Term, deeper,
+    Answer, BeliefBase, Bindings, Fault, Functions, Host, Key, Kind, Node, PureFunctions, Query, Store, Term,
+    deeper,
 };
 
 use super::Cycle;
@@ -109,11 +110,11 @@ impl Functions for Cycle<'_, '_> {
 }
 
 impl Host for Cycle<'_, '_> {
-    fn beliefs(&mut self) -> &mut BeliefBase {
+    fn beliefs(&mut self, _: Store, _: Option<Key>) -> &mut BeliefBase {
         &mut self.agent.beliefs
     }
 
-    fn call(&mut self, call: &Node, base: u32, bindings: &mut Bindings) -> Answer {
+    fn call(&mut self, call: &Node, base: u32, _: Store, bindings: &mut Bindings) -> Answer {
         let refusal = match actions::find(call.functor) {
             Some(action) if !action.is_for_bodies_only => match action.call(self, call, base, bindings) {
                 Ok(answer) => return answer,

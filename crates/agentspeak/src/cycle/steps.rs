@@ -20,6 +20,8 @@ pub(super) enum Next {
     /// Wait for the plan of an event, whose variables stand for these slots.
     Await(Event, Renaming),
     Wait(Wait, Option<f64>),
+    /// Wait to hear how an action in the environment went.
+    Act(Term, Option<Box<Failure>>),
     Fork {
         waits_for_all: bool,
         branches: Vec<Term>,
@@ -82,6 +84,10 @@ impl Cycle<'_, '_> {
                 return self.post(Event { intention: Some(intention), ..event });
             }
             Next::Wait(wait, timeout) => return self.start_waiting(intention, wait, timeout),
+            Next::Act(action, failure) => {
+                self.agent.feedback.push_back((intention.id, failure));
+                return self.start_waiting(intention, Wait::Action(action), None);
+            }
             Next::Fork { waits_for_all, branches } => return self.fork(*intention, waits_for_all, branches),
             Next::Join(fork) => return self.join(intention, fork),
         }
@@ -129,7 +135,7 @@ impl Cycle<'_, '_> {
                     format!("`{}` does not hold", bindings.resolve(formula, self)),
                 )),
             },
-            ("", _) => Ok(Next::Wait(Wait::Action(bindings.resolve(formula, self)), None)),
+            ("", _) => Ok(self.act(formula, bindings)),
             ("!" | "!!", _) => {
                 let (goal, mut renaming) =
                     (with_own_source(&bindings.resolve(formula, self)), Renaming::default());
@@ -169,15 +175,15 @@ impl Cycle<'_, '_> {
         if let Some(next) = self.control_flow(call, block, bindings) {
             return next;
         }
-        // Jason takes a name that has no class for an action in the environment.
         let Some(action) = actions::find(call.functor) else {
-            return Ok(Next::Wait(Wait::Action(bindings.resolve(formula, self)), None));
+            return Ok(self.act(formula, bindings));
         };
         let succeeded = match action.call(self, call, 0, bindings)? {
             Answer::No => false,
             Answer::Yes => true,
             Answer::Each(pattern, mut choices) => choices.any(|choice| bindings.unify(&pattern, &choice)),
             Answer::Repeat(goal, times) => times != Some(0) && self.holds(&goal, bindings),
+            Answer::Ask(goal, _) => self.holds(&goal, bindings),
         };
         match self.sequel.take() {
             _ if !succeeded => Err(Failure::new("ia_failed", "")),

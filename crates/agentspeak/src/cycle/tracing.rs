@@ -14,6 +14,7 @@ impl Cycle<'_, '_> {
                 intention: event.intention.as_ref().map(|intention| intention.id),
                 cause: Some(event.cause).filter(|id| *id != 0),
                 plan: chosen.and_then(|frame| self.agent.program.place(frame.plan.source().origin())),
+                module: None,
             });
         }
     }
@@ -26,6 +27,8 @@ impl Cycle<'_, '_> {
                 depth: intention.frames().len(),
                 step: format!("{operator}{}", view::as_written(formula)),
                 place: self.agent.program.place(frame.body.origin()),
+                module: None,
+                failure: None,
             });
         }
     }

@@ -1,6 +1,6 @@
 //! Intentions that wait: for time, an event, a condition, an action's result or their goal's condition.
 
-use fleece_logic::{Bindings, Clause, Kind, Term};
+use fleece_logic::{Bindings, Clause, Term};
 use fleece_runtime::Timer;
 
 use super::interventions::{Goal, Intervention};
@@ -37,9 +37,6 @@ impl Cycle<'_, '_> {
         self.agent.alarms.extend(timer.map(|timer| (timer, Alarm::Timeout(intention.id))));
         if self.agent.library.watches_goals {
             self.top_goal_is(&intention, "waiting", Some(wait.reason(intention.id)));
-        }
-        if matches!(wait, Wait::Action(_)) {
-            self.agent.feedback.push_back(intention.id);
         }
         self.agent.agenda.push_waiting(Waiting { intention, wait, timer });
     }
@@ -165,20 +162,6 @@ impl Cycle<'_, '_> {
         // Those released together go on in the order that they began to wait.
         let released = self.agent.tasks.iter().take_while(|task| matches!(task, Task::Release(_))).count();
         self.agent.tasks.make_contiguous()[..released].reverse();
-    }
-
-    /// With no environment, every action fails.
-    pub(super) fn take_action_result(&mut self) {
-        let Some(id) = self.agent.feedback.pop_front() else { return };
-        let Some((intention, Wait::Action(action))) = self.stop_waiting(id) else { return };
-        let message = match action.of_kind(Kind::Action) {
-            Some(call) => format!("there is no internal action `{}`", call.functor),
-            None => format!("there is no environment to do `{action}`"),
-        };
-        self.fail(
-            intention,
-            Failure { annotations: vec![Term::atom("noenv")], ..Failure::new("action_failed", message) },
-        );
     }
 
     pub(super) fn end_satisfied_goals(&mut self) {

@@ -6,17 +6,16 @@ use super::{Agent, Instances, Part, Project, spanned, with_ending};
 use crate::Spanned;
 
 pub(super) fn lower(root: &SyntaxNode) -> Project {
-    let mut project = Project::default();
+    let mut project = Project { is_xml: children::<Element>(root).next().is_some(), ..Project::default() };
     for line in children::<Declaration>(root) {
         let (Some(name), Some(file)) = (line.name(), line.files().next()) else { continue };
         let mut agent = Agent::new(spanned(&name), Some(with_ending(spanned(&file), ".2apl")));
         agent.instances =
             Instances::Count(line.values().find_map(|count| count.text().parse().ok()).unwrap_or(1));
-        for environments in line.properties() {
-            project.parts.extend(
-                environments.values().map(|name| Part::new("environment", name.text(), name.range())),
-            );
-        }
+        let environments: Vec<_> =
+            line.properties().flat_map(|list| list.values().collect::<Vec<_>>()).collect();
+        project.parts.extend(environments.iter().map(|it| Part::new("environment", it.text(), it.range())));
+        agent.environments = Some(environments.iter().map(View::text).collect());
         project.agents.push(agent);
     }
     for element in children::<Element>(root).flat_map(|outer| outer.elements()) {
@@ -26,8 +25,13 @@ pub(super) fn lower(root: &SyntaxNode) -> Project {
                 let belief_files = beliefs.filter_map(|child| attribute(&child, "file")).collect();
                 project.agents.push(Agent { belief_files, ..Agent::new(name, file) });
             }
-            ("environment", Some(name), _) => {
-                project.parts.push(Part::new("environment", name.value, name.range))
+            ("environment", Some(name), file) => {
+                let parameter = |it: Element| Some((attribute(&it, "key")?.value, attribute(&it, "value")?));
+                project.parts.push(Part {
+                    file: file.map(|file| file.value),
+                    parameters: element.elements().filter_map(parameter).collect(),
+                    ..Part::new("environment", name.value, name.range)
+                })
             }
             _ => {}
         }

@@ -1,6 +1,6 @@
 //! What an interface shares: whatever unifies with one of its entries.
 
-use fleece_logic::symbol::{self, Sym};
+use fleece_logic::symbol;
 use fleece_logic::{Bindings, Clause, Kind, Term, Var};
 use smol_str::SmolStr;
 
@@ -12,8 +12,7 @@ pub(super) fn pattern(expr: &Expr) -> Term {
         let name = match &expr.kind {
             ExprKind::Number(number) => return Term::number(*number),
             ExprKind::Compound(name, arguments) if name.value != "-" => {
-                // No 2APL name is a mangled namespace, whatever it starts with.
-                let functor = Sym::new(&name.value.replacen('#', "'#", 1));
+                let functor = super::prolog::symbol(&name.value);
                 return Term::node(Kind::Literal, functor, arguments.iter().map(|it| convert(it, variables)));
             }
             ExprKind::List(items, tail) => {

@@ -2,15 +2,27 @@
 
 use fleece_syntax::ast::twoapl::{self as ast, SectionKind};
 use fleece_syntax::ast::{View, children, term};
-use fleece_syntax::{Parse, SyntaxKind, TextRange};
+use fleece_syntax::{Format, Parse, SyntaxError, SyntaxKind, TextRange};
 use smol_str::SmolStr;
 
 use super::module::{Expr, ExprKind, Module, Query, Rule, RuleHead, Step, StepKind, TestKind, Update};
 use crate::Spanned;
 
+/// The module, and its syntax errors.
+pub fn lower_source(text: &str, format: Format) -> (Module, Vec<SyntaxError>) {
+    let parse = fleece_syntax::parse(text, format, Default::default());
+    (lower(&parse), parse.errors)
+}
+
 pub fn lower(parse: &Parse) -> Module {
-    let mut module = Module::default();
-    for section in children::<ast::Section>(&parse.root()) {
+    let root = parse.root();
+    let headers = children::<ast::Section>(&root).filter_map(|section| section.header());
+    let mut module = Module {
+        is_newer: ast::is_newer_dialect(headers.map(|header| header.to_string())),
+        first_norm: root.descendants().find(|node| node.kind() == SyntaxKind::Norm).map(|it| it.text_range()),
+        ..Module::default()
+    };
+    for section in children::<ast::Section>(&root) {
         let kind = section.kind();
         for entry in section.entries() {
             let range = entry.range();
@@ -25,6 +37,9 @@ pub fn lower(parse: &Parse) -> Module {
                     effects: update.effects().map(|it| expr(&it)).collect(),
                     range,
                 }),
+                ast::Entry::Belief(belief) if belief.text().starts_with([':', '?']) => {
+                    module.directives.push(required(belief.body(), range))
+                }
                 ast::Entry::Belief(belief) => {
                     module.beliefs.push(Spanned::new(
                         (named(belief.head(), range), belief.body().map(|it| expr(&it))),
@@ -113,18 +128,29 @@ fn literal(literal: &term::Literal) -> Expr {
             ExprKind::Variable(name.text().into())
         }
         Some(name) => {
-            let unquoted = name
-                .text()
-                .strip_prefix('\'')
-                .and_then(|rest| rest.strip_suffix('\''))
-                .unwrap_or(name.text());
+            let quoted = name.text().strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''));
+            let text = quoted.map_or(name.text().into(), |quoted| unescaped(&quoted.replace("''", "'")));
             ExprKind::Compound(
-                Spanned::new(unquoted.into(), name.text_range()),
+                Spanned::new(text, name.text_range()),
                 literal.arguments().map(|it| expr(&it)).collect(),
             )
         }
     };
     Expr { kind, range: literal.range() }
+}
+
+/// A backslash that starts no known escape stays.
+fn unescaped(text: &str) -> SmolStr {
+    let mut characters = text.chars().peekable();
+    std::iter::from_fn(|| {
+        let character = characters.next()?;
+        Some(match characters.next_if(|next| character == '\\' && "nt\\'\"".contains(*next)) {
+            Some('n') => '\n',
+            Some('t') => '\t',
+            escaped => escaped.unwrap_or(character),
+        })
+    })
+    .collect()
 }
 
 fn expr(view: &term::Expr) -> Expr {
@@ -135,7 +161,9 @@ fn expr(view: &term::Expr) -> Expr {
         term::Expr::Braced(_) => ExprKind::Missing,
         term::Expr::Constant(constant) => match (constant.number(), constant.string()) {
             (Some(number), _) => ExprKind::Number(number),
-            (_, text) => ExprKind::Compound(Spanned::new(text.unwrap_or_default().into(), range), Vec::new()),
+            (_, text) => {
+                ExprKind::Compound(Spanned::new(unescaped(&text.unwrap_or_default()), range), Vec::new())
+            }
         },
         term::Expr::List(list) => ExprKind::List(
             list.items().map(|it| expr(&it)).collect(),

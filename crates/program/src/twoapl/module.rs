@@ -7,11 +7,17 @@ use crate::Spanned;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Module {
+    /// Whether it is written for the platform's newer release.
+    pub is_newer: bool,
+    /// Where it first uses N-2APL's norms, deadlines or priorities, which are not lowered.
+    pub first_norm: Option<TextRange>,
     pub includes: Vec<Spanned<SmolStr>>,
     pub interface: Vec<Expr>,
     pub updates: Vec<Update>,
     /// Each head, with the body if it is a rule.
     pub beliefs: Vec<Spanned<(Expr, Option<Expr>)>>,
+    /// Prolog's `:- goal.`
+    pub directives: Vec<Expr>,
     pub goals: Vec<Expr>,
     pub plans: Vec<Spanned<Vec<Step>>>,
     pub rules: Vec<Rule>,

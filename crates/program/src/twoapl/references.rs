@@ -6,6 +6,7 @@ use smol_str::SmolStr;
 
 use super::interface::pattern;
 use super::module::{Expr, ExprKind, Module, Query, RuleHead, Step, StepKind, TestKind};
+use super::{Action, FileReference};
 use crate::{Mention, Role, Sort, Subject};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,23 +25,6 @@ pub struct Outline {
     pub interface: Vec<Term>,
     pub creations: Vec<Creation>,
     pub activations: Vec<Activation>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct FileReference {
-    /// With its ending.
-    pub path: SmolStr,
-    pub kind: ReferenceKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ReferenceKind {
-    /// `Include: file.2apl`, the platform's textual merge.
-    Merge,
-    /// `Include: module`, the thesis's instance in the same sharing scope.
-    Instance,
-    /// `create(module, …)`
-    Creation,
 }
 
 /// How a plan names an instance.
@@ -84,11 +68,7 @@ pub fn references(module: &Module) -> References {
 impl Collector {
     fn module(&mut self, module: &Module) {
         for include in &module.includes {
-            if include.value.contains('.') {
-                self.file(include.value.clone(), ReferenceKind::Merge, include.range);
-            } else {
-                self.file(format!("{}.2apl", include.value).into(), ReferenceKind::Instance, include.range);
-            }
+            self.file(FileReference::included(&include.value), include.range);
         }
         for entry in &module.interface {
             self.clause = entry.range;
@@ -108,6 +88,10 @@ impl Collector {
             self.clause = belief.range;
             self.atom(&belief.value.0, Sort::Belief, Role::Defines);
             belief.value.1.iter().for_each(|body| self.formula(body, Sort::Belief, Role::Uses));
+        }
+        for directive in &module.directives {
+            self.clause = directive.range;
+            self.formula(directive, Sort::Belief, Role::Uses);
         }
         for goal in &module.goals {
             self.clause = goal.range;
@@ -139,8 +123,8 @@ impl Collector {
         }
     }
 
-    fn file(&mut self, path: SmolStr, kind: ReferenceKind, range: TextRange) -> usize {
-        self.found.outline.files.push(FileReference { path, kind });
+    fn file(&mut self, file: FileReference, range: TextRange) -> usize {
+        self.found.outline.files.push(file);
         self.found.file_ranges.push(range);
         self.found.file_ranges.len() - 1
     }
@@ -186,48 +170,46 @@ impl Collector {
         receiver.iter().for_each(|receiver| self.instance(receiver, Role::Uses));
         let Some((name, arguments)) = call.as_compound() else { return self.data(call) };
         self.receiver = receiver.and_then(name_of);
-        match (name, arguments) {
-            ("adopta" | "adoptz", [goal]) => self.formula(goal, Sort::Goal, Role::Adds),
-            ("dropgoal" | "dropsubgoals" | "dropsupergoals", [goal]) => {
-                self.formula(goal, Sort::Goal, Role::Removes)
+        let action = Action::of(name, arguments.len(), receiver.is_some());
+        let mut formulas = |sort, role| arguments.iter().for_each(|it| self.formula(it, sort, role));
+        match action {
+            Action::AdoptFirst | Action::AdoptLast => formulas(Sort::Goal, Role::Adds),
+            Action::DropGoal | Action::DropSubgoals | Action::DropSupergoals => {
+                formulas(Sort::Goal, Role::Removes)
             }
-            ("updateBB", _) => {
-                arguments.iter().for_each(|effect| self.formula(effect, Sort::Belief, Role::Adds))
+            Action::UpdateBeliefs => formulas(Sort::Belief, Role::Adds),
+            Action::Create => self.creation(arguments),
+            Action::Clone => arguments
+                .iter()
+                .zip([Role::Uses, Role::Defines])
+                .for_each(|(it, role)| self.instance(it, role)),
+            Action::Include | Action::Seclude | Action::Exclude | Action::Release => {
+                arguments.iter().for_each(|instance| self.instance(instance, Role::Uses))
             }
-            ("create", [module, instance]) => {
-                self.data(module);
-                self.instance(instance, Role::Defines);
-                if let (Some((spec, [])), Some(id)) = (module.as_compound(), self.id(instance)) {
-                    let path = format!("{}.2apl", spec.trim_end_matches(".2apl"));
-                    let file = self.file(path.into(), ReferenceKind::Creation, module.range);
-                    self.found.outline.creations.push(Creation { file, id });
-                }
-            }
-            ("create", [instance]) => self.instance(instance, Role::Defines),
-            ("clone", [model, instance]) => {
-                self.instance(model, Role::Uses);
-                self.instance(instance, Role::Defines);
-            }
-            ("include" | "seclude" | "exclude" | "release", [instance]) => {
-                self.instance(instance, Role::Uses)
-            }
-            ("skip" | "print" | "send" | "execute", _) => self.data(call),
-            _ => self.atom(
-                call,
-                if name.starts_with(char::is_uppercase) { Sort::Update } else { Sort::Procedure },
-                Role::Uses,
-            ),
+            Action::Skip | Action::Print | Action::Send | Action::Execute => self.data(call),
+            Action::Update => self.atom(call, Sort::Update, Role::Uses),
+            Action::Call => self.atom(call, Sort::Procedure, Role::Uses),
         }
         self.receiver = None;
-        let activated = match name {
-            "include" | "seclude" => arguments.first(),
-            "execute" => receiver,
+        let activated = match action {
+            Action::Include | Action::Seclude => arguments.first(),
+            Action::Execute => receiver,
             _ => None,
         };
         if let Some(id) = activated.and_then(|instance| self.id(instance)) {
-            self.found.outline.activations.push(Activation { id, shares: name == "include" });
+            self.found.outline.activations.push(Activation { id, shares: action == Action::Include });
         }
         self.test(until, activated);
+    }
+
+    fn creation(&mut self, arguments: &[Expr]) {
+        arguments.last().into_iter().for_each(|instance| self.instance(instance, Role::Defines));
+        let [module, instance] = arguments else { return };
+        self.data(module);
+        if let (Some((name, [])), Some(id)) = (module.as_compound(), self.id(instance)) {
+            let file = self.file(FileReference::created(name), module.range);
+            self.found.outline.creations.push(Creation { file, id });
+        }
     }
 
     fn id(&mut self, instance: &Expr) -> Option<Id> {

@@ -4,7 +4,7 @@ pub use super::agentspeak::Belief;
 pub use super::project::FileName;
 use super::term::{Braced, Expr, Literal};
 use super::{View, child, children, has_token, tokens};
-pub use crate::twoapl::SectionKind;
+pub use crate::twoapl::{SectionKind, is_newer_dialect};
 use crate::{SyntaxKind, SyntaxToken};
 
 views! {

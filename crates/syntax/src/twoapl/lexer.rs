@@ -15,7 +15,7 @@ enum Token {
     Number,
     #[token("\"", |lexer| quoted(lexer, b'"'))]
     String(bool),
-    #[token("'", |lexer| quoted(lexer, b'\''))]
+    #[token("'", quoted_atom)]
     QuotedAtom(bool),
     #[regex(r"[a-z][a-zA-Z0-9_]*")]
     Atom,
@@ -24,6 +24,17 @@ enum Token {
     #[regex(r"<-|:-|\?-|->|&&|::|<=|=<|>=|==|\\==|\\=|=:=|=\\=|=\.\.|\\\+|\*\*|<<|>>|/\\|\\/")]
     #[regex(r"@<|@>|@=<|@>=|[-+*/()\[\]{}.,;:!?@^&|<>=]")]
     Punct,
+}
+
+/// Says whether it is closed. Two quotes in a row stand for one.
+fn quoted_atom(lexer: &mut logos::Lexer<'_, Token>) -> bool {
+    while quoted(lexer, b'\'') {
+        if !lexer.remainder().starts_with('\'') {
+            return true;
+        }
+        lexer.bump(1);
+    }
+    false
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -135,7 +135,7 @@ impl Grammar<'_> {
         }
         if is_rule {
             self.p.bump();
-            self.formula();
+            self.clause_body();
         }
         let p = &mut self.p;
         if p.at_any(&[",", ";"]) {
@@ -148,6 +148,17 @@ impl Grammar<'_> {
             p.expect(".");
         }
         p.close();
+    }
+
+    /// A declaration, such as `dynamic seen/1`, is a prefix operator.
+    fn clause_body(&mut self) {
+        if !self.p.at_any(&["dynamic", "discontiguous", "multifile"]) || self.p.kind(1) != SyntaxKind::Atom {
+            return self.formula();
+        }
+        self.p.open(SyntaxKind::Unary);
+        self.p.bump();
+        self.formula();
+        self.p.close();
     }
 
     fn goal(&mut self, section: SectionKind) {

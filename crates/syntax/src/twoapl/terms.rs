@@ -35,6 +35,18 @@ impl Grammar<'_> {
         self.level(0, true);
     }
 
+    /// In parentheses a rule is a term, as for `assert`.
+    fn formula_or_rule(&mut self) {
+        let checkpoint = self.p.checkpoint();
+        self.formula();
+        if self.prolog && self.p.at(":-") {
+            self.p.open_at(checkpoint, SyntaxKind::Chain);
+            self.p.bump();
+            self.formula();
+            self.p.close();
+        }
+    }
+
     fn argument(&mut self) {
         self.level(0, false);
     }
@@ -99,7 +111,7 @@ impl Grammar<'_> {
             (_, "(") => self.nested(|grammar| {
                 grammar.p.open(SyntaxKind::Parenthesized);
                 grammar.p.bump();
-                grammar.formula();
+                grammar.formula_or_rule();
                 if !grammar.p.eat(")") {
                     grammar.p.missing_closer(")");
                 }

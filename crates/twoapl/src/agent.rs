@@ -1,0 +1,79 @@
+//! An agent's whole state.
+
+use std::collections::VecDeque;
+
+use fleece_logic::{Origin, Sym, Term};
+use fleece_runtime::{Agent, Context, Event, IntentionView, Message, Mind, Timer};
+use rustc_hash::FxHashSet;
+
+use crate::cycle::Cycle;
+use crate::plan::PlanId;
+use crate::society::Society;
+use crate::tree::Tree;
+use crate::view::Viewer;
+
+#[derive(Clone)]
+pub struct TwoAplAgent {
+    society: Society,
+    pub(crate) tree: Tree,
+    /// Those that it may use, if not all.
+    pub(crate) environments: Option<Vec<Sym>>,
+    /// Messages and events, each with the instance that it is for.
+    pub(crate) arrivals: Vec<(Sym, Term)>,
+    /// The plans that have yet to step in this deliberation cycle.
+    pub(crate) turns: VecDeque<(Sym, PlanId)>,
+    /// The instances that sit out the rest of this deliberation cycle, since `execute` has just given them control.
+    pub(crate) resting: Vec<Sym>,
+    pub(crate) has_started: bool,
+    /// How many cycles in a row drew a random number and changed nothing.
+    pub(crate) idle_draws: u32,
+    /// The places that were warned about. A blocked step is retried in each cycle, and would warn in each.
+    pub(crate) warned: FxHashSet<Origin>,
+}
+
+impl TwoAplAgent {
+    pub(crate) fn new(society: Society, tree: Tree, environments: Option<Vec<Sym>>) -> TwoAplAgent {
+        let (arrivals, turns, resting, warned) = Default::default();
+        TwoAplAgent {
+            society,
+            tree,
+            environments,
+            arrivals,
+            turns,
+            resting,
+            has_started: false,
+            idle_draws: 0,
+            warned,
+        }
+    }
+}
+
+impl Agent for TwoAplAgent {
+    fn cycle(&mut self, context: &mut Context<'_>) -> bool {
+        let society = self.society.clone();
+        Cycle::new(self, &mut society.lock(), context).run()
+    }
+
+    fn receive(&mut self, message: Message) {
+        self.arrivals.push((message.addressee.unwrap_or(self.tree[0].id), message.content));
+    }
+
+    fn notice(&mut self, event: Event) {
+        self.arrivals
+            .push((event.actor, Term::structure("event", [event.content, Term::named(event.environment)])));
+    }
+
+    /// A timer is there only to start a cycle, in which a plan finds that its patience is over.
+    fn ring(&mut self, _: Timer) {}
+
+    /// No action of 2APL ends an agent, so it has no way to hear of that.
+    fn warn_of_end(&mut self, _: f64) {}
+
+    fn intentions(&self) -> Vec<IntentionView> {
+        Viewer::new(&self.society.lock(), &self.tree).intentions()
+    }
+
+    fn mind(&self) -> Mind {
+        Viewer::new(&self.society.lock(), &self.tree).mind(&self.arrivals)
+    }
+}

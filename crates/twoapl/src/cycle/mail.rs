@@ -1,0 +1,110 @@
+//! Messages and events. The instances of a sharing scope have one pool of them.
+
+use fleece_logic::{Bindings, Key, Origin, Sym, Term};
+use fleece_program::twoapl::prolog;
+use fleece_runtime::{Message, Record};
+
+use super::Cycle;
+use super::steps::{Outcome, Step};
+use crate::plan::{Plan, Scope};
+use crate::print::show;
+use crate::registry::Holder;
+
+fn is_of_kind(item: &Term, kind: &str) -> bool {
+    item.as_literal().is_some_and(|it| it.functor.as_str() == kind)
+}
+
+impl Cycle<'_, '_> {
+    /// The arguments are the receiver, performative, language, ontology and content.
+    pub(super) fn send(&mut self, step: &Step<'_>, arguments: &[Term]) -> Outcome {
+        if !arguments.iter().all(Term::is_ground) {
+            return Err("a variable in the message has no value".into());
+        }
+        let (tree, receiver) = (&self.agent.tree, arguments[0].as_name());
+        let sender = tree[tree.scope(step.me)[0]].id;
+        let Some((receiver, holder)) = receiver.and_then(|id| Some((id, self.commons.registry.holder(id)?)))
+        else {
+            let lost = || {
+                format!("there is no agent or instance `{}`, so this message is lost", show(&arguments[0]))
+            };
+            self.warn(step.instruction.origin, lost);
+            return Ok(());
+        };
+        let item =
+            Term::structure("message", [Term::named(sender)].into_iter().chain(arguments[1..].to_vec()));
+        let message = self.envelope(receiver, &item);
+        if self.context.is_traced() {
+            self.context.record(Record::Message {
+                from: Some(prolog::name(sender)),
+                to: prolog::name(receiver),
+                performative: &show(&arguments[1]).to_string(),
+                content: show(&arguments[4]).to_string(),
+                id: message.id.to_string(),
+                in_reply_to: None,
+            });
+        }
+        // Mail for an inactive instance takes a round too, so that it cannot overtake what was sent before.
+        let carrier = if let Holder::Agent(agent) = holder { agent } else { self.context.name() };
+        self.context.send_unrecorded(carrier, message);
+        Ok(())
+    }
+
+    fn envelope(&mut self, addressee: Sym, item: &Term) -> Message {
+        let performative = item.arguments().get(1).and_then(Term::as_name).unwrap_or(addressee);
+        Message { addressee: Some(addressee), ..self.context.message(performative, item) }
+    }
+
+    /// Gives what has arrived to its instances, wherever they are by now.
+    pub(super) fn sort_arrivals(&mut self) {
+        for (addressee, item) in std::mem::take(&mut self.agent.arrivals) {
+            let mut reader = self.agent.tree.find(addressee);
+            match self.commons.registry.holder(addressee).filter(|_| reader.is_none()) {
+                Some(Holder::Agent(agent)) => {
+                    let message = self.envelope(addressee, &item);
+                    self.context.send_unrecorded(agent, message);
+                }
+                Some(Holder::Shelf(shelf)) => {
+                    let tree = self.commons.registry.inactive.get_mut(&shelf);
+                    if let Some((index, tree)) = tree.and_then(|tree| Some((tree.find(addressee)?, tree))) {
+                        tree[index].mail.push(item.clone());
+                    }
+                }
+                None => {}
+            }
+            // An executed instance acts with its owner's body, so it hears that body's events too.
+            while let Some(index) = reader {
+                let tree = &mut self.agent.tree;
+                tree[index].mail.push(item.clone());
+                let executed = tree.scope(index).iter().find_map(|&member| tree.executed_by(member));
+                reader = executed.filter(|_| is_of_kind(&item, "event")).and_then(|id| tree.find(id));
+            }
+        }
+    }
+
+    /// Each `message` or `event` goes to the first instance of its scope that has a rule for it, or is thrown away.
+    pub(super) fn read_mail(&mut self, kind: &str) {
+        for holder in 0..self.agent.tree.size() {
+            if self.agent.tree[holder].mail.is_empty() || !self.runs(holder) {
+                continue;
+            }
+            let pool: Vec<Term> =
+                self.agent.tree[holder].mail.extract_if(.., |it| is_of_kind(it, kind)).collect();
+            let readers: Vec<usize> =
+                self.agent.tree.scope(holder).iter().copied().filter(|&it| self.runs(it)).collect();
+            for item in pool {
+                match readers.iter().find_map(|&reader| Some((reader, self.plan_for(reader, &item)?))) {
+                    Some((reader, (plan, rule))) => self.add_plan(reader, plan, rule),
+                    None => self.trace_unread(&item),
+                }
+            }
+        }
+    }
+
+    /// A plan from the first PC-rule that applies to a ground atom, and where that rule is.
+    pub(super) fn plan_for(&mut self, me: usize, cause: &Term) -> Option<(Box<Plan>, Origin)> {
+        let (spec, mut bindings) = (self.agent.tree[me].spec.clone(), Bindings::default());
+        let (rule, base) = self.choose(me, spec.procedures.get(&Key::of(cause)?)?, cause, &mut bindings)?;
+        let scope = Scope::new(None, &rule.variables, base, &mut bindings);
+        Some((Plan::new(cause.clone(), &rule.body, scope, bindings), rule.origin))
+    }
+}

@@ -1,0 +1,114 @@
+//! A module instance.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use fleece_logic::{BeliefBase, Bindings, Clause, Key, Sym, Term};
+
+use crate::plan::{Plan, PlanId};
+use crate::spec::Spec;
+
+#[derive(Clone)]
+pub(crate) struct Instance {
+    pub id: Sym,
+    pub spec: Arc<Spec>,
+    pub beliefs: BeliefBase,
+    /// Each is a list of ground atoms.
+    pub goals: VecDeque<Term>,
+    /// Oldest first.
+    pub plans: BTreeMap<PlanId, Box<Plan>>,
+    /// `message/5` and `event/2` terms.
+    pub mail: Vec<Term>,
+    pub link: Link,
+    /// Its stopping condition, a test as the head of a clause.
+    pub until: Option<Clause>,
+    pub parent: Option<Sym>,
+    /// In the order of its `Include:` section, and then of activation.
+    pub children: Vec<Sym>,
+    /// The instances that it gave local ids.
+    pub owned: Vec<Sym>,
+}
+
+/// How an instance hangs from its parent.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Link {
+    /// It has no parent.
+    Top,
+    /// By an `Include:` section.
+    Section,
+    Included,
+    Secluded,
+    /// It runs in its parent's place, for this plan of the parent.
+    Executed(PlanId),
+}
+
+impl Link {
+    pub fn shares(self) -> bool {
+        matches!(self, Link::Section | Link::Included)
+    }
+}
+
+/// It goes last, unless it is there.
+pub(crate) fn add_clause(beliefs: &mut BeliefBase, clause: Clause) {
+    let is_same = |other: &Clause| other.head == clause.head && other.body == clause.body;
+    let is_ground_fact = clause.slots == 0 && clause.body.is_none();
+    if is_ground_fact || !beliefs.matching(&clause.head).any(is_same) {
+        beliefs.add(clause, true);
+    }
+}
+
+fn is_subset(part: &Term, whole: &Term) -> bool {
+    part.items().all(|atom| whole.items().any(|other| other == atom))
+}
+
+impl Instance {
+    pub fn new(id: Sym, spec: Arc<Spec>, mut next_plan: impl FnMut() -> PlanId) -> Instance {
+        let (mail, children, owned) = Default::default();
+        let mut instance = Instance {
+            id,
+            beliefs: spec.beliefs.clone(),
+            goals: VecDeque::new(),
+            plans: spec.plans.iter().map(|rule| (next_plan(), Plan::initial(rule))).collect(),
+            spec: spec.clone(),
+            mail,
+            link: Link::Top,
+            until: None,
+            parent: None,
+            children,
+            owned,
+        };
+        spec.goals.iter().for_each(|goal| instance.adopt(goal.clone(), false));
+        instance
+    }
+
+    pub fn add_fact(&mut self, fact: &Term) {
+        add_clause(&mut self.beliefs, Clause::new(fact));
+    }
+
+    /// Removes the first that unifies, if any.
+    pub fn remove_fact(&mut self, pattern: &Term) {
+        let Clause { head: pattern, slots, .. } = Clause::new(pattern);
+        let unifies = |fact: &&Clause| {
+            fact.body.is_none() && Bindings::new(slots + fact.slots).unify_at(&pattern, 0, &fact.head, slots)
+        };
+        let fact = Key::of(&pattern).and_then(|_| self.beliefs.matching(&pattern).find(unifies).cloned());
+        if let Some(fact) = fact {
+            self.beliefs.remove(&fact, &[]);
+        }
+    }
+
+    pub fn adopt(&mut self, goal: Term, first: bool) {
+        if self.goals.iter().any(|held| is_subset(held, &goal) && is_subset(&goal, held)) {
+        } else if first {
+            self.goals.push_front(goal);
+        } else {
+            self.goals.push_back(goal);
+        }
+    }
+
+    /// Drops the goals with no atom beyond those of `goal` (`within`), those with all of them (`covering`), or those
+    /// that are both.
+    pub fn drop_goals(&mut self, goal: &Term, within: bool, covering: bool) {
+        self.goals.retain(|held| (within && !is_subset(held, goal)) || (covering && !is_subset(goal, held)));
+    }
+}

@@ -1,0 +1,128 @@
+//! Every instance of a system by its id, and the inactive trees.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use fleece_logic::Sym;
+use fleece_program::twoapl::prolog;
+use rustc_hash::FxHashMap;
+
+use crate::instance::{Instance, Link};
+use crate::plan::PlanId;
+use crate::spec::Spec;
+use crate::tree::Tree;
+
+pub(crate) const MAX_INSTANCES: usize = 1_000_000;
+
+/// The key of an inactive tree.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Shelf(u64);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Holder {
+    Agent(Sym),
+    Shelf(Shelf),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Registry {
+    holders: FxHashMap<Sym, Holder>,
+    pub inactive: BTreeMap<Shelf, Tree>,
+    shelves_used: u64,
+    ids_generated: u64,
+    plans_made: PlanId,
+}
+
+impl Registry {
+    pub fn holder(&self, id: Sym) -> Option<Holder> {
+        self.holders.get(&id).copied()
+    }
+
+    pub fn has_room_for(&self, instances: usize) -> bool {
+        self.holders.len() + instances <= MAX_INSTANCES
+    }
+
+    pub fn next_plan(&mut self) -> PlanId {
+        self.plans_made += 1;
+        self.plans_made
+    }
+
+    pub fn generate_id(&mut self, spec: &Spec) -> Sym {
+        loop {
+            self.ids_generated += 1;
+            let id = prolog::symbol(&format!("{}#{}", spec.name(), self.ids_generated));
+            if self.holder(id).is_none() {
+                return id;
+            }
+        }
+    }
+
+    /// An instance, with those of its `Include:` section and of theirs. It is not yet held by anyone.
+    pub fn instantiate(&mut self, id: Sym, spec: Arc<Spec>) -> Tree {
+        let (mut members, mut next) = (vec![Instance::new(id, spec, || self.next_plan())], 0);
+        while let Some((parent, spec)) = members.get(next).map(|it| (it.id, it.spec.clone())) {
+            for included in &spec.includes {
+                let child = Instance::new(self.generate_id(included), included.clone(), || self.next_plan());
+                members[next].children.push(child.id);
+                members.push(Instance { parent: Some(parent), link: Link::Section, ..child });
+            }
+            next += 1;
+        }
+        Tree::of(members)
+    }
+
+    /// Makes a tree of the copies of a branch. Those below the top get generated ids.
+    pub fn rename(&mut self, mut members: Vec<Instance>, id: Sym) -> Tree {
+        let mut ids = FxHashMap::from_iter([(members[0].id, id)]);
+        ids.extend(members[1..].iter().map(|it| (it.id, self.generate_id(&it.spec))));
+        let plans = members.iter().flat_map(|it| it.plans.keys());
+        let plan_ids: FxHashMap<PlanId, PlanId> = plans.map(|old| (*old, self.next_plan())).collect();
+        for member in &mut members {
+            member.id = ids[&member.id];
+            member.parent = member.parent.and_then(|parent| ids.get(&parent).copied());
+            member.children.iter_mut().for_each(|child| *child = ids[child]);
+            member.plans =
+                std::mem::take(&mut member.plans).into_iter().map(|it| (plan_ids[&it.0], it.1)).collect();
+            (member.mail, member.owned) = Default::default();
+            if let Link::Executed(plan) = &mut member.link {
+                *plan = plan_ids.get(plan).copied().unwrap_or(0);
+            }
+        }
+        Tree::of(members)
+    }
+
+    pub fn assign(&mut self, tree: &Tree, holder: Holder) {
+        self.holders.extend(tree.members().map(|member| (member.id, holder)));
+    }
+
+    pub fn shelve(&mut self, tree: Tree) {
+        self.shelves_used += 1;
+        self.assign(&tree, Holder::Shelf(Shelf(self.shelves_used)));
+        self.inactive.insert(Shelf(self.shelves_used), tree);
+    }
+
+    /// An inactive instance with all below it, parted from any parent.
+    pub fn take(&mut self, id: Sym) -> Option<Tree> {
+        let Holder::Shelf(shelf) = self.holder(id)? else { return None };
+        match self.inactive.get(&shelf)?.find(id)? {
+            0 => self.inactive.remove(&shelf),
+            index => Some(self.inactive.get_mut(&shelf)?.cut(index)),
+        }
+    }
+
+    /// What only it could name goes with it. Its other children stay, as inactive trees of their own.
+    pub fn release(&mut self, id: Sym) {
+        let mut doomed = vec![id];
+        while let Some(id) = doomed.pop() {
+            let Some(mut tree) = self.take(id) else { continue };
+            let is_named = |member: &Instance| !matches!(member.link, Link::Top | Link::Section);
+            while let Some(index) = (0..tree.size()).find(|&index| is_named(&tree[index])) {
+                self.shelve(tree.cut(index));
+            }
+            for member in tree.members() {
+                self.holders.remove(&member.id);
+                doomed.extend(&member.owned);
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! A module specification: what all instances of a module start from and share.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use fleece_logic::{BeliefBase, Bindings, Clause, Key, Term};
+use fleece_program::twoapl::code::{Block, Code, Rule};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::instance::add_clause;
+
+#[derive(Default)]
+pub(crate) struct Spec {
+    /// `None` for the module that `create(Id)` instantiates.
+    pub file: Option<PathBuf>,
+    pub beliefs: BeliefBase,
+    pub goals: Vec<Term>,
+    pub plans: Vec<Rule<()>>,
+    pub interface: Vec<Clause>,
+    pub updates: FxHashMap<Key, Vec<Rule<Term, Vec<Term>>>>,
+    pub goal_rules: Vec<Rule<Term>>,
+    pub procedures: FxHashMap<Key, Vec<Rule<Term>>>,
+    pub repairs: Vec<Rule<Block>>,
+    /// The modules of its `Include:` section.
+    pub includes: Vec<Arc<Spec>>,
+    /// How many instances one instantiation makes, and in how many levels.
+    pub size: usize,
+    pub depth: usize,
+    /// The predicates that it gives a meaning of its own. They hide those of the library, even while they have no clause.
+    pub own_predicates: FxHashSet<Key>,
+    /// Whether the ids that it creates are its own, as on the platform, rather than the system's, as in the thesis.
+    pub has_local_ids: bool,
+    pub entries: FxHashMap<Key, Vec<Clause>>,
+}
+
+fn by_key<T>(items: Vec<T>, head: impl Fn(&T) -> &Term) -> FxHashMap<Key, Vec<T>> {
+    let mut map: FxHashMap<Key, Vec<T>> = FxHashMap::default();
+    for item in items {
+        if let Some(key) = Key::of(head(&item)) {
+            map.entry(key).or_default().push(item);
+        }
+    }
+    map
+}
+
+impl Spec {
+    pub fn new(code: Code, goals: Vec<Term>, includes: Vec<Arc<Spec>>) -> Spec {
+        let mut beliefs = BeliefBase::default();
+        code.beliefs.into_iter().for_each(|clause| add_clause(&mut beliefs, clause));
+        Spec {
+            beliefs,
+            goals,
+            plans: code.plans,
+            entries: by_key(code.interface.clone(), |entry| &entry.head),
+            interface: code.interface,
+            updates: by_key(code.updates, |rule| &rule.head),
+            goal_rules: code.goal_rules,
+            procedures: by_key(code.procedures, |rule| &rule.head),
+            repairs: code.repairs,
+            size: includes.iter().fold(1, |size, it| size.saturating_add(it.size)),
+            depth: includes.iter().map(|it| it.depth).max().unwrap_or(0) + 1,
+            includes,
+            ..Spec::default()
+        }
+    }
+
+    pub fn empty() -> Spec {
+        Spec::new(Code::default(), Vec::new(), Vec::new())
+    }
+
+    /// What generated ids start with.
+    pub fn name(&self) -> &str {
+        self.file.as_deref().and_then(|file| file.file_stem()?.to_str()).unwrap_or("module")
+    }
+
+    /// Whether a resolved atom unifies with an entry of the interface.
+    pub fn lists(&self, atom: &Term) -> bool {
+        let Some(entries) = Key::of(atom).and_then(|key| self.entries.get(&key)) else { return false };
+        entries.iter().any(|entry| {
+            let is_variable = |argument: &Term| matches!(argument, Term::Var(_));
+            let arguments = entry.head.arguments();
+            if arguments.len() == entry.slots as usize && arguments.iter().all(is_variable) {
+                return true;
+            }
+            let atom = Clause::new(atom);
+            Bindings::new(atom.slots + entry.slots).unify_at(&atom.head, 0, &entry.head, atom.slots)
+        })
+    }
+}
