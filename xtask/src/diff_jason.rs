@@ -62,7 +62,8 @@ pub fn compare(arguments: &Arguments) -> Result<()> {
     let programs = arguments.programs.unwrap_or(if projects.is_empty() { 500 } else { 0 });
     if projects.is_empty() && !arguments.no_cases {
         for folder in ["test-data/cases/agentspeak", "test-data/examples"] {
-            projects.extend(comparer.shell.read_dir(repository().join(folder))?);
+            let all = comparer.shell.read_dir(repository().join(folder))?;
+            projects.extend(all.into_iter().filter(|project| project.join("main.mas2j").exists()));
         }
     }
     let mut differing = 0;

@@ -1,13 +1,16 @@
 //! `cargo xtask run-example`
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use anyhow::{Result, bail};
 use xshell::{Shell, cmd};
 
 use crate::{build_fleece, repository};
 
-const PROJECT: &str = "main.mas2j";
+fn project_in(folder: &Path) -> &'static str {
+    if folder.join("main.mas").exists() { "main.mas" } else { "main.mas2j" }
+}
 
 pub fn run(name: &str) -> Result<()> {
     let shell = Shell::new()?;
@@ -19,7 +22,10 @@ pub fn run(name: &str) -> Result<()> {
     let fleece = build_fleece()?;
     shell.change_dir(name);
     println!("test-data/examples/{name}: {description}");
-    for arguments in [&["check"][..], &["run", PROJECT], &["inspect", PROJECT]] {
+    let project = project_in(&shell.current_dir());
+    let has_grid = shell.read_file(project)?.contains("blockworld");
+    let run: Vec<&str> = ["run", project].into_iter().chain(has_grid.then_some("--show")).collect();
+    for arguments in [&["check"][..], &run, &["inspect", project]] {
         println!("\n$ fleece {}", arguments.join(" "));
         cmd!(shell, "{fleece} {arguments...}").quiet().run()?;
     }
@@ -31,8 +37,9 @@ pub fn run(name: &str) -> Result<()> {
 fn descriptions(shell: &Shell) -> Result<BTreeMap<String, String>> {
     let mut examples = BTreeMap::new();
     for folder in shell.read_dir(".")?.into_iter().filter(|path| path.is_dir()) {
-        let project = shell.read_file(folder.join(PROJECT))?;
-        let comment = project.lines().next().and_then(|line| line.strip_prefix("// ")).unwrap_or_default();
+        let project = shell.read_file(folder.join(project_in(&folder)))?;
+        let comment = project.lines().next().unwrap_or_default();
+        let comment = comment.trim_start_matches("// ").trim_start_matches("<!-- ").trim_end_matches(" -->");
         examples.insert(
             folder.file_name().unwrap_or_default().to_string_lossy().into_owned(),
             comment.to_owned(),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
-use crate::{Bindings, Kind, Renaming, Sym, Term, symbol};
+use crate::{Bindings, Kind, Literal, Renaming, Sym, Term, symbol};
 
 /// A fact or rule. Its variables count from zero.
 #[derive(Clone)]
@@ -85,14 +85,18 @@ impl Clause {
 impl Key {
     /// `None` for a variable, or under a prefix that is one.
     pub fn of(term: &Term) -> Option<Key> {
-        Key::under(term, 0, &Bindings::default())
+        let literal = term.as_literal()?;
+        Key::in_namespace(literal, literal.namespace)
     }
 
     pub(crate) fn under(term: &Term, base: u32, bindings: &Bindings) -> Option<Key> {
         let literal = term.as_literal()?;
-        let namespace = bindings.follow(literal.namespace, base).0.as_literal()?.functor;
+        Key::in_namespace(literal, bindings.follow(literal.namespace, base).0)
+    }
+
+    fn in_namespace(literal: Literal<'_>, namespace: &Term) -> Option<Key> {
         Some(Key {
-            namespace,
+            namespace: namespace.as_literal()?.functor,
             functor: literal.functor,
             arity: literal.arguments.len() as u32,
             negated: literal.negated,

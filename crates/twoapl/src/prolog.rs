@@ -108,9 +108,8 @@ impl Prover<'_, '_> {
     }
 
     /// Asks each neighbour that may export a resolved goal, breadth first.
-    fn imports(&self, importer: usize, goal: &Term) -> Option<Term> {
-        let exporters: Vec<usize> =
-            self.tree.neighbours(importer).filter(|&it| self.tree[it].spec.lists(goal)).collect();
+    fn imports(&self, goal: &Term, mut exporters: Vec<usize>) -> Option<Term> {
+        exporters.retain(|&it| self.tree[it].spec.lists(goal));
         let seen = Term::Collection(Collection::new(Contents::Set(Default::default())));
         let ask = |exporter: usize| {
             let arguments = [goal.clone(), Term::count(exporter), seen.clone()];
@@ -182,8 +181,10 @@ impl Host for Prover<'_, '_> {
                 Some(Term::node(Kind::Action, *FACT, [bindings.resolve_at(goal, base, &mut PureFunctions)]))
             }
             Base::Extended(importer) if self.tree[importer].spec.entries.contains_key(&key) => {
-                let goal = bindings.resolve_at(goal, base, &mut PureFunctions);
-                self.tree[importer].spec.lists(&goal).then(|| self.imports(importer, &goal))?
+                let has_clauses = |&other: &usize| self.tree[other].beliefs.has_predicate(key);
+                let exporters: Vec<usize> = self.tree.neighbours(importer).filter(has_clauses).collect();
+                let goal = exporters.first().map(|_| bindings.resolve_at(goal, base, &mut PureFunctions))?;
+                self.tree[importer].spec.lists(&goal).then(|| self.imports(&goal, exporters))?
             }
             _ => None,
         }

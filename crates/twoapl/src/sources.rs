@@ -37,7 +37,8 @@ struct Source {
 pub(crate) struct Sources {
     files: Arc<dyn FileSystem>,
     root: PathBuf,
-    is_xml_project: bool,
+    /// Whether the project is the platform's, and no file so far is the thesis's.
+    is_for_platform: bool,
     sources: Vec<Source>,
     by_path: FxHashMap<PathBuf, SourceId>,
     /// By the module's file, and then any belief files.
@@ -51,7 +52,7 @@ pub(crate) type Loaded<T> = Result<T, Vec<Report>>;
 impl Sources {
     pub fn new(files: Arc<dyn FileSystem>, root: PathBuf, is_xml_project: bool) -> Sources {
         let (sources, by_path, specs, warnings) = Default::default();
-        Sources { files, root, is_xml_project, sources, by_path, specs, warnings }
+        Sources { files, root, is_for_platform: is_xml_project, sources, by_path, specs, warnings }
     }
 
     fn at(&self, origin: Origin) -> Option<&Source> {
@@ -66,6 +67,11 @@ impl Sources {
         let source = self.at(origin)?;
         let position = source.lines.position(TextSize::new(origin.0 - source.start.0), Columns::Characters);
         Some(Place { file: self.name_of(&source.path), line: position.line + 1, column: position.column + 1 })
+    }
+
+    /// Whether the ids that a module creates are its own, as on the platform, or the system's, as in the thesis.
+    pub fn has_local_ids(&self, spec: &Spec) -> bool {
+        spec.is_for_platform.unwrap_or(self.is_for_platform)
     }
 
     fn error(&self, message: String, origin: Origin) -> Vec<Report> {
@@ -112,6 +118,8 @@ impl Sources {
         let include = |it: &fleece_program::Spanned<_>| {
             (FileReference::included(AsRef::<str>::as_ref(&it.value)), origin(it.range.start()))
         };
+        let signs = Signs::of(&module, &code);
+        self.is_for_platform &= signs.point_to_platform() != Some(false);
         self.by_path.insert(path.clone(), id);
         self.sources.push(Source {
             path,
@@ -119,7 +127,7 @@ impl Sources {
             lines: Lines::new(text),
             includes: module.includes.iter().map(include).collect(),
             own_predicates: own.filter_map(|it| Key::of(it.pattern.as_ref()?)).collect(),
-            signs: Signs::of(&module, &code),
+            signs,
             code,
             errors: Vec::new(),
         });
@@ -168,7 +176,7 @@ impl Sources {
         let spec = Arc::new(Spec {
             file: Some(self.name_of(&self.sources[key[0].0].path)),
             own_predicates: files.iter().flat_map(|it| &self.sources[it.0].own_predicates).copied().collect(),
-            has_local_ids: signs.point_to_platform(self.is_xml_project),
+            is_for_platform: signs.point_to_platform(),
             ..Spec::new(code, goals, includes)
         });
         self.specs.insert(key, spec.clone());

@@ -28,8 +28,9 @@ pub(crate) struct Spec {
     pub depth: usize,
     /// The predicates that it gives a meaning of its own. They hide those of the library, even while they have no clause.
     pub own_predicates: FxHashSet<Key>,
-    /// Whether the ids that it creates are its own, as on the platform, rather than the system's, as in the thesis.
-    pub has_local_ids: bool,
+    /// Rather than for the thesis's dialect. `None` if nothing in it tells.
+    pub is_for_platform: Option<bool>,
+    /// The interface, by predicate.
     pub entries: FxHashMap<Key, Vec<Clause>>,
 }
 

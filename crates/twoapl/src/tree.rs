@@ -67,6 +67,10 @@ impl Tree {
         self.find(self[index].parent?)
     }
 
+    pub fn depth(&self, index: usize) -> usize {
+        std::iter::successors(Some(index), |&member| self.parent(member)).count()
+    }
+
     /// Its sharing scope, with the root first.
     pub fn scope(&self, index: usize) -> &[usize] {
         &self.scopes[self.standings[index].scope]
@@ -163,6 +167,15 @@ impl Tree {
     /// Its extended goal base.
     pub fn goals(&self, index: usize) -> impl Iterator<Item = Term> {
         self[index].goals.iter().cloned().chain(self.imported_goals(index).map(|(_, goal)| goal))
+    }
+
+    /// Whether a ground atom is part of a goal in its extended goal base.
+    pub fn wants(&self, index: usize, atom: &Term) -> bool {
+        let has = |owner: usize| self[owner].goals.iter().flat_map(Term::items).any(|other| other == atom);
+        has(index)
+            || self
+                .neighbours(index)
+                .any(|it| has(it) && self[it].spec.lists(atom) && self[index].spec.lists(atom))
     }
 
     /// Whether a neighbour has a plan for one of these atoms, and both list it.

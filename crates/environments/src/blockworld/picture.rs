@@ -55,7 +55,10 @@ impl Blockworld {
         if !bodies.is_empty() {
             let listed = bodies.iter().take(MOST_BODIES_LISTED).enumerate();
             let entries = listed.flat_map(|(index, (name, cell, body))| {
-                [body_stroke(index, body), stroke(format!("{name} at {cell}  "), None)]
+                [
+                    body_stroke(index, body),
+                    stroke(format!("{}{name} at {cell}  ", if body.carries_bomb { " " } else { "" }), None),
+                ]
             });
             legend.push(entries.collect());
         }

@@ -1,4 +1,4 @@
-//! Each case and example prints what it printed on Jason.
+//! Each case and example prints what it should.
 
 use std::fs;
 use std::path::Path;
@@ -7,8 +7,8 @@ use crate::folder::{Folder, test_data};
 use crate::transcript::by_agent;
 
 fn fault(case: &Path, options: &str) -> Option<String> {
-    let output =
-        Folder::with(&[]).command(&format!("run {options}")).arg(case.join("main.mas2j")).output().unwrap();
+    let project = ["main.mas2j", "main.mas"].map(|name| case.join(name)).into_iter().find(|it| it.exists());
+    let output = Folder::with(&[]).command(&format!("run {options}")).arg(project.unwrap()).output().unwrap();
     let (expected, printed) =
         (fs::read_to_string(case.join("expected.txt")).unwrap(), String::from_utf8(output.stdout).unwrap());
     (!output.status.success() || by_agent(&printed) != by_agent(&expected)).then(|| {
@@ -34,6 +34,12 @@ fn check_all(folder: &str, options: &str) {
 #[test]
 fn the_agentspeak_cases() {
     check_all("cases/agentspeak", "--clock virtual");
+}
+
+#[test]
+fn the_2apl_cases_in_two_orders() {
+    check_all("cases/2apl", "");
+    check_all("cases/2apl", "--seed 5");
 }
 
 #[test]

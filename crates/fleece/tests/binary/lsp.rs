@@ -117,6 +117,28 @@ fn an_endless_run_leaves_the_editor_working_and_can_be_stopped() {
 }
 
 #[test]
+fn a_2apl_system_runs_from_unsaved_buffers_with_parameters() {
+    let folder = Folder::with(&[
+        ("m.mas", "a : a @blockworld"),
+        ("a.2apl", "Plans: print(x); @blockworld(senseAllBombs(), R); print(R); create(Spare)"),
+    ]);
+    let mut client = Client::start(&folder, &[""], json!({}));
+    client.open("a.2apl");
+    client.edit("a.2apl", 0, [13, 14], "unsaved");
+    let arguments = json!([client.uri("m.mas"), { "set": ["blockworld.bombs=1,2"] }]);
+    let id =
+        client.begin("workspace/executeCommand", json!({ "command": "fleece.run", "arguments": arguments }));
+    assert_eq!(
+        client.reply(id)["result"]["output"],
+        json!(["[a] unsaved", "[a] [actionresult([[default,1,2]])]"])
+    );
+    let state = client.command("fleece.inspect", "m.mas");
+    assert_eq!(state["environments"]["blockworld"]["bombs"], json!([[1, 2]]));
+    assert_eq!(state["inactive"][0]["id"], "module#1");
+    client.shut_down();
+}
+
+#[test]
 fn a_request_can_be_cancelled() {
     let folder = Folder::with(&[("a.asl", "!g. +!g <- !!g.")]);
     let mut client = Client::start(&folder, &[""], json!({}));

@@ -9,4 +9,5 @@ mod run;
 mod testing;
 #[path = "../../../../xtask/src/transcript.rs"]
 mod transcript;
+mod twoapl;
 mod unload;

@@ -34,6 +34,25 @@ fn starts_question(p: &Parser<'_>) -> bool {
     false
 }
 
+/// The head of a PR-rule that has branches, or that goes on in further lines.
+fn starts_long_head(p: &Parser<'_>) -> bool {
+    let mut ahead = 0;
+    while ahead < LOOKAHEAD {
+        let before = ahead.checked_sub(1).map(|before| p.text(before));
+        let is_branch = matches!(before, Some("then" | "else" | "do"));
+        ahead = match p.text(ahead) {
+            "<-" => return ahead > 0,
+            "{" if !is_branch => return false,
+            "(" | "[" | "{" => p.after_group(ahead).unwrap_or(LOOKAHEAD),
+            "}" | "|" | ")" | "]" | "" => return false,
+            "then" | "else" | "do" => ahead + 1,
+            _ if p.starts_line(ahead) && !is_branch && !matches!(before, None | Some(";")) => return false,
+            _ => ahead + 1,
+        };
+    }
+    false
+}
+
 impl Grammar<'_> {
     /// Actions up to `closer`. With none, up to the next rule, plan or section.
     pub(super) fn sequence(&mut self, closer: Option<&str>) {
@@ -45,7 +64,7 @@ impl Grammar<'_> {
                 || (!in_head && p.starts_line(0) && starts_rule(p))
         };
         if ends(&self.p) {
-            self.p.expected("an action, such as `skip`,");
+            self.p.expected("an action (such as `skip`)");
         }
         while !ends(&self.p) {
             let start = self.p.position();
@@ -63,7 +82,7 @@ impl Grammar<'_> {
             } else if ends(p)
                 || (closer.is_none()
                     && !self.newer
-                    && (is_rule_block || p.at_any(&[",", ":"]) || starts_rule(p)))
+                    && (is_rule_block || p.at_any(&[",", ":"]) || starts_rule(p) || starts_long_head(p)))
             {
                 break;
             } else if p.position() == start || !starts_action(p) {
@@ -213,7 +232,8 @@ impl Grammar<'_> {
     }
 
     fn receiver(&mut self) {
-        if self.p.text(1) == "." && self.p.touches_previous(2) && self.p.kind(0) != SyntaxKind::Punct {
+        let goes_on = self.p.touches_previous(2) || (!self.p.starts_line(2) && self.p.text(3) == "(");
+        if self.p.text(1) == "." && goes_on && self.p.kind(0) != SyntaxKind::Punct {
             self.p.open(SyntaxKind::Receiver);
             self.p.leaf(SyntaxKind::Literal);
             self.p.bump();

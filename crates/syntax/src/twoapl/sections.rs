@@ -215,7 +215,7 @@ impl Grammar<'_> {
             self.formula();
             self.p.close();
         } else {
-            self.p.expected("a guard, such as `true`,");
+            self.p.expected("a guard (such as `true`)");
         }
         if self.p.at(",") {
             self.p.error(SyntaxError::new(self.p.range(0), "conditions are joined by `and`, not `,`"));

@@ -20,6 +20,10 @@ fn the_forms_that_no_case_has() {
     let texts = [
         (Format::Mas2j, "MAS m { agents: a .//src/a.asl; b /x//b; c C://x/c.asl; // why\n }"),
         (Format::TwoApl, "BeliefUpdates: { true } G(X, Y) { at(X, Y) } Plans: G(1, 2); G(at(1, 2))"),
+        (
+            Format::TwoApl,
+            "PR-rules: a() <- true | skip\n b();\n if B(q) then { X } else { Y } <- true | m. release(X)",
+        ),
         (Format::TwoApl, "plans: { +wet -dry(1); }"),
         (
             Format::Jcm,

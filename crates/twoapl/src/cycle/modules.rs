@@ -17,6 +17,8 @@ use crate::spec::Spec;
 
 /// The `stop()` rule of an executed instance runs within one cycle, so it must end.
 const MOST_STEPS_OF_STOP: usize = 1_000_000;
+/// Stops a module that activates itself without end.
+const MAX_TREE_DEPTH: usize = 1000;
 
 fn name_in(term: &Term) -> Result<Sym, Hitch> {
     term.as_name().ok_or_else(|| match term {
@@ -33,7 +35,7 @@ impl Cycle<'_, '_> {
     /// The id that a name stands for in a plan of `me`.
     fn id_of(&self, me: usize, name: &Term) -> Result<Sym, Hitch> {
         let name = name_in(name)?;
-        let local = self.agent.tree[me].spec.has_local_ids.then(|| self.local_id(me, name));
+        let local = (!self.agent.tree[me].owned.is_empty()).then(|| self.local_id(me, name));
         Ok(local.filter(|id| self.commons.registry.holder(*id).is_some()).unwrap_or(name))
     }
 
@@ -72,7 +74,8 @@ impl Cycle<'_, '_> {
             step.plan.bindings.unify(wanted, &Term::named(id));
             return Ok(id);
         }
-        let (name, is_local) = (name_in(wanted)?, self.agent.tree[step.me].spec.has_local_ids);
+        let (name, is_local) =
+            (name_in(wanted)?, self.commons.sources.has_local_ids(&self.agent.tree[step.me].spec));
         let id = if is_local { self.local_id(step.me, name) } else { name };
         if self.commons.registry.holder(id).is_some() {
             return Err(format!("there is already an instance `{}`", show(wanted)).into());
@@ -143,6 +146,9 @@ impl Cycle<'_, '_> {
 
     fn attach(&mut self, step: &mut Step<'_>, name: &Term, link: Link) -> Result<Sym, Hitch> {
         let (id, _) = self.inactive(step.me, name)?;
+        if self.agent.tree.depth(step.me) >= MAX_TREE_DEPTH {
+            return Err(format!("an agent's instances nest at most {MAX_TREE_DEPTH} deep").into());
+        }
         let until = step.scope.fill(&step.instruction.test, &mut step.plan.bindings);
         if let Some(mut branch) = self.commons.registry.take(id) {
             branch[0].until = (!until.is_nil()).then(|| Clause::new(&until));

@@ -1,7 +1,7 @@
 //! Belief and goal queries, and the tests that are made of them.
 
 use fleece_logic::symbol;
-use fleece_logic::{Bindings, Fault, Kind, Origin, PureFunctions, Query, Term, Var, deeper};
+use fleece_logic::{Bindings, Fault, Key, Kind, Origin, PureFunctions, Query, Term, Var, deeper};
 use fleece_program::twoapl::code::{Operation, TestPart};
 use fleece_program::twoapl::{Action, TestKind, prolog};
 
@@ -88,13 +88,18 @@ impl<'a, 'w> Cycle<'a, 'w> {
         if formula.is_atom(symbol::TRUE) {
             return accept(self, bindings);
         }
-        goals.iter().any(|goal| self.search(at, Some(goal), formula, bindings, accept))
+        // Most queries are one atom, and most goals are about something else.
+        let key =
+            Key::of(formula).filter(|key| is_atom(formula) && !self.commons.library.has_predicate(*key));
+        let may_hold =
+            |goal: &&Term| key.is_none_or(|key| goal.items().any(|atom| Key::of(atom) == Some(key)));
+        goals.iter().filter(may_hold).any(|goal| self.search(at, Some(goal), formula, bindings, accept))
     }
 
     /// Whether the extended goal base entails a formula. It binds nothing.
     pub(super) fn wants(&mut self, at: Locus, formula: &Term, slots: u32) -> bool {
-        if slots == 0 && formula.as_literal().is_some_and(|it| it.kind == Kind::Literal) {
-            return self.tree(at).goals(at.index).any(|goal| goal.items().any(|atom| atom == formula));
+        if slots == 0 && is_atom(formula) {
+            return self.tree(at).wants(at.index, formula);
         }
         let goals: Vec<Term> = self.tree(at).goals(at.index).collect();
         self.search_goals(at, &goals, formula, &mut Bindings::new(slots), &mut |_, _| true)
@@ -134,6 +139,10 @@ impl<'a, 'w> Cycle<'a, 'w> {
             }
         }
     }
+}
+
+fn is_atom(formula: &Term) -> bool {
+    formula.as_literal().is_some_and(|it| it.kind == Kind::Literal)
 }
 
 /// What `P(…)` sees of a plan, in the platform's words.

@@ -10,6 +10,7 @@ use crate::print::show;
 
 /// How many steps of an atomic block count as one cycle.
 const STEPS_PER_CYCLE: usize = 1000;
+const MOST_FRAMES: usize = 1_000_000;
 
 pub(super) type Outcome = Result<(), Hitch>;
 
@@ -197,6 +198,9 @@ impl Cycle<'_, '_> {
     }
 
     fn call_procedure(&mut self, step: &mut Step<'_>, call: &Term) -> Outcome {
+        if step.plan.frames().len() >= MOST_FRAMES {
+            return Err(format!("calls nest {MOST_FRAMES} deep; does a rule call itself for ever?").into());
+        }
         let spec = self.agent.tree[step.me].spec.clone();
         let rules = Key::of(call).and_then(|key| spec.procedures.get(&key));
         let rules = rules.ok_or("no PC-rule has this name and number of arguments")?;

@@ -44,7 +44,8 @@ impl Signs {
         self.of_platform |= other.of_platform;
     }
 
-    pub fn point_to_platform(self, is_xml_project: bool) -> bool {
-        !self.of_thesis && (self.of_platform || is_xml_project)
+    /// `None` for a module that could be of either.
+    pub fn point_to_platform(self) -> Option<bool> {
+        (self.of_thesis || self.of_platform).then_some(!self.of_thesis)
     }
 }
