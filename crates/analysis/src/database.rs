@@ -98,14 +98,17 @@ impl Database {
         self.files().keys().cloned().collect()
     }
 
-    pub fn set_content(&mut self, path: &Path, content: Result<Arc<str>, ReadError>) {
+    /// Says whether that is a change.
+    pub fn set_content(&mut self, path: &Path, content: Result<Arc<str>, ReadError>) -> bool {
         let (file, exists) = (self.file(path), content != Err(ReadError::Missing));
         if file.exists(self) != exists {
             file.set_exists(self).to(exists);
         }
-        if *file.content(self) != content {
+        let is_change = *file.content(self) != content;
+        if is_change {
             let _replaced = file.set_content(self).to(content);
         }
+        is_change
     }
 
     pub fn set_members(&mut self, paths: &[PathBuf]) {

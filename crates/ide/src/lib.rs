@@ -59,10 +59,10 @@ impl Host {
         self.db.set_content(path, Ok(text));
     }
 
-    /// Reads a file anew.
-    pub fn reload(&mut self, path: &Path) {
+    /// Reads a file anew, and says whether it has changed.
+    pub fn reload(&mut self, path: &Path) -> bool {
         let content = self.db.file_system().read(path);
-        self.db.set_content(path, content);
+        self.db.set_content(path, content)
     }
 
     /// Every path that has been read or sought.

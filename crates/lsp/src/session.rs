@@ -154,7 +154,7 @@ impl Session {
         known.retain(|path| {
             !self.documents.contains_key(path) && path.ancestors().any(|above| changed.contains(above))
         });
-        known.iter().for_each(|path| self.host.reload(path));
+        self.revision += known.iter().filter(|path| self.host.reload(path)).count() as u64;
         let is_listed =
             |path: &Path| self.sources.binary_search_by(|source| source.as_path().cmp(path)).is_ok();
         let may_change_list = |path: &&Path| {
@@ -164,7 +164,6 @@ impl Session {
         if changed.iter().any(may_change_list) || known.iter().any(is_gone) {
             self.discover();
         }
-        self.revision += u64::from(!known.is_empty());
     }
 
     pub fn discover(&mut self) {
