@@ -54,6 +54,8 @@ pub(crate) struct Action {
     /// Whether it gets its arguments as they are written, since it asks them again and again.
     is_lazy: bool,
     pub is_for_bodies_only: bool,
+    /// Whether running it again could be noticed, or give another answer.
+    pub has_effects: bool,
 }
 
 /// One call, with its arguments resolved.
@@ -80,6 +82,7 @@ pub(crate) fn find(name: Sym) -> Option<&'static Action> {
                     arities,
                     is_lazy,
                     is_for_bodies_only: actions::is_for_bodies_only(&name),
+                    has_effects: !only_looks(&name),
                 },
             ))
         };
@@ -88,19 +91,19 @@ pub(crate) fn find(name: Sym) -> Option<&'static Action> {
     ACTIONS.get(&name).or_else(|| ACTIONS.get(&Sym::new(name.as_str().strip_prefix("jason.stdlib")?)))
 }
 
+fn only_looks(name: &str) -> bool {
+    const LOOKERS: &str = ".findall .setof .count .eval .belief .relevant_rules .namespace .namespace_get_prop .intend \
+        .desire .suspended .plan_label .relevant_plan .relevant_plans .my_name .all_names .df_search .version .map.get \
+        .map.key .map.value .queue.head .queue.to_list .set.to_list";
+    let mut on_terms = [lists::ACTIONS, strings::ACTIONS, terms::ACTIONS].into_iter().flatten();
+    name != ".shuffle"
+        && (on_terms.any(|(own, _)| *own == name) || LOOKERS.split_whitespace().any(|own| own == name))
+}
+
 /// Whether asking a formula could print or change something. The rules that it calls are not looked into.
 pub(crate) fn may_have_effects(formula: &Term) -> bool {
     let Some(literal) = formula.as_literal() else { return false };
-    let name = literal.functor.as_str();
-    let only_looks = [lists::ACTIONS, strings::ACTIONS, terms::ACTIONS]
-        .into_iter()
-        .flatten()
-        .any(|(own, _)| *own == name)
-        || matches!(
-            name,
-            ".findall" | ".setof" | ".count" | ".belief" | ".my_name" | ".intend" | ".desire" | ".namespace"
-        );
-    (literal.kind == Kind::Action && !only_looks)
+    (literal.kind == Kind::Action && find(literal.functor).is_none_or(|action| action.has_effects))
         || fleece_logic::deeper(|| literal.arguments.iter().any(may_have_effects))
 }
 

@@ -9,6 +9,7 @@ pub(crate) mod farewell;
 mod goal_states;
 mod host;
 mod interventions;
+mod late;
 mod messages;
 mod recovery;
 mod steps;
@@ -49,6 +50,7 @@ pub(crate) struct Cycle<'a, 'w> {
     queries: usize,
     /// The step or plan that warnings are about.
     pub origin: Origin,
+    late: late::Workings,
 }
 
 pub(crate) enum Sequel {
@@ -60,7 +62,7 @@ pub(crate) enum Sequel {
 
 impl<'a, 'w> Cycle<'a, 'w> {
     pub fn new(agent: &'a mut AgentSpeakAgent, context: &'a mut Context<'w>) -> Cycle<'a, 'w> {
-        let (interventions, news, origin) = Default::default();
+        let (interventions, news, origin, late) = Default::default();
         Cycle {
             agent,
             context,
@@ -73,6 +75,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
             news,
             queries: 0,
             origin,
+            late,
         }
     }
 

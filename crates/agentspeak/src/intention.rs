@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Query, Renaming, Term};
+use fleece_logic::{Bindings, Query, Renaming, Term, Var};
 use smallvec::SmallVec;
 
 use crate::library::Plan;
+use crate::weak::{WeakEvent, WeakPlan};
 
 /// The most plans on one intention.
 pub(crate) const MAX_FRAMES: usize = 1_000_000;
@@ -28,6 +29,7 @@ pub(crate) struct Event {
     /// The intention that waits for it. Its top plan knows which of its variables the event's stand for.
     pub intention: Option<Box<Intention>>,
     pub extra: Option<Box<Extra>>,
+    pub weak: Option<Box<WeakEvent>>,
     /// The intention whose step posted it, or else 0.
     pub cause: IntentionId,
 }
@@ -69,6 +71,8 @@ pub(crate) struct Frame {
     pub returns_to: Option<usize>,
     /// For a plan with a goal condition: its bindings at the start.
     pub first_bindings: Option<Box<Bindings>>,
+    /// Under late binding, while it has options.
+    pub weak: Option<Box<WeakPlan>>,
 }
 
 /// A statement whose block is running.
@@ -156,6 +160,14 @@ impl std::fmt::Display for Trigger {
 }
 
 impl Event {
+    /// What its plan hands back, in its own variables.
+    pub fn results(&self) -> SmallVec<[Term; 1]> {
+        match self.extra.as_deref() {
+            Some(Extra::Recovery { results, .. }) => results.clone(),
+            _ => (0..self.slots).map(|slot| Term::Var(Var::new(slot, symbol::UNDERSCORE))).collect(),
+        }
+    }
+
     /// From a resolved literal of any frame.
     pub fn new(operator: Sym, literal: &Term) -> Event {
         Event::renamed(operator, literal, &mut Renaming::default())
@@ -163,7 +175,7 @@ impl Event {
 
     pub fn renamed(operator: Sym, literal: &Term, renaming: &mut Renaming) -> Event {
         let trigger = Trigger { operator, literal: renaming.apply(literal) };
-        Event { trigger, slots: renaming.size(), intention: None, extra: None, cause: 0 }
+        Event { trigger, slots: renaming.size(), intention: None, extra: None, weak: None, cause: 0 }
     }
 }
 
@@ -226,6 +238,10 @@ impl Intention {
     /// Bottom first.
     pub fn frames(&self) -> &[Frame] {
         &self.frames
+    }
+
+    pub fn frames_mut(&mut self) -> &mut [Frame] {
+        &mut self.frames
     }
 
     /// Top first.

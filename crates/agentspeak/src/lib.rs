@@ -12,6 +12,7 @@ mod loading;
 mod options;
 pub mod testing;
 mod view;
+mod weak;
 
 pub use agent::AgentSpeakAgent;
 pub use loading::Program;

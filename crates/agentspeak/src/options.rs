@@ -13,11 +13,20 @@ pub struct Options {
     pub(crate) synchronised: bool,
     /// Whether a goal that ends a plan for the same goal takes that plan's place.
     pub(crate) tail_calls: bool,
+    /// `bindings=late`: a plan keeps every substitution until it acts.
+    pub binds_late: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { requeue: false, same_focus: true, verbose: 1, synchronised: false, tail_calls: true }
+        Options {
+            requeue: false,
+            same_focus: true,
+            verbose: 1,
+            synchronised: false,
+            tail_calls: true,
+            binds_late: false,
+        }
     }
 }
 
@@ -30,6 +39,12 @@ impl Options {
             verbose: option("verbose").and_then(|level| level.parse().ok()).unwrap_or(1),
             synchronised: is_controlled || option("synchronised") == Some("true"),
             tail_calls: option("tro").is_none_or(|value| value == "true"),
+            binds_late: option("bindings") == Some("late"),
         }
+    }
+
+    /// For an agent that no project declares.
+    pub fn binding_late(binds_late: bool) -> Options {
+        Options { binds_late, ..Options::default() }
     }
 }

@@ -1,8 +1,8 @@
 //! An agent's state as people read it.
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Clause, Key, Kind, PureFunctions, Term, Var};
-use fleece_runtime::{Agent, BeliefView, FrameView, IntentionView, LoadView, Mind};
+use fleece_logic::{Bindings, Clause, Key, Kind, PureFunctions, Term, UnifierSet, Var};
+use fleece_runtime::{Agent, BeliefView, FrameView, IntentionView, LoadView, Mind, OptionsView};
 
 use crate::agenda::{Until, Wait};
 use crate::agent::{AgentSpeakAgent, Task};
@@ -11,6 +11,8 @@ use crate::library::Plan;
 
 /// The most plans of one intention that a view holds.
 const MOST_FRAMES: usize = 1000;
+/// The most rows of a table of options.
+const MOST_OPTIONS: usize = 1000;
 const MOST_FRAMES_IN_A_REPORT: usize = 12;
 
 /// The variables that a program names in a term, in order.
@@ -50,6 +52,16 @@ pub(crate) fn as_written(formula: &Term) -> String {
     match plain.as_compound().map(|it| (it.kind, it.functor, it.arguments)) {
         Some((Kind::Relation | Kind::Logic, operator, [left, right])) => format!("{left} {operator} {right}"),
         _ => plain.to_string(),
+    }
+}
+
+pub(crate) fn options(set: &UnifierSet, most: usize) -> OptionsView {
+    // A value's variables count from zero in each row, so their numbers would mislead.
+    let text = |value: &Term| value.replace_variables(&mut |_| Term::named(symbol::UNDERSCORE)).to_string();
+    OptionsView {
+        variables: set.variables().iter().map(|variable| Term::Var(*variable).to_string()).collect(),
+        rows: set.rows().take(most).map(|row| row.iter().map(text).collect()).collect(),
+        count: set.size(),
     }
 }
 
@@ -162,6 +174,9 @@ impl AgentSpeakAgent {
             step: frame.step().map(|(operator, formula)| format!("{operator}{}", as_written(formula))),
             place: self.program.place(origin),
             bindings: values.into_iter().map(|(name, value)| (name.to_string(), value.to_string())).collect(),
+            options: (frame.weak.iter().flat_map(|weak| weak.context.factors()))
+                .map(|factor| options(factor, MOST_OPTIONS))
+                .collect(),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fleece_inspect::{ClockKind, End, Parameter, Remote, Run, Settings, StartError};
+use fleece_inspect::{BindingTime, ClockKind, End, Launch, Parameter, Remote, Run, Settings, StartError};
 use fleece_workspace::{Disk, discover};
 
 use crate::terminal::{Screen, Terminal};
@@ -23,6 +23,9 @@ pub struct Arguments {
     max_cycles: Option<u64>,
     #[arg(long, value_enum, default_value_t = Clock::Real)]
     clock: Clock,
+    /// When AgentSpeak plans bind their variables [default: as the project says, or else early]
+    #[arg(long, value_enum)]
+    bindings: Option<Bindings>,
     /// Set a parameter of an environment, such as blockworld.bombs='3,4 10,2'
     #[arg(long, value_name = "ENV.KEY=VALUE")]
     set: Vec<Parameter>,
@@ -44,6 +47,23 @@ pub enum Clock {
     Virtual,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Bindings {
+    /// Take the first answer of each query, as Jason does
+    Early,
+    /// Keep every answer, and choose only when acting
+    Late,
+}
+
+impl From<Bindings> for BindingTime {
+    fn from(bindings: Bindings) -> BindingTime {
+        match bindings {
+            Bindings::Early => BindingTime::Early,
+            Bindings::Late => BindingTime::Late,
+        }
+    }
+}
+
 impl From<Clock> for ClockKind {
     fn from(clock: Clock) -> ClockKind {
         match clock {
@@ -63,8 +83,7 @@ pub fn run(arguments: &Arguments, shows_minds: bool) -> Status {
     let mut run = match Run::start(
         &discover::absolute(&arguments.file),
         Arc::new(Disk::default()),
-        settings,
-        &arguments.set,
+        Launch { settings, parameters: arguments.set.clone(), bindings: arguments.bindings.map(Into::into) },
         console,
         remote.clone(),
     ) {

@@ -16,7 +16,7 @@ use fleece_inspect::{Report, Settings};
 use fleece_workspace::{Disk, FileSystem, ReadError, discover};
 
 use crate::render::{counted, shown};
-use crate::run::{Clock, cannot_write, ensure_writable};
+use crate::run::{Bindings, Clock, cannot_write, ensure_writable};
 use crate::{Status, complain, tell};
 
 #[derive(clap::Args)]
@@ -38,6 +38,9 @@ pub struct Arguments {
     seeds: u64,
     #[arg(long, value_enum, default_value_t = Clock::Virtual)]
     clock: Clock,
+    /// When plans bind their variables
+    #[arg(long, value_enum, default_value_t = Bindings::Early)]
+    bindings: Bindings,
     /// The real time that one run of a file's tests may take
     #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..))]
     timeout: u64,
@@ -175,7 +178,12 @@ impl Suite {
         let started = Instant::now();
         for seed in (0..arguments.seeds).map(|offset| arguments.seed.wrapping_add(offset)) {
             let settings = Settings { seed, max_cycles: None, clock: arguments.clock.into() };
-            let outcome = self.file.run(&self.goals, settings, Duration::from_secs(arguments.timeout));
+            let outcome = self.file.run(
+                &self.goals,
+                settings,
+                arguments.bindings.into(),
+                Duration::from_secs(arguments.timeout),
+            );
             coverage.add(outcome.coverage);
             for (index, record) in outcome.tests.into_iter().enumerate() {
                 match self.results.get_mut(index) {

@@ -15,7 +15,24 @@ use fleece_workspace::FileSystem;
 pub use start::{Parameter, StartError};
 pub use state::State;
 
+/// How a run is asked for.
+#[derive(Clone, Default)]
+pub struct Launch {
+    pub settings: Settings,
+    pub parameters: Vec<Parameter>,
+    /// For all agents, whatever the project says.
+    pub bindings: Option<BindingTime>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum BindingTime {
+    Early,
+    Late,
+}
+
 pub struct Run {
+    launch: Launch,
     system: System,
     /// For a 2APL system.
     society: Option<Society>,
@@ -27,18 +44,19 @@ impl Run {
     pub fn start(
         path: &Path,
         files: Arc<dyn FileSystem>,
-        settings: Settings,
-        parameters: &[Parameter],
+        launch: Launch,
         console: Box<dyn Console>,
         remote: Remote,
     ) -> Result<Run, StartError> {
-        let mut system = System::new(settings, console, remote);
-        let society = start::populate(&mut system, path, files, parameters)?;
-        Ok(Run { system, society, end: End::Paused })
+        let mut system = System::new(launch.settings, console, remote);
+        let society = start::populate(&mut system, path, files, &launch)?;
+        Ok(Run { launch, system, society, end: End::Paused })
     }
 
     pub fn start_trace(&mut self, out: Box<dyn Write + Send>, program: &str) {
-        self.system.start_trace(out, program);
+        let set: Vec<String> = self.launch.parameters.iter().map(Parameter::to_string).collect();
+        let launch = serde_json::json!({ "program": program, "bindings": self.launch.bindings, "set": set });
+        self.system.start_trace(out, &launch);
     }
 
     pub fn end_trace(&mut self) -> io::Result<()> {

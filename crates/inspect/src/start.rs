@@ -17,6 +17,7 @@ use fleece_twoapl::{Recipe, Society};
 use fleece_workspace::{Columns, Config, FileSystem, Lines, Searcher, discover};
 
 pub use self::environments::Parameter;
+use crate::{BindingTime, Launch};
 
 pub enum StartError {
     /// The file or the parameters that were asked for cannot be used.
@@ -49,7 +50,7 @@ pub(crate) fn populate(
     system: &mut System,
     path: &Path,
     files: Arc<dyn FileSystem>,
-    parameters: &[Parameter],
+    launch: &Launch,
 ) -> Result<Option<Society>, StartError> {
     let unusable =
         |reason: &dyn fmt::Display| StartError::Unusable(format!("cannot run {}: {reason}", path.display()));
@@ -71,10 +72,15 @@ pub(crate) fn populate(
     let society = matches!(format, Format::TwoApl | Format::Mas)
         .then(|| Society::new(starter.files.clone(), starter.root.to_owned(), project.is_xml));
     if !starter.has_error() {
-        starter.add_environments(system, &project, format, parameters)?;
+        starter.add_environments(system, &project, format, &launch.parameters)?;
+        if society.is_some() && launch.bindings == Some(BindingTime::Late) {
+            starter
+                .reports
+                .push(Report::warning("late binding is for AgentSpeak, so this run binds early", None));
+        }
         match &society {
             Some(society) => starter.add_twoapl_agents(system, &project, society),
-            None => starter.add_agentspeak_agents(system, &project, search),
+            None => starter.add_agentspeak_agents(system, &project, search, launch.bindings),
         }
     }
     if starter.has_error() {
@@ -146,19 +152,27 @@ impl Starter<'_> {
         (Project { agents: vec![project::Agent::new(name, Some(file))], ..Project::default() }, search)
     }
 
-    fn add_agentspeak_agents(&mut self, system: &mut System, project: &Project, search: SearchPath) {
+    fn add_agentspeak_agents(
+        &mut self,
+        system: &mut System,
+        project: &Project,
+        search: SearchPath,
+        bindings: Option<BindingTime>,
+    ) {
         let program = Program::new(self.files.clone(), search, None);
         let is_controlled = project.parts.iter().any(|part| part.kind == "executionControl");
         for agent in &project.agents {
             let (source, beliefs, goals) =
                 (agent.source(), self.literals(agent, "beliefs"), self.literals(agent, "goals"));
+            let mut options = Options::of(agent, is_controlled);
+            options.binds_late = bindings.map_or(options.binds_late, |time| time == BindingTime::Late);
+            for wrong in agent.options("bindings").filter(|it| !matches!(it.value.as_str(), "early" | "late"))
+            {
+                let message = format!("`bindings` is `early` or `late`, not `{}`", wrong.value);
+                self.reports.push(Report::error(message, self.declared_at(agent.declared_in, wrong.range)));
+            }
             self.add_instances(system, agent, |_, reports| {
-                program.agent(
-                    Some(&source.value),
-                    Options::of(agent, is_controlled),
-                    (&beliefs, &goals),
-                    reports,
-                )
+                program.agent(Some(&source.value), options, (&beliefs, &goals), reports)
             });
         }
     }

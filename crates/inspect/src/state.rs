@@ -4,12 +4,15 @@ mod modules;
 
 use std::fmt;
 
-use fleece_runtime::{BeliefView, End, Mind, ModuleView, Picture, System};
+use fleece_runtime::{BeliefView, End, FrameView, Mind, ModuleView, Picture, System};
 use indexmap::IndexMap;
 use serde::Serialize;
 
 /// Raised only for a change that a reader of the earlier form would misread.
 const FORMAT_VERSION: u32 = 1;
+/// Of one table of options, as text.
+const MOST_OPTIONS: usize = 20;
+const WIDEST_COLUMN: usize = 60;
 /// Columns and lines.
 const LARGEST_PICTURE: (usize, usize) = (120, 60);
 
@@ -95,6 +98,33 @@ fn section(
     Ok(())
 }
 
+/// A plan, and under it a table for each group of variables that have options.
+fn plan_lines(plan: &FrameView) -> Vec<String> {
+    let mut lines = vec![plan.to_string()];
+    for table in &plan.options {
+        let rows: Vec<&Vec<String>> =
+            [&table.variables].into_iter().chain(table.rows.iter().take(MOST_OPTIONS)).collect();
+        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let widths: Vec<usize> =
+            (0..table.variables.len()).map(|column| width(column).min(WIDEST_COLUMN)).collect();
+        for (index, row) in rows.iter().enumerate() {
+            let cells: Vec<String> =
+                row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+            lines.push(format!("  | {} |", cells.join(" | ")));
+            if index == 0 {
+                lines.push(format!(
+                    "  |{}|",
+                    widths.iter().map(|width| "-".repeat(width + 2)).collect::<Vec<_>>().join("|")
+                ));
+            }
+        }
+        lines.extend(
+            (table.count > MOST_OPTIONS).then(|| format!("  and {} more", table.count - MOST_OPTIONS)),
+        );
+    }
+    lines
+}
+
 fn show_mind(f: &mut fmt::Formatter<'_>, mind: &Mind) -> fmt::Result {
     section(f, 1, "modules", mind.loads.iter().map(|load| format!("{} as {}", load.file, load.namespace)))?;
     let mut by_namespace: IndexMap<&str, Vec<&BeliefView>> = IndexMap::new();
@@ -112,7 +142,12 @@ fn show_mind(f: &mut fmt::Formatter<'_>, mind: &Mind) -> fmt::Result {
     for intention in &mind.intentions {
         let state =
             intention.waits_for.as_ref().map(|reason| format!(", waiting for {reason}")).unwrap_or_default();
-        section(f, 1, &format!("intention {}{state}", intention.id), &intention.plans)?;
+        section(
+            f,
+            1,
+            &format!("intention {}{state}", intention.id),
+            intention.plans.iter().flat_map(plan_lines),
+        )?;
     }
     section(f, 1, "mail", &mind.mail)
 }

@@ -79,8 +79,12 @@ impl TestFile {
         let search = layout::search_path(&path, &files);
         let (mut file, mut reports) =
             (TestFile { path, tests: Vec::new(), reports: Vec::new(), files, search }, Vec::new());
-        let (tests, loads) =
-            file.load(TestLog::default(), &mut reports).1.as_ref().map(testing::tests_of).unwrap_or_default();
+        let (tests, loads) = file
+            .load(TestLog::default(), Options::default(), &mut reports)
+            .1
+            .as_ref()
+            .map(testing::tests_of)
+            .unwrap_or_default();
         (file.tests, file.reports) = (tests, reports);
         (file, loads)
     }
@@ -90,19 +94,34 @@ impl TestFile {
         &self.search.root
     }
 
-    fn load(&self, log: TestLog, reports: &mut Vec<Report>) -> (Arc<Program>, Option<AgentSpeakAgent>) {
+    fn load(
+        &self,
+        log: TestLog,
+        options: Options,
+        reports: &mut Vec<Report>,
+    ) -> (Arc<Program>, Option<AgentSpeakAgent>) {
         let program = Program::new(self.files.clone(), self.search.clone(), Some(log));
         // Jason's manager names the file so, and tests can see that in `code_src`.
         let name = Path::new(".").join(self.path.strip_prefix(self.root()).unwrap_or(&self.path));
-        let agent = program.agent(Some(&name.to_string_lossy()), Options::default(), (&[], &[]), reports);
+        let agent = program.agent(Some(&name.to_string_lossy()), options, (&[], &[]), reports);
         (program, agent)
     }
 
     /// Runs the tests with these names. `timeout` is for them all, by the wall clock.
-    pub fn run(&self, names: &[String], settings: Settings, timeout: Duration) -> Outcome {
+    pub fn run(
+        &self,
+        names: &[String],
+        settings: Settings,
+        bindings: crate::BindingTime,
+        timeout: Duration,
+    ) -> Outcome {
         let (log, remote) = (TestLog::default(), Remote::default());
         let mut system = System::new(settings, Box::new(Capture(log.clone())), remote.clone());
-        let (program, agent) = self.load(log.clone(), &mut Vec::new());
+        let (program, agent) = self.load(
+            log.clone(),
+            Options::binding_late(bindings == crate::BindingTime::Late),
+            &mut Vec::new(),
+        );
         if let Some((mut agent, manager)) = agent.zip(testing::manager(&program)) {
             testing::prepare(&mut agent, names);
             system.add("test_manager", Box::new(manager));

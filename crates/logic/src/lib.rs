@@ -1,4 +1,4 @@
-//! Terms, unification, the indexed belief store and the solver. Internal to fleece: this API may change.
+//! Terms, unification, the indexed belief store, the solver and sets of substitutions. Internal to fleece: this API may change.
 //!
 //! A variable is a slot of some [`Bindings`]. Terms are immutable and shared, and may be of any
 //! depth: whatever recurses over one grows its stack on the heap.
@@ -8,6 +8,7 @@ pub mod arithmetic;
 mod beliefs;
 mod bindings;
 mod collection;
+mod context;
 mod host;
 mod order;
 mod print;
@@ -22,6 +23,7 @@ mod unify;
 pub use beliefs::{BeliefBase, Clause, Key};
 pub use bindings::{Bindings, Fault, Mark};
 pub use collection::{Collection, Contents, Sorted};
+pub use context::{Answers, Context, Halt, InstanceSet, MOST_SUBSTITUTIONS, Outcome, UnifierSet};
 pub use host::{Answer, Choices, Host, Store};
 pub use print::Number;
 pub use renaming::Renaming;

@@ -80,16 +80,20 @@ pub struct Query {
     /// Whether beliefs may change between answers.
     is_lazy: bool,
     start: Option<Mark>,
+    steps: u64,
 }
 
 impl Query {
+    /// How often it asks its host whether to stop.
+    pub const STEPS_PER_POLL: u64 = 4096;
+
     pub fn new(formula: Term) -> Query {
         Query::of(Store::default(), formula)
     }
 
     pub fn of(store: Store, formula: Term) -> Query {
         let (goals, choices) = Default::default();
-        Query { formula: Some(formula), store, goals, choices, is_lazy: false, start: None }
+        Query { formula: Some(formula), store, goals, choices, is_lazy: false, start: None, steps: 0 }
     }
 
     /// A query that sees beliefs change between its answers as Jason's does: all but the very next one.
@@ -111,10 +115,11 @@ impl Query {
         let site = self.site(0, self.store);
         let mut step =
             self.formula.take().and_then(|formula| self.prove(formula, site, None, bindings, host));
-        for turn in 1_u64.. {
+        loop {
+            self.steps += 1;
             if self.goals.len() + self.choices.len() > MOST_GOALS {
                 bindings.fail_with(Fault::TooDeep);
-            } else if turn % 4096 == 0 && host.is_interrupted() {
+            } else if self.steps.is_multiple_of(Query::STEPS_PER_POLL) && host.is_interrupted() {
                 bindings.fail_with(Fault::Interrupted);
             }
             step = match step {

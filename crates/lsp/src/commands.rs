@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use fleece_inspect::{ClockKind, Settings};
+use fleece_inspect::{BindingTime, ClockKind, Launch, Settings};
 use lsp_types::{ExecuteCommandParams, MessageType, Url};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -13,7 +13,7 @@ use tokio::sync::mpsc;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 
-use crate::runs::{Launch, Output, RunHandle};
+use crate::runs::{Output, RunHandle};
 use crate::session::Shared;
 
 pub(crate) const NAMES: [&str; 3] = ["fleece.run", "fleece.inspect", "fleece.stop"];
@@ -34,6 +34,7 @@ struct Options {
     seed: u64,
     max_cycles: Option<u64>,
     clock: Option<Clock>,
+    bindings: Option<BindingTime>,
     /// As for `--set`.
     set: Vec<String>,
 }
@@ -64,6 +65,7 @@ impl Options {
         let parameters: std::result::Result<_, String> = self.set.iter().map(|text| text.parse()).collect();
         Ok(Launch {
             settings: Settings { seed: self.seed, max_cycles: self.max_cycles, clock },
+            bindings: self.bindings,
             parameters: parameters.map_err(|error| Error::invalid_params(format!("in `set`, {error}")))?,
         })
     }

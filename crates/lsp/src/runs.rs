@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use fleece_inspect::{Console, End, Parameter, Remote, Report, Run, Settings};
+use fleece_inspect::{Console, End, Launch, Remote, Report, Run};
 use fleece_workspace::Overlay;
 use lsp_types::MessageType;
 use tokio::sync::{mpsc, oneshot, watch};
@@ -27,11 +27,6 @@ pub(crate) struct RunHandle {
     pub progress: watch::Receiver<Progress>,
     /// That of the session when the run began.
     pub revision: u64,
-}
-
-pub(crate) struct Launch {
-    pub settings: Settings,
-    pub parameters: Vec<Parameter>,
 }
 
 pub(crate) type Output = (MessageType, String);
@@ -81,7 +76,7 @@ impl RunHandle {
     pub fn start(
         path: PathBuf,
         files: Overlay,
-        Launch { settings, parameters }: Launch,
+        launch: Launch,
         output: Option<mpsc::Sender<Output>>,
         revision: u64,
     ) -> (RunHandle, oneshot::Receiver<Result<(), String>>) {
@@ -91,7 +86,7 @@ impl RunHandle {
         let remote = handle.remote.clone();
         let work = move || {
             let console = Box::new(EditorConsole { output, batch: String::new() });
-            let mut run = match Run::start(&path, Arc::new(files), settings, &parameters, console, remote) {
+            let mut run = match Run::start(&path, Arc::new(files), launch, console, remote) {
                 Ok(run) => run,
                 Err(error) => return drop(started.send(Err(error.to_string()))),
             };

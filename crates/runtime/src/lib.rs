@@ -19,7 +19,7 @@ pub use clock::{ClockKind, Timer};
 pub use console::{Console, Place, Report};
 pub use context::{Context, Message, MessageId};
 pub use environment::{Environment, Environments, Event, Picture, Reply, Stroke};
-pub use mind::{BeliefView, FrameView, ImportView, IntentionView, LoadView, Mind, ModuleView};
+pub use mind::{BeliefView, FrameView, ImportView, IntentionView, LoadView, Mind, ModuleView, OptionsView};
 pub use random::Random;
 pub use remote::Remote;
 pub use system::{End, MAX_AGENTS, Settings, System};

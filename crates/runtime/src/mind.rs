@@ -49,6 +49,18 @@ pub struct FrameView {
     pub step: Option<String>,
     pub place: Option<Place>,
     pub bindings: IndexMap<String, String>,
+    /// Under late binding. Any row of one table goes with any row of another.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub options: Vec<OptionsView>,
+}
+
+/// Substitutions for some variables, as a table.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct OptionsView {
+    pub variables: Vec<String>,
+    /// The first ones, in order.
+    pub rows: Vec<Vec<String>>,
+    pub count: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -97,6 +109,10 @@ impl std::fmt::Display for FrameView {
         self.place.iter().try_for_each(|place| write!(f, " at {place}"))?;
         for (index, (name, value)) in self.bindings.iter().enumerate() {
             write!(f, "{}{name} = {value}", if index == 0 { " with " } else { ", " })?;
+        }
+        for (index, table) in self.options.iter().enumerate() {
+            let before = if index == 0 && self.bindings.is_empty() { " with" } else { "," };
+            write!(f, "{before} {} options for {}", table.count, table.variables.join("/"))?;
         }
         Ok(())
     }

@@ -114,11 +114,11 @@ impl System {
         &self.world.environments
     }
 
-    /// Records the run from here on. `program` is the name of the file that it was started from.
-    pub fn start_trace(&mut self, out: Box<dyn Write + Send>, program: &str) {
+    /// Records the run from here on. The fields of `launch` say what it was started from.
+    pub fn start_trace(&mut self, out: Box<dyn Write + Send>, launch: &serde_json::Value) {
         self.world.trace = Some(Trace::start(
             out,
-            program,
+            launch,
             self.settings,
             self.world.names.keys().map(|name| name.as_str()).collect(),
         ));

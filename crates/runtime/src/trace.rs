@@ -5,9 +5,9 @@ use std::io::{self, BufWriter, Write};
 
 use fleece_logic::Sym;
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::{End, Place, Settings};
+use crate::{End, OptionsView, Place, Settings};
 
 /// Raised only for a change that a reader of the earlier form would misread.
 const FORMAT_VERSION: u32 = 1;
@@ -43,6 +43,15 @@ pub enum Record<'a> {
     Discard {
         intention: u64,
         module: &'a str,
+    },
+    /// Under late binding, the plan at `depth` lost some options.
+    Loss {
+        intention: u64,
+        depth: usize,
+        reason: &'a str,
+        cause: String,
+        place: Option<Place>,
+        options: OptionsView,
     },
     Action {
         environment: &'a str,
@@ -85,17 +94,17 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    pub fn start(out: Box<dyn Write + Send>, program: &str, settings: Settings, agents: Vec<&str>) -> Trace {
+    pub fn start(out: Box<dyn Write + Send>, launch: &Value, settings: Settings, agents: Vec<&str>) -> Trace {
         let mut trace = Trace { out: Ok(BufWriter::new(out)) };
-        trace.write(&json!({
-            "kind": "start",
-            "version": FORMAT_VERSION,
-            "program": program,
+        let own = json!({
             "seed": settings.seed,
             "clock": settings.clock,
             "max_cycles": settings.max_cycles,
             "agents": agents,
-        }));
+        });
+        let parts = [&json!({ "kind": "start", "version": FORMAT_VERSION }), launch, &own];
+        let fields = parts.into_iter().filter_map(Value::as_object).flatten();
+        trace.write(&fields.map(|(key, value)| (key.clone(), value.clone())).collect::<Value>());
         trace
     }
 

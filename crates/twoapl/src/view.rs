@@ -156,6 +156,7 @@ impl<'a> Viewer<'a> {
                 step: None,
                 place: None,
                 bindings: Default::default(),
+                options: Vec::new(),
             });
         }
         IntentionView { id, waits_for, plans, module: Some(name(self.tree[index].id)) }
@@ -180,6 +181,7 @@ impl<'a> Viewer<'a> {
             step,
             place: frame.rest().first().and_then(|step| self.commons.sources.place(step.origin)),
             bindings: named.map(|(name, value)| (name.to_string(), show(&value).to_string())).collect(),
+            options: Vec::new(),
         }
     }
 }

@@ -145,8 +145,12 @@ fn create_agent(call: &mut Call<'_, '_, '_>) -> Outcome {
         return Err(Failure::in_action(format!("`{class}` is written in Java, which fleece does not run")));
     }
     let (program, mut reports) = (call.cycle.agent.program.clone(), Vec::new());
-    let agent =
-        program.agent(file.as_ref().and_then(Term::as_text), Options::default(), (&[], &[]), &mut reports);
+    let agent = program.agent(
+        file.as_ref().and_then(Term::as_text),
+        Options::binding_late(call.cycle.agent.options.binds_late),
+        (&[], &[]),
+        &mut reports,
+    );
     let refusal = reports.iter().find(|report| report.is_error).map(|report| report.message.clone());
     for report in reports {
         call.cycle

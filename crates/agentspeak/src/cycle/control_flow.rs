@@ -11,6 +11,7 @@ impl Cycle<'_, '_> {
     /// `block` is the one that the plan has come back from. `None` if the call is no control flow.
     pub(super) fn control_flow(
         &mut self,
+        statement: &Term,
         call: &Node,
         block: Option<BlockKind>,
         bindings: &mut Bindings,
@@ -28,52 +29,65 @@ impl Cycle<'_, '_> {
             )));
         };
         let waits_for_all = || first.as_name().is_some_and(|kind| kind.as_str() == "and");
-        Some(Ok(match (call.functor, block) {
+        Some(match (call.functor, block) {
             // A branch of `|||` that has forked again escapes the end of its fork, and on Jason goes on after it too.
             (_, Some(BlockKind::Branch(fork)))
                 if !waits_for_all() && !self.agent.forks.contains_key(&fork) =>
             {
-                Next::Advance
+                Ok(Next::Advance)
             }
-            (_, Some(BlockKind::Branch(fork))) => Next::Join(fork),
-            (_, Some(BlockKind::For(state))) => self.next_answer(state, body, bindings),
-            (_, Some(BlockKind::While(before))) => {
-                bindings.clone_from(&before);
-                self.next_round(first, body, before, bindings)
-            }
-            (name, _) if name == symbol::WHILE => {
-                self.next_round(first, body, Box::new(bindings.clone()), bindings)
-            }
-            (name, _) if name == symbol::FOR => {
-                let state = ForLoop {
-                    query: Query::lazy(first.clone()),
-                    bindings: bindings.clone(),
-                    before: bindings.clone(),
-                };
-                self.next_answer(Box::new(state), body, bindings)
-            }
-            (name, _) if name == symbol::FORK => {
-                Next::Fork { waits_for_all: waits_for_all(), branches: bodies.to_vec() }
-            }
-            _ => match bodies.get(usize::from(!self.holds(first, bindings))) {
-                Some(branch) => Next::Enter(branch.clone(), BlockKind::Plain),
-                None => Next::Advance,
-            },
-        }))
+            (_, Some(BlockKind::Branch(fork))) => Ok(Next::Join(fork)),
+            // Branches have bindings of their own, so they could decide differently.
+            (name, _) if name == symbol::FORK => (self.decide(statement, bindings))
+                .map(|()| Next::Fork { waits_for_all: waits_for_all(), branches: bodies.to_vec() }),
+            (name, _) if name == symbol::IF => self.satisfies(first, bindings).map(|holds| {
+                let branch = bodies.get(usize::from(!holds));
+                branch.map_or(Next::Advance, |branch| Next::Enter(branch.clone(), BlockKind::Plain))
+            }),
+            (name, block) => self.go_round(name == symbol::FOR, first, body, block, bindings),
+        })
     }
 
-    fn next_round(
+    /// Starts a loop, or its next round.
+    fn go_round(
         &mut self,
+        is_for: bool,
         condition: &Term,
         body: &Term,
-        before: Box<Bindings>,
+        block: Option<BlockKind>,
         bindings: &mut Bindings,
-    ) -> Next {
-        if self.holds(condition, bindings) {
-            Next::Enter(body.clone(), BlockKind::While(before))
+    ) -> Result<Next, Failure> {
+        let options = match block {
+            Some(_) => self.end_round(bindings),
+            None => self.begin_loop(condition, bindings).map(|()| None)?,
+        };
+        let next = if is_for {
+            let state = match block {
+                Some(BlockKind::For(state)) => state,
+                _ => Box::new(ForLoop {
+                    query: Query::lazy(condition.clone()),
+                    bindings: bindings.clone(),
+                    before: bindings.clone(),
+                }),
+            };
+            let next = self.next_answer(state, body, bindings);
+            self.resume_options(options, condition, bindings).map(|()| next)?
         } else {
-            Next::Advance
+            let before = match block {
+                Some(BlockKind::While(before)) => {
+                    bindings.clone_from(&before);
+                    before
+                }
+                _ => Box::new(bindings.clone()),
+            };
+            self.resume_options(options, condition, bindings)?;
+            let holds = self.satisfies(condition, bindings)?;
+            if holds { Next::Enter(body.clone(), BlockKind::While(before)) } else { Next::Advance }
+        };
+        if matches!(next, Next::Advance) {
+            self.end_loop();
         }
+        Ok(next)
     }
 
     fn next_answer(&mut self, mut state: Box<ForLoop>, body: &Term, bindings: &mut Bindings) -> Next {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Key, Query, Renaming, Term, Var};
+use fleece_logic::{Bindings, Key, Query, Renaming, Term};
 use smallvec::SmallVec;
 
 use super::Cycle;
@@ -13,6 +13,13 @@ use crate::library::{Plan, key_of};
 
 /// A plan that may take an event, and the sub-plan block that it stands in.
 pub(super) type Candidate = (Arc<Plan>, Option<Arc<Scope>>);
+
+/// How far the best of the plans that were not chosen came.
+#[derive(Default)]
+pub(super) struct Reached {
+    pub is_relevant: bool,
+    pub is_applicable: bool,
+}
 
 impl Cycle<'_, '_> {
     pub(super) fn deliberate(&mut self) {
@@ -84,28 +91,53 @@ impl Cycle<'_, '_> {
         let is_thorough = has_rule
             || self.agent.options.verbose == 2
             || event.intention.as_ref().is_some_and(|it| it.is_atomic());
-        let mut is_relevant = !is_thorough && !candidates.is_empty();
-        let mut is_applicable = false;
+        let mut reached =
+            Reached { is_relevant: !is_thorough && !candidates.is_empty(), is_applicable: false };
         (self.current, self.considered) = (event.intention.take(), Some(event.trigger.clone()));
-        let chosen = candidates.into_iter().find_map(|candidate| {
-            let (mut bindings, base) = relevant(&candidate, event)?;
-            is_relevant = true;
-            self.origin = candidate.0.source().origin();
-            let applies = match has_rule {
-                true => self.is_selected(&candidate.0, event, &mut bindings, &mut is_applicable),
-                false => self.holds_or_warn(candidate.0.context(), &mut bindings),
-            };
-            applies.then(|| self.frame(candidate, event, bindings, base))
-        });
+        let chosen = self.first_applicable(candidates, event, has_rule, &mut reached);
         event.intention = self.current.take();
         self.taken =
             self.considered.take().map(|trigger| (trigger, event.intention.as_ref().map(|it| it.id)));
         let trigger = event.trigger.clone();
-        chosen.ok_or(move || match (is_applicable, is_relevant) {
-            (true, _) => Failure::new("no_option", format!("`select__option` chose no plan for {trigger}")),
-            (_, true) => Failure::new("no_applicable", format!("no plan for {trigger} is applicable")),
-            _ => Failure::new("no_relevant", format!("there is no plan for {trigger}")),
+        chosen.map_err(|halt| {
+            move || match (halt, reached.is_applicable, reached.is_relevant) {
+                (Some(failure), ..) => *failure,
+                (_, true, _) => {
+                    Failure::new("no_option", format!("`select__option` chose no plan for {trigger}"))
+                }
+                (.., true) => Failure::new("no_applicable", format!("no plan for {trigger} is applicable")),
+                _ => Failure::new("no_relevant", format!("there is no plan for {trigger}")),
+            }
         })
+    }
+
+    /// The error is there if the search was given up.
+    fn first_applicable(
+        &mut self,
+        candidates: impl IntoIterator<Item = Candidate>,
+        event: &Event,
+        has_rule: bool,
+        reached: &mut Reached,
+    ) -> Result<Frame, Option<Box<Failure>>> {
+        for candidate in candidates {
+            if self.agent.options.binds_late {
+                match self.applicable(candidate, event, has_rule, reached).map_err(Box::new)? {
+                    Some(frame) => return Ok(frame),
+                    None => continue,
+                }
+            }
+            let Some((mut bindings, base)) = relevant(&candidate, event) else { continue };
+            reached.is_relevant = true;
+            self.origin = candidate.0.source().origin();
+            let applies = match has_rule {
+                true => self.is_selected(&candidate.0, event, &mut bindings, reached),
+                false => self.holds_or_warn(candidate.0.context(), &mut bindings),
+            };
+            if applies {
+                return Ok(self.frame(candidate, event, bindings, base));
+            }
+        }
+        Err(None)
     }
 
     /// Whether the agent's `select__option` rule accepts the plan under some answer of its context.
@@ -114,24 +146,12 @@ impl Cycle<'_, '_> {
         plan: &Plan,
         event: &Event,
         bindings: &mut Bindings,
-        is_applicable: &mut bool,
+        reached: &mut Reached,
     ) -> bool {
-        let bare = |term: Term| term.with(|node| node.is_braced = false);
         let (mark, mut query) = (bindings.mark(), Query::new(plan.context().clone()));
         while query.next(bindings, self) {
-            *is_applicable = true;
-            let intention = Term::number(self.current.as_ref().map_or(-1.0, |intention| intention.id as f64));
-            let (option, values) =
-                (bindings.resolve(&bare(plan.term()), self), crate::view::bindings_term(plan, bindings));
-            let before = bindings.mark();
-            let arguments =
-                [bindings.adopt(&bare(event.trigger.term()), event.slots), intention, option, values];
-            let is_selected = self.holds_or_warn(
-                &Term::node(fleece_logic::Kind::Literal, symbol::SELECT_OPTION, arguments),
-                bindings,
-            );
-            bindings.undo(before);
-            if is_selected {
+            reached.is_applicable = true;
+            if self.accepts_option(plan, event, bindings) {
                 bindings.settle(mark, self);
                 return true;
             }
@@ -139,23 +159,38 @@ impl Cycle<'_, '_> {
         false
     }
 
-    fn frame(&mut self, (plan, outer): Candidate, event: &Event, mut bindings: Bindings, base: u32) -> Frame {
+    /// Asks `select__option` about a plan with these bindings.
+    pub(super) fn accepts_option(&mut self, plan: &Plan, event: &Event, bindings: &mut Bindings) -> bool {
+        let bare = |term: Term| term.with(|node| node.is_braced = false);
+        let intention = Term::number(self.current.as_ref().map_or(-1.0, |intention| intention.id as f64));
+        let (option, values) =
+            (bindings.resolve(&bare(plan.term()), self), crate::view::bindings_term(plan, bindings));
+        let before = bindings.mark();
+        let arguments = [bindings.adopt(&bare(event.trigger.term()), event.slots), intention, option, values];
+        let is_accepted = self.holds_or_warn(
+            &Term::node(fleece_logic::Kind::Literal, symbol::SELECT_OPTION, arguments),
+            bindings,
+        );
+        bindings.undo(before);
+        is_accepted
+    }
+
+    pub(super) fn frame(
+        &mut self,
+        (plan, outer): Candidate,
+        event: &Event,
+        mut bindings: Bindings,
+        base: u32,
+    ) -> Frame {
         let literal = bindings.resolve_at(&event.trigger.literal, base, self);
-        let (returns_to, results) = match event.extra.as_deref() {
-            Some(Extra::Recovery { depth, results }) => (
-                Some(*depth),
-                results.iter().map(|it| Renaming::shift(it, base)).collect::<SmallVec<[Term; 1]>>(),
-            ),
-            _ => (
-                None,
-                (base..base + event.slots)
-                    .map(|slot| Term::Var(Var::new(slot, symbol::UNDERSCORE)))
-                    .collect(),
-            ),
+        let returns_to = if let Some(Extra::Recovery { depth, .. }) = event.extra.as_deref() {
+            Some(*depth)
+        } else {
+            None
         };
+        let results = event.results().into_iter().map(|it| Renaming::shift(&it, base));
         // A result that is still open goes by the same variable as in the trigger, for a failure plan to bind.
         let results = results
-            .into_iter()
             .map(|it: Term| Some(bindings.resolve(&it, self)).filter(Term::is_variable).unwrap_or(it))
             .collect();
         bindings.commit();
@@ -178,6 +213,7 @@ impl Cycle<'_, '_> {
             scope,
             returns_to,
             first_bindings,
+            weak: None,
         }
     }
 
@@ -202,6 +238,9 @@ impl Cycle<'_, '_> {
             return self.abandon(&intention, &Failure::unknown(message), None);
         }
         intention.push(frame);
+        if self.agent.options.binds_late {
+            self.settle_options(&mut intention);
+        }
         self.agent.agenda.push_running(intention);
     }
 
@@ -238,12 +277,13 @@ impl Cycle<'_, '_> {
                 renaming.pin(slot, variable.slot());
             }
         }
-        callee.results = caller
-            .results
-            .iter()
-            .map(|result| renaming.apply(&caller.bindings.resolve(result, self)))
-            .collect();
+        let results: SmallVec<[Term; 1]> =
+            caller.results.iter().map(|it| caller.bindings.resolve(it, self)).collect();
+        callee.results = results.iter().map(|result| renaming.apply(result)).collect();
         callee.bindings.grow(renaming.size() - callee.bindings.size());
+        if caller.weak.is_some() {
+            self.take_over_options(caller, callee, &results, &mut renaming);
+        }
     }
 
     /// A belief event from outside also goes to the sub-plans of each goal under way, in a copy of its intention.
@@ -266,12 +306,7 @@ impl Cycle<'_, '_> {
             })
             .collect();
         for (mut copy, candidates) in offers {
-            let chosen = candidates.into_iter().find_map(|candidate| {
-                let (mut bindings, base) = relevant(&candidate, event)?;
-                self.holds_or_warn(candidate.0.context(), &mut bindings)
-                    .then(|| self.frame(candidate, event, bindings, base))
-            });
-            if let Some(frame) = chosen {
+            if let Ok(frame) = self.first_applicable(candidates, event, false, &mut Reached::default()) {
                 (copy.beside, copy.id, copy.is_suspended) =
                     (Some((copy.id, copy.frames().len())), self.agent.new_id(), false);
                 let extra = Some(Box::new(Extra::Chosen(Box::new(frame))));
@@ -286,11 +321,17 @@ impl Cycle<'_, '_> {
 }
 
 /// The bindings under which a plan's trigger is the event, and the slot from which the event's variables count.
-pub(super) fn relevant((plan, scope): &Candidate, event: &Event) -> Option<(Bindings, u32)> {
+pub(super) fn relevant(candidate: &Candidate, event: &Event) -> Option<(Bindings, u32)> {
+    let (mut bindings, base) = slots_for(candidate, event);
+    bindings.unify_at(candidate.0.literal(), 0, &event.trigger.literal, base).then_some((bindings, base))
+}
+
+/// The same, before the trigger is unified.
+pub(super) fn slots_for((plan, scope): &Candidate, event: &Event) -> (Bindings, u32) {
     let mut bindings = scope
         .as_ref()
         .map_or_else(|| Bindings::new(plan.slots() + event.slots), |scope| scope.bindings.clone());
     let base = if scope.is_some() { bindings.grow(event.slots) } else { plan.slots() };
     plan.fill_namespaces(&mut bindings);
-    bindings.unify_at(plan.literal(), 0, &event.trigger.literal, base).then_some((bindings, base))
+    (bindings, base)
 }

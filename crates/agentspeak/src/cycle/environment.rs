@@ -10,10 +10,11 @@ use crate::intention::Event;
 
 impl Cycle<'_, '_> {
     /// The action is done now. Its intention hears the outcome in a later cycle, after perceiving.
-    pub(super) fn act(&mut self, written: &Term, bindings: &mut Bindings) -> Next {
+    pub(super) fn act(&mut self, written: &Term, bindings: &mut Bindings) -> Result<Next, Failure> {
+        self.decide(written, bindings)?;
         let action = bindings.resolve(written, self);
         let failure = self.perform(&action, bindings).err();
-        Next::Act(action, failure.map(Box::new))
+        Ok(Next::Act(action, failure.map(Box::new)))
     }
 
     fn perform(&mut self, action: &Term, bindings: &mut Bindings) -> Result<(), Failure> {

@@ -100,6 +100,7 @@ impl Cycle<'_, '_> {
                 .map(|place| format!(" at {place}"))
                 .unwrap_or_default();
             let why = match relevant(&candidate, event) {
+                Some(_) if event.weak.is_some() => self.why_not_applicable(&candidate, event),
                 Some((mut bindings, _)) => self.first_false_part(candidate.0.context(), &mut bindings),
                 None => format!("its trigger is {}", view::as_written(&candidate.0.term().arguments()[1])),
             };

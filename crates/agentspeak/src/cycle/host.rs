@@ -2,12 +2,13 @@
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{
-    Answer, BeliefBase, Bindings, Fault, Functions, Host, Key, Kind, Node, PureFunctions, Query, Store, Term,
-    deeper,
+    Answer, BeliefBase, Bindings, Fault, Functions, Host, Key, Kind, Node, Origin, PureFunctions, Query,
+    Store, Term, deeper,
 };
 
 use super::Cycle;
 use crate::actions;
+use crate::failure::Failure;
 
 /// The most queries that may run inside one another, as through `.findall` in a rule that calls itself.
 const MAX_NESTED_QUERIES: usize = 50_000;
@@ -37,12 +38,31 @@ impl Cycle<'_, '_> {
     /// Like [`Cycle::holds`], where no plan is running that could fail: a fault is reported, and counts as no.
     pub fn holds_or_warn(&mut self, formula: &Term, bindings: &mut Bindings) -> bool {
         let holds = self.holds(formula, bindings);
+        !self.warn_of_fault(bindings) && holds
+    }
+
+    /// Says whether there was one.
+    pub(super) fn warn_of_fault(&mut self, bindings: &mut Bindings) -> bool {
         match bindings.take_fault() {
-            None => return holds,
+            None => return false,
             Some(Fault::Interrupted) => {}
             Some(fault) => self.warn(format!("this condition is taken as false: {fault}")),
         }
-        false
+        true
+    }
+
+    pub(super) fn warn_of_refusal(&mut self, refusal: &Failure, call: Origin) {
+        self.origin = call;
+        self.warn(format!("this condition is taken as false: {}", refusal.message));
+    }
+
+    /// A query that is asked for all its answers ends before anything with an effect. Says whether this is one.
+    fn refuses_effect(&mut self, bindings: &mut Bindings) -> bool {
+        if let Some(trial) = &mut self.late.trial {
+            trial.met_effect = true;
+            bindings.fail_with(Fault::Refused);
+        }
+        self.late.trial.is_some()
     }
 
     /// Calls `visit` under each answer. Afterwards nothing is bound.
@@ -56,7 +76,7 @@ impl Cycle<'_, '_> {
             let mut query = Query::new(formula.clone());
             while query.next(bindings, cycle) {
                 visit(cycle, bindings);
-                if cycle.is_interrupted() {
+                if cycle.context.is_interrupted() {
                     bindings.fail_with(Fault::Interrupted);
                 }
             }
@@ -84,6 +104,7 @@ impl Functions for Cycle<'_, '_> {
         match (name.as_str(), arguments) {
             (".count", [query]) => Some(self.count_answers(query, bindings) as f64),
             ("math.random", [limit]) if !limit.is_ground() => None,
+            ("math.random", _) if self.refuses_effect(bindings) => Some(0.0),
             ("math.random", _) => Some(
                 self.context.random.fraction() * arguments.first().and_then(Term::as_number).unwrap_or(1.0),
             ),
@@ -102,6 +123,9 @@ impl Functions for Cycle<'_, '_> {
     }
 
     fn warn(&mut self, expression: &Term, message: &str) {
+        if self.late.trial.as_mut().is_some_and(|trial| std::mem::replace(&mut trial.has_warned, true)) {
+            return;
+        }
         if expression.origin() != Default::default() {
             self.origin = expression.origin();
         }
@@ -116,19 +140,23 @@ impl Host for Cycle<'_, '_> {
 
     fn call(&mut self, call: &Node, base: u32, _: Store, bindings: &mut Bindings) -> Answer {
         let refusal = match actions::find(call.functor) {
+            Some(action) if action.has_effects && self.refuses_effect(bindings) => return Answer::No,
             Some(action) if !action.is_for_bodies_only => match action.call(self, call, base, bindings) {
                 Ok(answer) => return answer,
-                Err(failure) => failure.message,
+                Err(failure) => failure,
             },
-            Some(_) => format!("`{}` cannot be used in a condition", call.functor),
-            None => format!("there is no internal action `{}`", call.functor),
+            Some(_) => Failure::unknown(format!("`{}` cannot be used in a condition", call.functor)),
+            None => Failure::unknown(format!("there is no internal action `{}`", call.functor)),
         };
-        self.origin = call.origin;
-        Cycle::warn(self, format!("this condition is taken as false: {refusal}"));
+        if let Some(trial) = &mut self.late.trial {
+            trial.failure.get_or_insert((refusal, call.origin));
+        } else {
+            self.warn_of_refusal(&refusal, call.origin);
+        }
         Answer::No
     }
 
     fn is_interrupted(&self) -> bool {
-        self.context.is_interrupted()
+        self.context.is_interrupted() || self.late.trial.as_ref().is_some_and(|trial| trial.is_exhausted())
     }
 }

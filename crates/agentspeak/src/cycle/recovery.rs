@@ -10,6 +10,7 @@ use super::interventions::Goal;
 use crate::failure::Failure;
 use crate::intention::{Event, Extra, Frame, Intention, Scope, Trigger};
 use crate::library::key_of;
+use crate::weak::WeakEvent;
 
 fn failure_operator(trigger: &Trigger) -> Sym {
     trigger.with_sign([symbol::ON_FAILURE, symbol::ON_TEST_FAILURE, symbol::MINUS])
@@ -26,8 +27,8 @@ fn operand_origin(code: &Term) -> Option<Origin> {
 
 /// The goal that takes a failure.
 enum Handler {
-    /// One with no plan on the stack.
-    Unplanned,
+    /// One with no plan on the stack, and its options.
+    Unplanned(Option<Box<WeakEvent>>),
     /// That of the plan at this depth.
     At(usize),
 }
@@ -95,8 +96,11 @@ impl Cycle<'_, '_> {
             );
         }
         match handler {
-            Some(handler) => {
+            Some(mut handler) => {
                 self.keep_report(&stack, &failure, Some(&event));
+                if let Handler::Unplanned(options) = &mut handler {
+                    *options = event.weak.take();
+                }
                 let code = (
                     event.trigger.literal.clone(),
                     stack.frames().last().map_or(event.trigger.literal.origin(), |it| it.body.origin()),
@@ -144,7 +148,7 @@ impl Cycle<'_, '_> {
                 }
             };
             if attempt == 0 && unplanned.is_some_and(is_handled) {
-                return Some(Handler::Unplanned);
+                return Some(Handler::Unplanned(None));
             }
             let mut depths = (attempt > 0).then_some(0).into_iter().chain((0..start).rev());
             // A plan for `+b` stops the search if there is one for `-b`, which cannot take a failure.
@@ -211,29 +215,32 @@ impl Cycle<'_, '_> {
     ) {
         let frames = intention.as_ref().map_or(&[][..], |intention| intention.frames());
         let mut renaming = Renaming::default();
-        let (goal, depth, results) = match handler {
+        let (goal, depth, results, weak) = match handler {
             Handler::At(depth) => {
                 let frame = &frames[depth];
                 let literal = renaming.apply(&frame.trigger.literal);
-                let results = frame.results.iter().map(|result| renaming.apply(result)).collect();
-                (Trigger { literal, ..frame.trigger }, frame.returns_to.unwrap_or(depth), results)
+                let mut results = frame.results.clone();
+                let weak = Cycle::options_of_failed(frame, &mut results, &mut renaming);
+                let results = results.iter().map(|result| renaming.apply(result)).collect();
+                (Trigger { literal, ..frame.trigger }, frame.returns_to.unwrap_or(depth), results, weak)
             }
             // Jason does not know the caller of `!Goal` again, and ends it too.
-            Handler::Unplanned
+            Handler::Unplanned(weak)
                 if frames.last().and_then(Frame::step).is_some_and(|(_, goal)| goal.is_variable()) =>
             {
                 (
                     Trigger { literal: renaming.apply(&failed.literal), ..*failed },
                     frames.len() - 1,
                     Default::default(),
+                    weak,
                 )
             }
-            Handler::Unplanned => {
+            Handler::Unplanned(weak) => {
                 let literal = renaming.apply(&failed.literal);
                 let results = (0..renaming.size())
                     .map(|slot| Term::Var(fleece_logic::Var::new(slot, symbol::UNDERSCORE)))
                     .collect();
-                (Trigger { literal, ..*failed }, frames.len(), results)
+                (Trigger { literal, ..*failed }, frames.len(), results, weak)
             }
         };
         let mut renaming = Renaming::from(renaming.size());
@@ -247,7 +254,7 @@ impl Cycle<'_, '_> {
             Trigger { operator: failure_operator(&goal), literal },
             Some(Box::new(Extra::Recovery { depth, results })),
         );
-        self.post(Event { trigger, slots: renaming.size(), intention, extra, cause: 0 });
+        self.post(Event { trigger, slots: renaming.size(), intention, extra, weak, cause: 0 });
     }
 }
 

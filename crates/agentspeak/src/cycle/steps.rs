@@ -45,7 +45,14 @@ impl Cycle<'_, '_> {
         (self.current, self.stepped) = (Some(intention), Some(id));
         let next = match &cell {
             Term::Node(cell) if !cell.arguments.is_empty() => {
-                self.step(cell.functor, &cell.arguments[0], block, &mut bindings)
+                let formula = &cell.arguments[0];
+                let step = |cycle: &mut Self, bindings: &mut Bindings| {
+                    cycle.step(cell.functor, formula, block, bindings)
+                };
+                match self.agent.options.binds_late {
+                    true => self.with_weak_plan(formula, &mut bindings, step),
+                    false => step(self, &mut bindings),
+                }
             }
             _ => Ok(Next::Advance),
         };
@@ -54,6 +61,9 @@ impl Cycle<'_, '_> {
         let Some(mut intention) = self.current.take() else { return };
         if let Some(frame) = intention.top() {
             frame.bindings = bindings;
+        }
+        if self.agent.options.binds_late {
+            self.settle_options(&mut intention);
         }
         match next {
             // The step did not end, and what stopped it is no failure of the program.
@@ -103,6 +113,7 @@ impl Cycle<'_, '_> {
     ) -> Result<Next, Failure> {
         let value;
         let formula = if written.is_variable() {
+            self.decide(written, bindings)?;
             value = bindings.resolve(written, self);
             check_value(operator, written, &value)?;
             &value
@@ -128,32 +139,35 @@ impl Cycle<'_, '_> {
             ("", Term::Node(node)) if node.kind == Kind::Action => {
                 self.internal_action(formula, node, block, bindings)
             }
-            ("", Term::Node(node)) if node.kind == Kind::Relation => match self.holds(formula, bindings) {
-                true => Ok(Next::Advance),
-                false => Err(Failure::new(
-                    "constraint_failed",
-                    format!("`{}` does not hold", bindings.resolve(formula, self)),
-                )),
-            },
-            ("", _) => Ok(self.act(formula, bindings)),
+            ("", Term::Node(node)) if node.kind == Kind::Relation => {
+                match self.satisfies(formula, bindings)? {
+                    true => Ok(Next::Advance),
+                    false => Err(Failure::new(
+                        "constraint_failed",
+                        format!("`{}` does not hold", bindings.resolve(formula, self)),
+                    )),
+                }
+            }
+            ("", _) => self.act(formula, bindings),
             ("!" | "!!", _) => {
-                let (goal, mut renaming) =
-                    (with_own_source(&bindings.resolve(formula, self)), Renaming::default());
-                let event = Event::renamed(symbol::ON_ACHIEVE, &goal, &mut renaming);
+                if operator == symbol::SPAWN {
+                    self.decide(formula, bindings)?;
+                }
+                let (event, renaming) = self.goal_event(symbol::ON_ACHIEVE, formula, bindings)?;
                 self.set_deadline(&event, operator == symbol::ACHIEVE);
                 if operator == symbol::ACHIEVE {
                     return Ok(Next::Await(event, renaming));
                 }
-                self.post(event);
+                self.post(Event { weak: None, ..event });
                 Ok(Next::Advance)
             }
             ("?", _) => self.test(formula, bindings),
-            _ => Ok(self.update_beliefs(operator, formula, bindings)),
+            _ => self.decide(formula, bindings).map(|()| self.update_beliefs(operator, formula, bindings)),
         }
     }
 
     fn test(&mut self, formula: &Term, bindings: &mut Bindings) -> Result<Next, Failure> {
-        if self.holds(formula, bindings) {
+        if self.satisfies(formula, bindings)? {
             return Ok(Next::Advance);
         }
         let goal = bindings.resolve(formula, self);
@@ -161,8 +175,22 @@ impl Cycle<'_, '_> {
         if !is_literal || self.agent.library.candidates(symbol::ON_TEST, key_of(&goal)).next().is_none() {
             return Err(Failure::new("test_goal_failed", format!("`{goal}` is not believed")));
         }
-        let mut renaming = Renaming::default();
-        Ok(Next::Await(Event::renamed(symbol::ON_TEST, &with_own_source(&goal), &mut renaming), renaming))
+        let (event, renaming) = self.goal_event(symbol::ON_TEST, &goal, bindings)?;
+        Ok(Next::Await(event, renaming))
+    }
+
+    /// With the slots that its variables stand for.
+    fn goal_event(
+        &mut self,
+        operator: Sym,
+        written: &Term,
+        bindings: &mut Bindings,
+    ) -> Result<(Event, Renaming), Failure> {
+        let (goal, mut renaming) =
+            (with_own_source(&self.weak_goal(written, bindings)?), Renaming::default());
+        let mut event = Event::renamed(operator, &goal, &mut renaming);
+        event.weak = self.options_of_goal(&goal, &mut renaming, bindings);
+        Ok((event, renaming))
     }
 
     fn internal_action(
@@ -172,12 +200,16 @@ impl Cycle<'_, '_> {
         block: Option<BlockKind>,
         bindings: &mut Bindings,
     ) -> Result<Next, Failure> {
-        if let Some(next) = self.control_flow(call, block, bindings) {
+        if let Some(next) = self.control_flow(formula, call, block, bindings) {
             return next;
         }
         let Some(action) = actions::find(call.functor) else {
-            return Ok(self.act(formula, bindings));
+            return self.act(formula, bindings);
         };
+        if self.agent.options.binds_late && !action.has_effects {
+            return self.run_for_each_option(formula, bindings).map(|()| Next::Advance);
+        }
+        self.decide_for_action(formula, bindings)?;
         let succeeded = match action.call(self, call, 0, bindings)? {
             Answer::No => false,
             Answer::Yes => true,
@@ -229,8 +261,13 @@ impl Cycle<'_, '_> {
                 return None;
             }
             let caller = intention.top()?;
-            self.hand_back(&mut finished, caller);
-            caller.advance();
+            if finished.weak.is_none() && caller.weak.is_none() {
+                self.hand_back(&mut finished, caller);
+            } else if let Err(failure) = self.hand_back_all(&mut finished, &mut intention) {
+                self.fail(intention, failure);
+                return None;
+            }
+            intention.advance();
         }
         Some(intention)
     }

@@ -30,6 +30,12 @@ impl std::str::FromStr for Parameter {
     }
 }
 
+impl std::fmt::Display for Parameter {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}.{}={}", self.environment, self.key, self.value)
+    }
+}
+
 fn is_blockworld_jar(file: &str) -> bool {
     Path::new(file).file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(Blockworld::NAME))
 }
