@@ -72,6 +72,9 @@ pub(crate) fn populate(
     let society = matches!(format, Format::TwoApl | Format::Mas)
         .then(|| Society::new(starter.files.clone(), starter.root.to_owned(), project.is_xml));
     if !starter.has_error() {
+        if project.agents.is_empty() {
+            starter.reports.push(Report::warning("the project has no agents", None));
+        }
         starter.add_environments(system, &project, format, &launch.parameters)?;
         if society.is_some() && launch.bindings == Some(BindingTime::Late) {
             starter

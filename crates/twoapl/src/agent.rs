@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::cycle::Cycle;
 use crate::plan::PlanId;
+use crate::registry::Serial;
 use crate::society::Society;
 use crate::tree::Tree;
 use crate::view::Viewer;
@@ -20,13 +21,14 @@ pub struct TwoAplAgent {
     pub(crate) environments: Option<Vec<Sym>>,
     /// Messages and events, each with the instance that it is for.
     pub(crate) arrivals: Vec<(Sym, Term)>,
-    /// The plans that have yet to step in this deliberation cycle.
-    pub(crate) turns: VecDeque<(Sym, PlanId)>,
+    /// The plans that have yet to step in this deliberation cycle. `None` is an instance's look at its goals.
+    pub(crate) turns: VecDeque<(Sym, Option<PlanId>)>,
     /// The instances that sit out the rest of this deliberation cycle, since `execute` has just given them control.
     pub(crate) resting: Vec<Sym>,
-    pub(crate) has_started: bool,
-    /// How many cycles in a row drew a random number and changed nothing.
-    pub(crate) idle_draws: u32,
+    /// When an instance last lost a goal, of its own or imported.
+    pub(crate) goal_lost_at: Serial,
+    /// How many cycles in a row changed nothing.
+    pub(crate) idle_cycles: u32,
     /// The places that were warned about. A blocked step is retried in each cycle, and would warn in each.
     pub(crate) warned: FxHashSet<Origin>,
 }
@@ -41,8 +43,8 @@ impl TwoAplAgent {
             arrivals,
             turns,
             resting,
-            has_started: false,
-            idle_draws: 0,
+            goal_lost_at: 0,
+            idle_cycles: 0,
             warned,
         }
     }

@@ -13,6 +13,7 @@ mod updates;
 use fleece_logic::{Origin, Sym};
 use fleece_runtime::{Context, Report};
 
+use self::goal_rules::Pursued;
 use crate::agent::TwoAplAgent;
 use crate::instance::Instance;
 use crate::plan::PlanId;
@@ -21,8 +22,8 @@ use crate::registry::Shelf;
 use crate::society::Commons;
 use crate::tree::Tree;
 
-/// A test that draws a random number may hold next time, so an agent with nothing else to do tries this often.
-const MOST_IDLE_DRAWS: u32 = 1000;
+/// A test that draws a random number or asserts may hold next time, so an agent with nothing else to do tries this often.
+const MOST_IDLE_CYCLES: u32 = 1000;
 
 pub(crate) struct Cycle<'a, 'w> {
     agent: &'a mut TwoAplAgent,
@@ -70,40 +71,44 @@ impl<'a, 'w> Cycle<'a, 'w> {
             self.begin();
         }
         while let Some(&(instance, plan)) = self.agent.turns.front() {
-            // A long atomic block is spread over cycles, so that the run can be paused. Nothing else steps meanwhile.
-            if !self.take_turn(instance, plan) {
-                return true;
+            match plan {
+                None => self.running(instance).into_iter().for_each(|me| self.drop_reached_goals(me)),
+                // A long atomic block is spread over cycles, so that the run can be paused. Nothing else steps meanwhile.
+                Some(plan) if !self.take_turn(instance, plan) => return true,
+                Some(_) => {}
             }
             self.agent.turns.pop_front();
         }
         self.read_mail("event");
         self.repair_plans();
         self.read_mail("message");
-        if self.effects.changed_beliefs {
-            self.drop_all_reached_goals();
-        }
-        self.agent.idle_draws = if self.has_changed { 0 } else { self.agent.idle_draws.saturating_add(1) };
+        self.agent.idle_cycles = if self.has_changed { 0 } else { self.agent.idle_cycles.saturating_add(1) };
         if self.looked_outside && !self.has_changed {
             self.context.wake_on_change();
         }
-        self.has_changed || (self.effects.drew_number && self.agent.idle_draws < MOST_IDLE_DRAWS)
+        let may_change = self.effects.drew_number || self.effects.changed_beliefs;
+        self.has_changed || (may_change && self.agent.idle_cycles < MOST_IDLE_CYCLES)
     }
 
     fn begin(&mut self) {
         self.agent.resting.clear();
         self.sort_arrivals();
-        if !std::mem::replace(&mut self.agent.has_started, true) {
-            self.drop_all_reached_goals();
-        }
+        let mut pursued = Pursued::in_tree(&self.agent.tree);
         for index in 0..self.agent.tree.size() {
             if self.runs(index) {
-                self.apply_goal_rules(index);
+                if self.agent.tree[index].has_unchecked_goals {
+                    self.drop_reached_goals(index);
+                }
+                self.apply_goal_rules(index, &mut pursued);
             }
         }
         self.check_stopping_conditions();
-        let turns =
-            |instance: &Instance| instance.plans.keys().map(|plan| (instance.id, *plan)).collect::<Vec<_>>();
-        self.agent.turns.extend(self.agent.tree.members().flat_map(turns));
+        for instance in self.agent.tree.members() {
+            // An import reaches a goal only when the goal's owner has its turn. So the owner's plans see each belief
+            // that took a goal from them, even one that would not have lasted.
+            self.agent.turns.extend((!instance.spec.interface.is_empty()).then_some((instance.id, None)));
+            self.agent.turns.extend(instance.plans.keys().map(|plan| (instance.id, Some(*plan))));
+        }
     }
 
     fn runs(&self, index: usize) -> bool {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use fleece_logic::{BeliefBase, Bindings, Clause, Key, Sym, Term};
 
 use crate::plan::{Plan, PlanId};
+use crate::registry::Serial;
 use crate::spec::Spec;
 
 #[derive(Clone)]
@@ -15,10 +16,12 @@ pub(crate) struct Instance {
     pub beliefs: BeliefBase,
     /// Each is a list of ground atoms.
     pub goals: VecDeque<Term>,
+    /// Whether some may be reached, though no update has said so: before it first runs, and after an `assert`.
+    pub has_unchecked_goals: bool,
     /// Oldest first.
     pub plans: BTreeMap<PlanId, Box<Plan>>,
-    /// `message/5` and `event/2` terms.
-    pub mail: Vec<Term>,
+    /// `message/5` and `event/2` terms, each with when it came.
+    pub mail: Vec<(Serial, Term)>,
     pub link: Link,
     /// Its stopping condition, a test as the head of a clause.
     pub until: Option<Clause>,
@@ -64,21 +67,20 @@ fn is_subset(part: &Term, whole: &Term) -> bool {
 impl Instance {
     pub fn new(id: Sym, spec: Arc<Spec>, mut next_plan: impl FnMut() -> PlanId) -> Instance {
         let (mail, children, owned) = Default::default();
-        let mut instance = Instance {
+        Instance {
             id,
             beliefs: spec.beliefs.clone(),
-            goals: VecDeque::new(),
+            goals: spec.goals.iter().cloned().collect(),
+            has_unchecked_goals: true,
             plans: spec.plans.iter().map(|rule| (next_plan(), Plan::initial(rule))).collect(),
-            spec: spec.clone(),
+            spec,
             mail,
             link: Link::Top,
             until: None,
             parent: None,
             children,
             owned,
-        };
-        spec.goals.iter().for_each(|goal| instance.adopt(goal.clone(), false));
-        instance
+        }
     }
 
     pub fn add_fact(&mut self, fact: &Term) {
@@ -98,11 +100,8 @@ impl Instance {
     }
 
     pub fn adopt(&mut self, goal: Term, first: bool) {
-        if self.goals.iter().any(|held| is_subset(held, &goal) && is_subset(&goal, held)) {
-        } else if first {
-            self.goals.push_front(goal);
-        } else {
-            self.goals.push_back(goal);
+        if !self.goals.iter().any(|held| is_subset(held, &goal) && is_subset(&goal, held)) {
+            self.goals.insert(if first { 0 } else { self.goals.len() }, goal);
         }
     }
 

@@ -11,6 +11,7 @@ use fleece_runtime::Timer;
 use rustc_hash::FxHashMap;
 
 use crate::prolog::arithmetic;
+use crate::registry::Serial;
 
 pub(crate) type PlanId = u64;
 
@@ -36,7 +37,10 @@ pub(crate) struct Plan {
 pub(crate) struct Purpose {
     pub rule: usize,
     pub head: Clause,
+    /// Those of the goal that it was made for.
     pub atoms: Vec<Term>,
+    /// It was still wanted after the loss of a goal at this time.
+    pub wanted_after: Option<Serial>,
 }
 
 #[derive(Clone, PartialEq)]

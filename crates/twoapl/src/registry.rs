@@ -14,9 +14,12 @@ use crate::tree::Tree;
 
 pub(crate) const MAX_INSTANCES: usize = 1_000_000;
 
+/// Puts what happens in a system in order.
+pub(crate) type Serial = u64;
+
 /// The key of an inactive tree.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Shelf(u64);
+pub(crate) struct Shelf(Serial);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Holder {
@@ -28,7 +31,7 @@ pub(crate) enum Holder {
 pub(crate) struct Registry {
     holders: FxHashMap<Sym, Holder>,
     pub inactive: BTreeMap<Shelf, Tree>,
-    shelves_used: u64,
+    serials_used: Serial,
     ids_generated: u64,
     plans_made: PlanId,
 }
@@ -40,6 +43,11 @@ impl Registry {
 
     pub fn has_room_for(&self, instances: usize) -> bool {
         self.holders.len() + instances <= MAX_INSTANCES
+    }
+
+    pub fn next_serial(&mut self) -> Serial {
+        self.serials_used += 1;
+        self.serials_used
     }
 
     pub fn next_plan(&mut self) -> PlanId {
@@ -96,9 +104,9 @@ impl Registry {
     }
 
     pub fn shelve(&mut self, tree: Tree) {
-        self.shelves_used += 1;
-        self.assign(&tree, Holder::Shelf(Shelf(self.shelves_used)));
-        self.inactive.insert(Shelf(self.shelves_used), tree);
+        let shelf = Shelf(self.next_serial());
+        self.assign(&tree, Holder::Shelf(shelf));
+        self.inactive.insert(shelf, tree);
     }
 
     /// An inactive instance with all below it, parted from any parent.

@@ -69,8 +69,8 @@ impl Sources {
         Some(Place { file: self.name_of(&source.path), line: position.line + 1, column: position.column + 1 })
     }
 
-    /// Whether the ids that a module creates are its own, as on the platform, or the system's, as in the thesis.
-    pub fn has_local_ids(&self, spec: &Spec) -> bool {
+    /// Rather than for the thesis's dialect.
+    pub fn is_for_platform(&self, spec: &Spec) -> bool {
         spec.is_for_platform.unwrap_or(self.is_for_platform)
     }
 

@@ -1,9 +1,10 @@
 //! A module specification: what all instances of a module start from and share.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use fleece_logic::{BeliefBase, Bindings, Clause, Key, Term};
+use fleece_logic::{BeliefBase, Bindings, Clause, Key, Sorted, Term};
 use fleece_program::twoapl::code::{Block, Code, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -45,7 +46,9 @@ fn by_key<T>(items: Vec<T>, head: impl Fn(&T) -> &Term) -> FxHashMap<Key, Vec<T>
 }
 
 impl Spec {
-    pub fn new(code: Code, goals: Vec<Term>, includes: Vec<Arc<Spec>>) -> Spec {
+    pub fn new(code: Code, mut goals: Vec<Term>, includes: Vec<Arc<Spec>>) -> Spec {
+        let mut seen = BTreeSet::new();
+        goals.retain(|goal| seen.insert(Sorted::set(goal.items().cloned())));
         let mut beliefs = BeliefBase::default();
         code.beliefs.into_iter().for_each(|clause| add_clause(&mut beliefs, clause));
         Spec {

@@ -85,8 +85,13 @@ impl Tree {
         self.standings[index].executes
     }
 
+    /// It runs, or an instance runs in its place.
+    pub fn is_reached(&self, index: usize) -> bool {
+        self.standings[index].is_reached
+    }
+
     pub fn runs(&self, index: usize) -> bool {
-        self.standings[index].is_reached && self.executed_by(index).is_none()
+        self.is_reached(index) && self.executed_by(index).is_none()
     }
 
     /// The name under which it acts in environments.
@@ -176,15 +181,5 @@ impl Tree {
             || self
                 .neighbours(index)
                 .any(|it| has(it) && self[it].spec.lists(atom) && self[index].spec.lists(atom))
-    }
-
-    /// Whether a neighbour has a plan for one of these atoms, and both list it.
-    pub fn overlaps(&self, index: usize, atoms: &[Term]) -> bool {
-        atoms.iter().filter(|atom| self[index].spec.lists(atom)).any(|atom| {
-            self.neighbours(index).any(|other| {
-                let mut purposes = self[other].plans.values().filter_map(|plan| plan.purpose.as_ref());
-                purposes.any(|purpose| purpose.atoms.contains(atom)) && self[other].spec.lists(atom)
-            })
-        })
     }
 }

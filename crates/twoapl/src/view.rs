@@ -123,7 +123,7 @@ impl<'a> Viewer<'a> {
                 .map(|(from, goal)| import(from, show_goal(&goal), false))
                 .collect(),
             plans: self.plans(index).collect(),
-            mail: instance.mail.iter().map(|item| show(item).to_string()).collect(),
+            mail: instance.mail.iter().map(|(_, item)| show(item).to_string()).collect(),
         }
     }
 

@@ -57,7 +57,7 @@ impl Cycle<'_, '_> {
     /// Gives what has arrived to its instances, wherever they are by now.
     pub(super) fn sort_arrivals(&mut self) {
         for (addressee, item) in std::mem::take(&mut self.agent.arrivals) {
-            let mut reader = self.agent.tree.find(addressee);
+            let (mut reader, serial) = (self.agent.tree.find(addressee), self.commons.registry.next_serial());
             match self.commons.registry.holder(addressee).filter(|_| reader.is_none()) {
                 Some(Holder::Agent(agent)) => {
                     let message = self.envelope(addressee, &item);
@@ -66,7 +66,7 @@ impl Cycle<'_, '_> {
                 Some(Holder::Shelf(shelf)) => {
                     let tree = self.commons.registry.inactive.get_mut(&shelf);
                     if let Some((index, tree)) = tree.and_then(|tree| Some((tree.find(addressee)?, tree))) {
-                        tree[index].mail.push(item.clone());
+                        tree[index].mail.push((serial, item.clone()));
                     }
                 }
                 None => {}
@@ -74,7 +74,7 @@ impl Cycle<'_, '_> {
             // An executed instance acts with its owner's body, so it hears that body's events too.
             while let Some(index) = reader {
                 let tree = &mut self.agent.tree;
-                tree[index].mail.push(item.clone());
+                tree[index].mail.push((serial, item.clone()));
                 let executed = tree.scope(index).iter().find_map(|&member| tree.executed_by(member));
                 reader = executed.filter(|_| is_of_kind(&item, "event")).and_then(|id| tree.find(id));
             }
@@ -83,19 +83,22 @@ impl Cycle<'_, '_> {
 
     /// Each `message` or `event` goes to the first instance of its scope that has a rule for it, or is thrown away.
     pub(super) fn read_mail(&mut self, kind: &str) {
+        let mut pool = Vec::new();
         for holder in 0..self.agent.tree.size() {
-            if self.agent.tree[holder].mail.is_empty() || !self.runs(holder) {
-                continue;
+            if !self.agent.tree[holder].mail.is_empty() && self.runs(holder) {
+                let own = self.agent.tree[holder].mail.extract_if(.., |(_, item)| is_of_kind(item, kind));
+                pool.extend(own.map(|(serial, item)| (serial, holder, item)));
             }
-            let pool: Vec<Term> =
-                self.agent.tree[holder].mail.extract_if(.., |it| is_of_kind(it, kind)).collect();
-            let readers: Vec<usize> =
-                self.agent.tree.scope(holder).iter().copied().filter(|&it| self.runs(it)).collect();
-            for item in pool {
-                match readers.iter().find_map(|&reader| Some((reader, self.plan_for(reader, &item)?))) {
-                    Some((reader, (plan, rule))) => self.add_plan(reader, plan, rule),
-                    None => self.trace_unread(&item),
-                }
+        }
+        pool.sort_by_key(|(serial, ..)| *serial);
+        for (_, holder, item) in pool {
+            let taken = (0..self.agent.tree.scope(holder).len()).find_map(|position| {
+                let reader = Some(self.agent.tree.scope(holder)[position]).filter(|&it| self.runs(it))?;
+                Some((reader, self.plan_for(reader, &item)?))
+            });
+            match taken {
+                Some((reader, (plan, rule))) => self.add_plan(reader, plan, rule),
+                None => self.trace_unread(&item),
             }
         }
     }

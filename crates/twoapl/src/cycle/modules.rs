@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use fleece_logic::{Bindings, Clause, Origin, PureFunctions, Sym, Term};
-use fleece_program::twoapl::code::Instruction;
-use fleece_program::twoapl::{FileReference, prolog};
+use fleece_program::twoapl::code::{Instruction, Operation};
+use fleece_program::twoapl::{Action, FileReference, prolog};
 use fleece_runtime::Report;
 
 use super::steps::{Outcome, Step};
@@ -14,6 +14,7 @@ use crate::plan::{Hitch, PlanId};
 use crate::print::show;
 use crate::registry::{Holder, MAX_INSTANCES};
 use crate::spec::Spec;
+use crate::view::front_of;
 
 /// The `stop()` rule of an executed instance runs within one cycle, so it must end.
 const MOST_STEPS_OF_STOP: usize = 1_000_000;
@@ -75,7 +76,7 @@ impl Cycle<'_, '_> {
             return Ok(id);
         }
         let (name, is_local) =
-            (name_in(wanted)?, self.commons.sources.has_local_ids(&self.agent.tree[step.me].spec));
+            (name_in(wanted)?, self.commons.sources.is_for_platform(&self.agent.tree[step.me].spec));
         let id = if is_local { self.local_id(step.me, name) } else { name };
         if self.commons.registry.holder(id).is_some() {
             return Err(format!("there is already an instance `{}`", show(wanted)).into());
@@ -177,9 +178,8 @@ impl Cycle<'_, '_> {
     }
 
     fn tree_has_changed(&mut self) {
-        self.has_changed = true;
         self.context.announce_change();
-        self.drop_all_reached_goals();
+        self.note_lost_goal();
     }
 
     pub(super) fn check_stopping_conditions(&mut self) {
@@ -187,7 +187,13 @@ impl Cycle<'_, '_> {
             self.agent.tree.members().filter_map(|member| Some((member.id, member.until.clone()?)));
         for (id, Clause { head: test, slots, .. }) in conditions.collect::<Vec<_>>() {
             let mut bindings = Bindings::new(slots);
-            let Some(me) = self.running(id).filter(|&me| self.passes(me, &test, &Term::Var, &mut bindings))
+            // An owner that waits for `execute` is still in its parent's tree, but cannot hand back to one that executes it.
+            let (tree, index) = (&self.agent.tree, self.agent.tree.find(id));
+            let is_asked = |&me: &usize| {
+                self.runs(me) || (tree.is_reached(me) && !matches!(tree[me].link, Link::Executed(_)))
+            };
+            let Some(me) =
+                index.filter(is_asked).filter(|&me| self.passes(me, &test, &Term::Var, &mut bindings))
             else {
                 continue;
             };
@@ -200,18 +206,28 @@ impl Cycle<'_, '_> {
         }
     }
 
+    fn run_stop_rule(&mut self, me: usize) {
+        let Some((mut plan, rule)) = self.plan_for(me, &Term::atom("stop")) else { return };
+        let (id, plan_id) = (self.agent.tree[me].id, self.next_plan());
+        for _ in 0..MOST_STEPS_OF_STOP {
+            plan.open_brackets();
+            let can_step =
+                plan.front().is_some_and(|step| step.operation != Operation::Named(Action::Execute));
+            if !can_step || !self.running(id).is_some_and(|me| self.step(me, plan_id, &mut plan)) {
+                break;
+            }
+        }
+        self.stop_retrying(&mut plan);
+        if let Some(step) = front_of(&plan) {
+            let reason = plan.hitch.as_ref().map_or("it must end at once", Hitch::reason);
+            self.warn(rule, || format!("`stop()` was given up at `{step}`: {reason}"));
+        }
+    }
+
     /// Ends an `execute`, and gives the owner's plan the answer to the stopping condition.
     fn hand_back(&mut self, me: usize, waiting: PlanId, answer: &Clause) {
         let (id, owner) = (self.agent.tree[me].id, self.agent.tree[me].parent);
-        if let Some((mut plan, _)) = self.plan_for(me, &Term::atom("stop")) {
-            let plan_id = self.next_plan();
-            for _ in 0..MOST_STEPS_OF_STOP {
-                if !self.running(id).is_some_and(|me| self.step(me, plan_id, &mut plan)) {
-                    break;
-                }
-            }
-            self.stop_retrying(&mut plan);
-        }
+        self.run_stop_rule(me);
         self.agent.tree.find(id).into_iter().for_each(|me| self.detach(me));
         let Some(owner) = owner.and_then(|owner| self.agent.tree.find(owner)) else { return };
         self.agent.resting.push(self.agent.tree[self.agent.tree.scope(owner)[0]].id);

@@ -125,6 +125,10 @@ impl<'a, 'w> Cycle<'a, 'w> {
         let goals = |cycle: &Self| cycle.tree(at).goals(at.index).collect::<Vec<_>>();
         match kind {
             TestKind::Belief => self.search(at, None, formula, bindings, &mut accept),
+            // With no goal, nothing but a negation holds.
+            TestKind::Goal if self.tree(at).goals(at.index).next().is_none() => {
+                self.search(at, Some(&Term::Nil), formula, bindings, &mut accept)
+            }
             TestKind::Goal => self.search_goals(at, &goals(self), formula, bindings, &mut accept),
             TestKind::WholeGoal => goals(self).iter().any(|goal| {
                 self.search(at, Some(goal), formula, bindings, &mut |cycle, bindings| {

@@ -44,7 +44,7 @@ impl Cycle<'_, '_> {
         while let Some(me) =
             self.running(instance).filter(|_| steps_left > 0 && !self.context.is_interrupted())
         {
-            if self.is_needless(me, &plan) {
+            if self.is_needless(me, &mut plan) {
                 self.trace_discard(me, id);
                 self.stop_retrying(&mut plan);
                 self.has_changed = true;
@@ -74,9 +74,6 @@ impl Cycle<'_, '_> {
         let mut step = Step { me, id, plan, instruction, scope };
         let hitch = self.carry_out(&mut step).err();
         self.report_fault(step.instruction.origin, &mut step.plan.bindings);
-        if self.effects.changed_beliefs {
-            self.drop_all_reached_goals();
-        }
         // A blocked step is tried in every cycle, and would fill the trace.
         if hitch.is_none() || hitch != plan.hitch {
             self.trace_step(traced, id, hitch.as_ref());

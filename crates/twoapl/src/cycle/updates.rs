@@ -33,21 +33,27 @@ fn goal(conjunction: &Term) -> Result<Term, Hitch> {
 impl Cycle<'_, '_> {
     fn apply(&mut self, at: Locus, changes: &[Change]) {
         // The owner of an inactive instance is still setting it up, so a goal that holds by default is left alone.
-        let open: Vec<Term> = match at.shelf {
-            None => Vec::new(),
-            Some(_) => {
-                self.instance(at).goals.clone().into_iter().filter(|it| !self.is_reached(at, it)).collect()
-            }
-        };
+        let mut open: Vec<(Locus, Term)> = Vec::new();
+        if at.shelf.is_some() {
+            let (tree, members) =
+                (self.tree(at), [at.index].into_iter().chain(self.tree(at).neighbours(at.index)));
+            open.extend(members.flat_map(|index| {
+                tree[index].goals.iter().map(move |it| (Locus { index, ..at }, it.clone()))
+            }));
+            open.retain(|(owner, goal)| !self.is_reached(*owner, goal));
+            self.context.announce_change();
+        }
         for (adds, atom) in changes {
             if *adds { self.instance(at).add_fact(atom) } else { self.instance(at).remove_fact(atom) }
         }
         if at.shelf.is_none() {
-            return self.drop_reached_goals(at.index);
+            self.drop_reached_goals(at.index);
         }
-        let reached: Vec<Term> = open.into_iter().filter(|goal| self.is_reached(at, goal)).collect();
-        self.instance(at).goals.retain(|goal| !reached.contains(goal));
-        self.context.announce_change();
+        for (owner, goal) in open {
+            if self.is_reached(owner, &goal) {
+                self.instance(owner).goals.retain(|held| *held != goal);
+            }
+        }
     }
 
     pub(super) fn update_directly(&mut self, me: usize, adds: bool, fact: &Term) {
@@ -110,6 +116,7 @@ impl Cycle<'_, '_> {
             action != Action::DropSupergoals,
             action != Action::DropSubgoals,
         );
+        self.note_lost_goal();
         at.shelf.iter().for_each(|_| self.context.announce_change());
         Ok(())
     }

@@ -6,6 +6,8 @@ use super::built_ins::{Call, Outcome, list, not_a};
 use super::order::{compose, parts};
 use crate::print::show;
 
+const LONGEST_ATOM: usize = 1_000_000;
+
 fn atom(text: &str) -> Term {
     compose(text, Vec::new())
 }
@@ -20,7 +22,10 @@ pub(super) fn text(term: &Term) -> Result<String, String> {
 
 pub(super) fn concatenate(call: &mut Call<'_, '_, '_>, it: &[Term]) -> Outcome {
     if !it[0].is_variable() && !it[1].is_variable() {
-        return call.unify(&it[2], &atom(&(text(&it[0])? + &text(&it[1])?)));
+        let whole = text(&it[0])? + &text(&it[1])?;
+        let too_long = || format!("an atom has at most {LONGEST_ATOM} bytes");
+        return call
+            .unify(&it[2], &(whole.len() <= LONGEST_ATOM).then(|| atom(&whole)).ok_or_else(too_long)?);
     }
     let whole = text(&it[2])?;
     let splits = (0..=whole.len()).filter_map(|at| whole.split_at_checked(at));

@@ -25,6 +25,8 @@ pub(super) struct Call<'c, 'a, 'w> {
 
 /// The most arguments of a term that `functor` makes, and the most spaces that `tab` writes.
 const MOST_MADE: i64 = 1_000_000;
+/// The most characters of a call that an error shows.
+const LONGEST_QUOTE: usize = 200;
 
 const BUILT_INS: &[(&str, RangeInclusive<usize>, BuiltIn)] = &[
     ("=", 2..=2, |call, it| call.unify(&it[0], &it[1])),
@@ -130,7 +132,7 @@ pub(super) fn call(
     built_in(&mut Call { prover, store, bindings }, &resolved.arguments).map_err(|reason| {
         match node.functor.as_str().starts_with('$') {
             true => reason,
-            false => format!("{reason}, in `{}`", show(&resolved.into_term())),
+            false => format!("{reason}, in `{:.LONGEST_QUOTE$}`", show(&resolved.into_term()).to_string()),
         }
     })
 }

@@ -10,6 +10,11 @@ fn beliefs<'c>(call: &'c mut Call<'_, '_, '_>) -> &'c mut BeliefBase {
     &mut call.prover.tree[Base::from(call.store).member()].beliefs
 }
 
+fn note_change(call: &mut Call<'_, '_, '_>) {
+    call.prover.effects.changed_beliefs = true;
+    call.prover.tree[Base::from(call.store).member()].has_unchecked_goals = true;
+}
+
 fn split(clause: &Term) -> (&Term, Option<&Term>) {
     match clause.as_literal().map(|it| (it.functor, it.arguments)) {
         Some((neck, [head, body])) if neck == symbol::NECK => (head, Some(body)),
@@ -28,7 +33,7 @@ pub(super) fn add(call: &mut Call<'_, '_, '_>, clause: &Term, last: bool) -> Out
         .map_or(head.clone(), |body| Term::node(Kind::Rule, symbol::NECK, [head.clone(), as_formula(body)]));
     let key = key(head)?;
     beliefs(call).insert(key, Clause::new(&whole), last);
-    call.prover.effects.changed_beliefs = true;
+    note_change(call);
     Ok(Answer::Yes)
 }
 
@@ -56,6 +61,8 @@ pub(super) fn stored(call: &mut Call<'_, '_, '_>, it: &[Term]) -> Outcome {
 pub(super) fn erase(call: &mut Call<'_, '_, '_>, it: &[Term]) -> Outcome {
     let clause = it[0].arguments().first().map(Clause::new);
     let is_erased = clause.is_some_and(|clause| beliefs(call).remove(&clause, &[]));
-    call.prover.effects.changed_beliefs |= is_erased;
+    if is_erased {
+        note_change(call);
+    }
     Ok(is_erased.into())
 }

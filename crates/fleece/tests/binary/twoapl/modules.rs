@@ -130,3 +130,42 @@ fn the_thesis_s_words_are_free_for_a_rule() {
     "#]]
     .assert_eq(&run(&[("a.2apl", "Plans: include(milk) PC-rules: include(X) <- true | print(X)")]));
 }
+
+#[test]
+fn a_goal_stays_unless_its_owner_can_see_it_reached() {
+    let main = "Include: walker Interface: at(_) Plans: adopta(at(2)); B(at(2)); print(arrived)";
+    let walker = "Interface: at(_) BeliefUpdates: { at(N) } Go(M) { not at(N), at(M) } Beliefs: at(0).
+        Plans: [ Go(2); Go(3) ] PG-rules: at(N) <- at(3) | { print(again); Go(N) }";
+    assert_eq!(run(&[("a.2apl", main), ("walker.2apl", walker)]), "[a] again\n[a] arrived\n");
+}
+
+#[test]
+fn the_pool_of_a_scope_is_in_the_order_of_arrival() {
+    let main = "Plans: create(m); include(m); [ send(m, inform, one); send(a, inform, two) ]
+        PC-rules: message(_, _, _, _, C) <- true | print(C)";
+    assert_eq!(run(&[("a.2apl", main)]), "[a] one\n[a] two\n");
+}
+
+#[test]
+fn an_instance_is_stopped_even_while_it_executes_another() {
+    let main = "Interface: s BeliefUpdates: { } S() { s }
+        Plans: create(b, k); include(k, B(s)); skip; skip; skip; S(); k.B(true); print(stopped)";
+    let inner = "Interface: s Plans: create(m); m.execute(B(never))";
+    assert_eq!(run(&[("a.2apl", main), ("b.2apl", inner)]), "[a] stopped\n");
+}
+
+#[test]
+fn a_stop_rule_that_cannot_end_is_reported() {
+    let files = [
+        ("a.2apl", "Plans: create(b, m); m.execute(B(true))"),
+        ("b.2apl", "PC-rules: stop() <- true | B(tidy)"),
+    ];
+    assert!(run(&files).contains("`stop()` was given up at `B(tidy)`: the test is false"));
+}
+
+#[test]
+fn on_the_platform_a_blank_in_a_head_stands_for_any_goal() {
+    let program = "Goals: a(1), a(2) PG-rules: a(_) <- true | { print(x); B(no) }";
+    let plans = |project| run(&[("m.mas", project), ("a.2apl", program)]).matches("[x] x").count();
+    assert_eq!((plans(TWO), plans("x : a")), (1, 2));
+}

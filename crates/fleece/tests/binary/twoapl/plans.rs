@@ -173,3 +173,8 @@ fn a_rule_that_doubles_its_plan_is_stopped() {
     let printed = run_one("Plans: a(); skip PR-rules: a(); REST <- true | { a(); [ if B(true) then REST ] }");
     assert!(printed.contains("its plan has grown too large"), "{printed}");
 }
+
+#[test]
+fn a_blocked_test_that_asserts_lets_the_run_end() {
+    assert!(run_one("Plans: B(assert(seen) and ready)").contains("blocked at"));
+}
