@@ -8,7 +8,7 @@ use fleece_workspace::discover;
 use serde::Deserialize;
 use xshell::{Shell, cmd};
 
-use crate::build_fleece;
+use crate::{Profile, build_fleece};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -60,7 +60,7 @@ pub fn compare(arguments: &Arguments) -> Result<()> {
         };
     let absent = entries.extract_if(.., |entry| !entry.path.is_file()).count();
     ensure!(!entries.is_empty(), "{} holds none of the files", dir.display());
-    let errors = first_errors(&build_fleece()?, &dir, &entries)?;
+    let errors = first_errors(&build_fleece(Profile::Debug)?, &dir, &entries)?;
     let mut tallies: BTreeMap<String, Tally> = BTreeMap::new();
     for entry in &entries {
         let kind = entry.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();

@@ -15,7 +15,7 @@ use xshell::{Shell, cmd};
 use self::dice::Dice;
 use self::jason::Jason;
 use crate::transcript::by_agent;
-use crate::{build_fleece, repository};
+use crate::{Profile, build_fleece, repository};
 
 /// Each generated program is one agent, so many can share a JVM.
 const PROGRAMS_PER_RUN: usize = 50;
@@ -49,7 +49,7 @@ struct Comparer {
 }
 
 pub fn compare(arguments: &Arguments) -> Result<()> {
-    let (shell, fleece) = (Shell::new()?, build_fleece()?);
+    let (shell, fleece) = (Shell::new()?, build_fleece(Profile::Debug)?);
     let scratch = fleece.with_file_name("diff-jason");
     shell.remove_path(&scratch)?;
     let comparer = Comparer {
@@ -63,7 +63,9 @@ pub fn compare(arguments: &Arguments) -> Result<()> {
     if projects.is_empty() && !arguments.no_cases {
         for folder in ["test-data/cases/agentspeak", "test-data/examples"] {
             let all = comparer.shell.read_dir(repository().join(folder))?;
-            projects.extend(all.into_iter().filter(|project| project.join("main.mas2j").exists()));
+            projects.extend(all.into_iter().filter(|project| {
+                ["main.mas2j", "expected.txt"].iter().all(|name| project.join(name).exists())
+            }));
         }
     }
     let mut differing = 0;

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use xshell::{Shell, cmd};
 
-use crate::{build_fleece, repository};
+use crate::{Profile, build_fleece, repository};
 
 fn project_in(folder: &Path) -> &'static str {
     if folder.join("main.mas").exists() { "main.mas" } else { "main.mas2j" }
@@ -19,7 +19,7 @@ pub fn run(name: &str) -> Result<()> {
     let Some(description) = examples.remove(name) else {
         bail!("there is no example `{name}`. There are:\n{}", listed(&examples));
     };
-    let fleece = build_fleece()?;
+    let fleece = build_fleece(Profile::Debug)?;
     shell.change_dir(name);
     println!("test-data/examples/{name}: {description}");
     let project = project_in(&shell.current_dir());

@@ -1,6 +1,7 @@
 //! The project's own commands.
 
 mod actions_page;
+mod bindings;
 mod corpus;
 mod diff_jason;
 mod example;
@@ -24,6 +25,11 @@ enum Task {
     Corpus(corpus::Arguments),
     /// Run our cases and generated programs on both fleece and Jason. It needs Maven, and Java 21 or later
     DiffJason(diff_jason::Arguments),
+    /// Run the trader example with early and with late binding, and compare how many of its plans fail
+    CompareBindings {
+        #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u64).range(1..))]
+        seeds: u64,
+    },
     /// Write docs/actions.md from the table of built-in actions
     Docs,
 }
@@ -33,6 +39,7 @@ fn main() -> Result<()> {
         Task::RunExample { name } => example::run(&name),
         Task::Corpus(arguments) => corpus::compare(&arguments),
         Task::DiffJason(arguments) => diff_jason::compare(&arguments),
+        Task::CompareBindings { seeds } => bindings::compare(seeds),
         Task::Docs => actions_page::write(),
     }
 }
@@ -42,10 +49,17 @@ fn repository() -> &'static Path {
     own.parent().unwrap_or(own)
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Profile {
+    Debug,
+    Release,
+}
+
 /// Builds the binary, and gives its path.
-fn build_fleece() -> Result<PathBuf> {
+fn build_fleece(profile: Profile) -> Result<PathBuf> {
     let output = std::process::Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
         .args(["build", "--package", "fleece", "--message-format", "json-render-diagnostics"])
+        .args((profile == Profile::Release).then_some("--release"))
         .current_dir(repository())
         .stderr(Stdio::inherit())
         .output()?;

@@ -100,13 +100,6 @@ fn only_looks(name: &str) -> bool {
         && (on_terms.any(|(own, _)| *own == name) || LOOKERS.split_whitespace().any(|own| own == name))
 }
 
-/// Whether asking a formula could print or change something. The rules that it calls are not looked into.
-pub(crate) fn may_have_effects(formula: &Term) -> bool {
-    let Some(literal) = formula.as_literal() else { return false };
-    (literal.kind == Kind::Action && find(literal.functor).is_none_or(|action| action.has_effects))
-        || fleece_logic::deeper(|| literal.arguments.iter().any(may_have_effects))
-}
-
 impl Action {
     pub fn call(
         &self,

@@ -162,13 +162,16 @@ impl AgentSpeakAgent {
     pub(crate) fn frame_view(&self, frame: &Frame) -> FrameView {
         let values = values_in(frame.plan.source(), &mut frame.bindings.clone());
         let origin = if frame.is_finished() { frame.plan.source().origin() } else { frame.body.origin() };
-        let trigger = match frame.trigger.is_failure() {
+        let mut trigger = match frame.trigger.is_failure() {
             true => Trigger {
                 operator: frame.trigger.operator,
                 literal: frame.trigger.literal.without_annotations(|_| true),
             },
             false => without_own_source(&frame.trigger),
         };
+        if let Some(weak) = &frame.weak {
+            trigger.literal = weak.context.with_names(&trigger.literal, &frame.bindings);
+        }
         FrameView {
             trigger: trigger.to_string(),
             step: frame.step().map(|(operator, formula)| format!("{operator}{}", as_written(formula))),

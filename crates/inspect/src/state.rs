@@ -101,7 +101,8 @@ fn section(
 /// A plan, and under it a table for each group of variables that have options.
 fn plan_lines(plan: &FrameView) -> Vec<String> {
     let mut lines = vec![plan.to_string()];
-    for table in &plan.options {
+    for (index, table) in plan.options.iter().enumerate() {
+        lines.extend((index > 0).then(|| "  each with any of".to_owned()));
         let rows: Vec<&Vec<String>> =
             [&table.variables].into_iter().chain(table.rows.iter().take(MOST_OPTIONS)).collect();
         let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);

@@ -91,6 +91,17 @@ impl Context {
         }
     }
 
+    /// For showing: a term in which each variable with options is called as in its table.
+    pub fn with_names(&self, term: &Term, bindings: &Bindings) -> Term {
+        term.replace_variables(&mut |variable| {
+            let Term::Var(open) = bindings.follow(&Term::Var(variable), 0).0.clone() else {
+                return Term::Var(variable);
+            };
+            let named = self.variables().find(|it| it.slot() == open.slot());
+            named.map_or(Term::Var(variable), |it| Term::named(it.name()))
+        })
+    }
+
     /// Takes out the factors that share an open variable with `variables`, or with one another, and adds theirs to those.
     fn take_related(&mut self, variables: &mut Vec<Var>, bindings: &Bindings) -> Vec<UnifierSet> {
         let mut related = Vec::new();

@@ -53,9 +53,12 @@ impl Cycle<'_, '_> {
             .last()
             .and_then(Frame::step)
             .map(|(operator, formula)| format!("`{operator}{}`", view::as_written(formula)));
-        let shown = |trigger: &Trigger| Trigger {
-            literal: trigger.literal.without_annotations(|_| true),
-            ..*trigger
+        let shown = |trigger: &Trigger| {
+            let mut literal = trigger.literal.without_annotations(|_| true);
+            if let Some(weak) = event.and_then(|event| event.weak.as_ref()) {
+                literal = weak.context.with_names(&literal, &Bindings::default());
+            }
+            Trigger { literal, ..*trigger }
         };
         let message = match (event, failure.kind) {
             (Some(event), "no_relevant") => format!("there is no plan for {}", shown(&event.trigger)),
@@ -120,8 +123,6 @@ impl Cycle<'_, '_> {
             rest = second;
         }
         parts.push(rest.clone());
-        // Asking again must not print or change anything, so a part that could is not run.
-        let runnable = parts.iter().take_while(|part| !crate::actions::may_have_effects(part)).count();
         let conjunction = |parts: &[Term]| {
             parts
                 .iter()
@@ -129,25 +130,25 @@ impl Cycle<'_, '_> {
                 .rev()
                 .reduce(|rest, part| Term::node(Kind::Logic, symbol::AND, [part, rest]))
         };
-        let random = self.context.random.clone();
-        let holds = |cycle: &mut Self, count: usize, bindings: &mut Bindings| {
-            conjunction(&parts[..count]).is_none_or(|it| cycle.holds(&it, bindings))
+        let mut holds = |count: usize, bindings: &mut Bindings| {
+            conjunction(&parts[..count]).map_or(Some(true), |it| self.holds_without_effects(&it, bindings))
         };
-        let failing = (0..runnable).find(|&index| !holds(self, index + 1, &mut bindings.clone()));
-        let reason = failing.map(|index| {
-            holds(self, index, bindings);
-            let values = view::values_in(&parts[index], bindings);
-            let values = values
-                .iter()
-                .map(|(name, value)| format!("{name} = {value}"))
-                .reduce(|all, next| format!("{all}, {next}"));
-            let part = view::as_written(&parts[index]);
-            format!("`{part}` is false{}", values.map(|values| format!(" with {values}")).unwrap_or_default())
-        });
-        *self.context.random = random;
-        reason.unwrap_or_else(|| match runnable == parts.len() {
-            true => "`select__option` did not choose it".to_owned(),
-            false => format!("`{}` is false", view::as_written(context)),
-        })
+        let outcomes = (0..parts.len()).map(|index| (index, holds(index + 1, &mut bindings.clone())));
+        match outcomes.into_iter().find(|(_, outcome)| *outcome != Some(true)) {
+            None => "`select__option` did not choose it".to_owned(),
+            Some((_, None)) => {
+                format!("`{}` is false", parts.iter().map(view::as_written).collect::<Vec<_>>().join(" & "))
+            }
+            Some((index, _)) => {
+                holds(index, bindings);
+                let values = view::values_in(&parts[index], bindings);
+                let values = values
+                    .iter()
+                    .map(|(name, value)| format!("{name} = {value}"))
+                    .reduce(|all, next| format!("{all}, {next}"));
+                let with = values.map(|values| format!(" with {values}")).unwrap_or_default();
+                format!("`{}` is false{with}", view::as_written(&parts[index]))
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@ mod cases;
 mod check;
 mod client;
 mod folder;
+mod late;
 mod lsp;
 mod run;
 mod testing;

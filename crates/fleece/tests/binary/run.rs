@@ -140,6 +140,16 @@ fn an_unhandled_failure_shows_the_stack_and_why_no_plan_applied() {
 }
 
 #[test]
+fn explaining_a_failure_repeats_no_effect() {
+    let program = "n(1). n(2). loud(X) :- .print(X). !go. +!go : n(X) & loud(X) & X > 2.";
+    for mode in ["early", "late"] {
+        let text = Folder::with(&[("a.asl", program)]).fleece(&format!("run a.asl --bindings {mode}"));
+        assert!(text.starts_with("[a] 1\n[a] 2\n--- stderr"), "{text}");
+        assert!(text.contains("`n(X) & loud(X) & X > 2` is false"), "{text}");
+    }
+}
+
+#[test]
 fn the_agents_of_a_jacamo_project_run() {
     let folder = Folder::with(&[
         (
@@ -217,7 +227,7 @@ fn a_trace_has_a_line_for_each_thing_that_happens() {
     let folder = Folder::with(&[("a.asl", program)]);
     folder.fleece("run a.asl --trace t.jsonl");
     expect![[r#"
-        {"kind":"start","version":1,"program":"a.asl","seed":0,"clock":"real","max_cycles":null,"agents":["a"]}
+        {"kind":"start","version":1,"program":"a.asl","bindings":null,"set":[],"seed":0,"clock":"real","max_cycles":null,"agents":["a"]}
         {"round":1,"agent":"a","kind":"event","trigger":"+!g[source(self)]","intention":null,"cause":null,"plan":{"file":"a.asl","line":2,"column":1}}
         {"round":1,"agent":"a","kind":"step","intention":1,"depth":1,"step":".create_agent(b)","place":{"file":"a.asl","line":2,"column":8}}
         {"round":1,"agent":"b","kind":"birth"}

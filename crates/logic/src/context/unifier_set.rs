@@ -107,7 +107,7 @@ impl Product<'_> {
                 lost.extend(lists_losses.then(|| Substitution::new(values, answers.ranks)));
             }
         }
-        let is_unchanged = are_tests && members.len() == size;
+        let is_unchanged = are_tests && !has_lost && !members.is_empty();
         let lost = has_lost.then(|| UnifierSet::new(before, choices.clone(), lost));
         choices.push(self.choice);
         Ok(Restricted { kept: UnifierSet::new(self.variables, choices, members), lost, is_unchanged })

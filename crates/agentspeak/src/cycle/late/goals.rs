@@ -74,6 +74,9 @@ impl Cycle<'_, '_> {
         let Some((mut bindings, base)) = self.relevant_weakly(&candidate, event)? else { return Ok(None) };
         reached.is_relevant = true;
         let plan = candidate.0.clone();
+        if let Some(weak) = &mut self.late.weak {
+            weak.context.name_after(&view::named_variables(plan.source()), &bindings);
+        }
         if !self.satisfies(plan.context(), &mut bindings)? {
             self.warn_of_fault(&mut bindings);
             return Ok(None);

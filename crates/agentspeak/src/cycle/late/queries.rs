@@ -186,6 +186,18 @@ impl Cycle<'_, '_> {
         }
     }
 
+    /// Asks for a report, which must not print, warn or change anything. `None` if the answer depends on an effect.
+    pub(in crate::cycle) fn holds_without_effects(
+        &mut self,
+        formula: &Term,
+        bindings: &mut Bindings,
+    ) -> Option<bool> {
+        let outer = self.late.trial.replace(Box::new(Trial { has_warned: true, ..Trial::default() }));
+        let holds = self.holds(formula, bindings);
+        let trial = std::mem::replace(&mut self.late.trial, outer);
+        trial.is_some_and(|trial| !trial.met_effect).then_some(holds)
+    }
+
     fn on_trial<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
         let outer = self.late.trial.replace(Box::default());
         let result = work(self);

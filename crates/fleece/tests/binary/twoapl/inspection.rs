@@ -103,7 +103,7 @@ PR-rules: @blockworld(north()) <- true | skip";
     let folder = Folder::with(&[("a.2apl", program)]);
     folder.fleece("run a.2apl --trace t.jsonl");
     expect![[r#"
-        {"kind":"start","version":1,"program":"a.2apl","seed":0,"clock":"real","max_cycles":null,"agents":["a"]}
+        {"kind":"start","version":1,"program":"a.2apl","bindings":null,"set":[],"seed":0,"clock":"real","max_cycles":null,"agents":["a"]}
         {"round":1,"agent":"a","kind":"event","trigger":"the goal done","intention":1,"cause":null,"plan":{"file":"a.2apl","line":3,"column":11},"module":"a"}
         {"round":1,"agent":"a","kind":"action","environment":"blockworld","actor":"a","action":"north","result":null,"failure":"a has not entered the grid"}
         {"round":1,"agent":"a","kind":"step","intention":1,"depth":1,"step":"@blockworld(north(), _)","place":{"file":"a.2apl","line":3,"column":28},"module":"a","failure":"a has not entered the grid"}
