@@ -8,6 +8,7 @@ mod substitution;
 mod unification;
 mod unifier_set;
 
+use self::substitution::Substitution;
 pub use self::unifier_set::{Answers, UnifierSet};
 use self::unifier_set::{Choice, Product};
 use crate::{Bindings, Renaming, Term, Var};
@@ -58,6 +59,11 @@ impl Context {
     /// The variables that have options.
     pub fn variables(&self) -> impl Iterator<Item = Var> {
         self.factors.iter().flat_map(|factor| &factor.variables).copied()
+    }
+
+    /// The variables of the factors in which some option leaves something unbound.
+    pub fn variables_of_open_factors(&self) -> impl Iterator<Item = Var> {
+        self.factors.iter().filter(|it| it.is_open()).flat_map(|factor| &factor.variables).copied()
     }
 
     pub fn has_options_for(&self, variable: Var) -> bool {
@@ -270,7 +276,17 @@ impl Context {
                 instance
             });
             let index = if members.len() > 1 { decide(&mut instances) } else { 0 };
-            members.get(index).unwrap_or(&members[0]).merging(&options.variables, bindings);
+            let chosen = members.get(index).unwrap_or(&members[0]);
+            // An option that binds what this one leaves open would merge with it, but is not what was done.
+            if chosen.slots > 0 {
+                let variables = Term::list(options.variables.iter().copied().map(Term::Var));
+                self.restrict_by(&[&variables], &[], bindings, |bindings, answers| {
+                    let own = Substitution::capture(&options.variables, bindings, Default::default());
+                    if own.is_variant_of(chosen) { answers.add(bindings).map(drop) } else { Ok(()) }
+                })?;
+            } else {
+                chosen.merging(&options.variables, bindings);
+            }
         }
         self.reconcile(bindings)
     }

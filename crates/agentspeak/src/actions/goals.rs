@@ -151,6 +151,7 @@ fn goals(call: &mut Call<'_, '_, '_>, with_desires: bool) -> Outcome {
                 .agent
                 .agenda
                 .all_events()
+                .filter(|event| event.weak.is_none() || wanted.covers_event(event))
                 .map(|event| (&event.trigger, event.intention.as_ref().map(|it| it.id))),
         );
     }
@@ -160,7 +161,8 @@ fn goals(call: &mut Call<'_, '_, '_>, with_desires: bool) -> Outcome {
         .map(|(intention, _)| intention)
         .filter(|intention| with_desires || !intention.is_suspended)
     {
-        found.extend(intention.frames().iter().rev().map(|frame| (&frame.trigger, Some(intention.id))));
+        let frames = intention.frames().iter().rev().filter(|it| it.weak.is_none() || wanted.covers_plan(it));
+        found.extend(frames.map(|frame| (&frame.trigger, Some(intention.id))));
     }
     let row = |(trigger, id): (&Trigger, Option<IntentionId>)| {
         let id = id.map_or_else(|| call.bindings.fresh(symbol::UNDERSCORE), |id| Term::number(id as f64));

@@ -112,6 +112,7 @@ impl Cycle<'_, '_> {
     }
 
     /// The error is there if the search was given up.
+    #[inline(always)] // A frame is large, and would be copied at each return.
     fn first_applicable(
         &mut self,
         candidates: impl IntoIterator<Item = Candidate>,
@@ -119,13 +120,10 @@ impl Cycle<'_, '_> {
         has_rule: bool,
         reached: &mut Reached,
     ) -> Result<Frame, Option<Box<Failure>>> {
+        if self.agent.options.binds_late {
+            return self.first_applicable_weakly(candidates, event, has_rule, reached);
+        }
         for candidate in candidates {
-            if self.agent.options.binds_late {
-                match self.applicable(candidate, event, has_rule, reached).map_err(Box::new)? {
-                    Some(frame) => return Ok(frame),
-                    None => continue,
-                }
-            }
             let Some((mut bindings, base)) = relevant(&candidate, event) else { continue };
             reached.is_relevant = true;
             self.origin = candidate.0.source().origin();

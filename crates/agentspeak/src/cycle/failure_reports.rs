@@ -81,7 +81,7 @@ impl Cycle<'_, '_> {
             .filter(|origin| *origin != Default::default())
             .or(event.map(|event| event.trigger.literal.origin()));
         let mut report = Report::warning(message, self.agent.program.place(origin.unwrap_or_default()));
-        if let Some(event) = event {
+        if let Some(event) = event.filter(|_| failure.kind != "context_too_large") {
             report.notes = self.why_no_plan(event, frames.last());
         }
         report.notes.extend(self.agent.stack_notes(frames));

@@ -1,7 +1,7 @@
 //! Dropping, ending, suspending and resuming goals from outside their own plans.
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Clause, Key, PureFunctions, Term};
+use fleece_logic::{Bindings, Clause, Context, Key, PureFunctions, Term};
 
 use super::Cycle;
 use crate::agenda::{Place, Wait, Waiting};
@@ -61,17 +61,38 @@ impl Goal {
         trigger.operator == symbol::ON_ACHIEVE && self.meets(&trigger.literal, true)
     }
 
+    /// Under late binding, whether it covers the plan's goal under some option.
+    pub fn covers_plan(&self, frame: &Frame) -> bool {
+        self.covers(&frame.trigger)
+            && frame
+                .weak
+                .as_ref()
+                .is_none_or(|weak| self.is_among(&frame.trigger, &weak.context, frame.bindings.clone()))
+    }
+
+    pub fn covers_event(&self, event: &Event) -> bool {
+        self.covers(&event.trigger)
+            && (event.weak.as_ref())
+                .is_none_or(|weak| self.is_among(&event.trigger, &weak.context, Bindings::new(event.slots)))
+    }
+
+    fn is_among(&self, trigger: &Trigger, options: &Context, mut bindings: Bindings) -> bool {
+        let pattern = bindings.adopt(&self.0.head, self.0.slots);
+        options.clone().unification(&pattern, &trigger.literal, &mut bindings) != Ok(false)
+    }
+
     /// The depth of the lowest plan for it, once the highest has given its variables their values.
     pub fn depth_in(&self, intention: &Intention) -> Option<usize> {
-        let highest = Clause::new(&intention.triggers().find(|trigger| self.covers(trigger))?.literal);
+        let highest = intention.frames().iter().rfind(|frame| self.covers_plan(frame))?;
+        let highest = Clause::new(&highest.trigger.literal);
         let mut bindings = Bindings::new(self.0.slots + highest.slots);
         bindings.unify_at(&self.0.head, 0, &highest.head, self.0.slots);
         let narrowed = Goal::new(&bindings.resolve(&self.0.head, &mut PureFunctions));
-        intention.frames().iter().position(|frame| narrowed.covers(&frame.trigger))
+        intention.frames().iter().position(|frame| narrowed.covers_plan(frame))
     }
 
     fn is_in_event(&self, event: &Event) -> bool {
-        self.covers(&event.trigger)
+        self.covers_event(event)
             || event.intention.as_ref().is_some_and(|intention| self.depth_in(intention).is_some())
     }
 }
@@ -91,7 +112,7 @@ impl Cycle<'_, '_> {
             Intervention::DropFuture(goal) => {
                 self.drop_intentions(|it| it.frames().last().is_some_and(|top| will_post(top, &goal)))
             }
-            Intervention::DropEvents(goal) => self.drop_events(|event| goal.covers(&event.trigger)),
+            Intervention::DropEvents(goal) => self.drop_events(|event| goal.covers_event(event)),
             Intervention::DropById(id) => self.drop_intentions(|intention| intention.id == id),
             Intervention::DropOthers(caller, with_goals) => {
                 self.drop_intentions(|intention| Some(intention.id) != caller);
@@ -175,7 +196,7 @@ impl Cycle<'_, '_> {
         for (id, depth) in self.find(|intention| goal.depth_in(intention)) {
             self.succeed_at(id, depth);
         }
-        for (event, _) in self.agent.agenda.take_events(|event| goal.covers(&event.trigger)) {
+        for (event, _) in self.agent.agenda.take_events(|event| goal.covers_event(event)) {
             self.return_from(event.intention, &event.trigger);
         }
     }
@@ -194,9 +215,13 @@ impl Cycle<'_, '_> {
     }
 
     fn make_fail(&mut self, goal: &Goal, failure: Option<Failure>) {
-        for (id, depth) in self.find(|intention| goal.depth_in(intention)) {
+        let target = |intention: &Intention| {
+            goal.depth_in(intention)
+                .map(|depth| (depth, Cycle::options_of_trigger(&intention.frames()[depth])))
+        };
+        for (id, (depth, options)) in self.find(target) {
             if let Some((intention, failed)) = self.unwind(id, depth) {
-                self.fail_goal(intention, &failed, failure.clone());
+                self.fail_goal(intention, &failed, options, failure.clone());
             }
         }
         // A goal that has no plan yet becomes its own failure, in its place in the queue.
@@ -207,7 +232,7 @@ impl Cycle<'_, '_> {
             let failed = Trigger { operator: symbol::ON_FAILURE, literal: event.trigger.literal.clone() };
             std::mem::replace(&mut event.trigger, failed)
         };
-        for failed in events.filter(|event| goal.covers(&event.trigger)).map(turn).collect::<Vec<_>>() {
+        for failed in events.filter(|event| goal.covers_event(event)).map(turn).collect::<Vec<_>>() {
             self.goal_is(&failed, "failed", Some(Term::atom("drop_by_fail_goal")));
         }
     }

@@ -118,9 +118,15 @@ impl Cycle<'_, '_> {
     }
 
     /// A goal was made to fail from outside, and its plans are already off the stack.
-    pub(super) fn fail_goal(&mut self, intention: Box<Intention>, goal: &Trigger, failure: Option<Failure>) {
+    pub(super) fn fail_goal(
+        &mut self,
+        intention: Box<Intention>,
+        goal: &Trigger,
+        options: Option<Box<WeakEvent>>,
+        failure: Option<Failure>,
+    ) {
         self.goal_is(goal, "failed", Some(Term::atom("drop_by_fail_goal")));
-        let Some(handler) = self.handler(&intention, Some(goal)) else {
+        let Some(mut handler) = self.handler(&intention, Some(goal)) else {
             self.goal_has_ended(goal, None);
             return intention
                 .branch
@@ -128,6 +134,9 @@ impl Cycle<'_, '_> {
                 .into_iter()
                 .for_each(|branch| self.end_fork(branch.fork));
         };
+        if let Handler::Unplanned(own) = &mut handler {
+            *own = options;
+        }
         let annotations = failure.into_iter().flat_map(Failure::into_annotations).collect();
         self.post_failure(Some(intention).filter(|it| !it.frames().is_empty()), handler, goal, annotations);
     }

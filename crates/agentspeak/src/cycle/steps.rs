@@ -180,14 +180,19 @@ impl Cycle<'_, '_> {
     }
 
     /// With the slots that its variables stand for.
+    #[inline(always)]
     fn goal_event(
         &mut self,
         operator: Sym,
         written: &Term,
         bindings: &mut Bindings,
     ) -> Result<(Event, Renaming), Failure> {
-        let (goal, mut renaming) =
-            (with_own_source(&self.weak_goal(written, bindings)?), Renaming::default());
+        let mut renaming = Renaming::default();
+        if self.late.weak.is_none() {
+            let goal = with_own_source(&bindings.resolve(written, self));
+            return Ok((Event::renamed(operator, &goal, &mut renaming), renaming));
+        }
+        let goal = with_own_source(&self.weak_goal(written, bindings)?);
         let mut event = Event::renamed(operator, &goal, &mut renaming);
         event.weak = self.options_of_goal(&goal, &mut renaming, bindings);
         Ok((event, renaming))

@@ -17,6 +17,16 @@ pub(super) struct Substitution {
     pub ranks: SmallVec<[u32; 4]>,
 }
 
+/// Equality under which a value that holds NaN is still itself.
+fn is_same(a: &Term, b: &Term) -> bool {
+    let hash = |term: &Term| {
+        let mut hasher = FxHasher::default();
+        term.hash_outline(&mut hasher, &mut 16);
+        hasher.finish()
+    };
+    a == b || (hash(a) == hash(b) && a.is_ground() && a.to_string() == b.to_string())
+}
+
 impl Substitution {
     pub fn new(values: impl Iterator<Item = Term>, ranks: SmallVec<[u32; 4]>) -> Substitution {
         let mut renaming = Renaming::default();
@@ -26,6 +36,11 @@ impl Substitution {
 
     pub fn capture(variables: &[Var], bindings: &Bindings, ranks: SmallVec<[u32; 4]>) -> Substitution {
         Substitution::new(variables.iter().map(|variable| bindings.expand(&Term::Var(*variable))), ranks)
+    }
+
+    /// Whether they differ only in their ranks.
+    pub fn is_variant_of(&self, other: &Substitution) -> bool {
+        self.values.iter().zip(&other.values).all(|(a, b)| is_same(a, b))
     }
 
     /// Equal values hash alike.
@@ -53,7 +68,7 @@ impl Substitution {
                     let is_sound = !bindings.occurs(open.slot(), &value);
                     is_sound.then(|| bindings.set(open.slot(), value)).is_some()
                 }
-                held if held.is_settled() && value.is_settled() => held == value,
+                held if held.is_settled() && value.is_settled() => is_same(&held, &value),
                 held => bindings.unify(&held, &value),
             }
         })

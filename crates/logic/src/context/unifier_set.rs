@@ -123,7 +123,7 @@ impl UnifierSet {
                 (Vec::<Substitution>::new(), FxHashMap::<u64, SmallVec<[usize; 1]>>::default());
             for member in members {
                 let alike = seen.entry(member.hash_of(0..variables.len())).or_default();
-                if alike.iter().all(|&index| kept[index].values != member.values) {
+                if alike.iter().all(|&index| !kept[index].is_variant_of(&member)) {
                     alike.push(kept.len());
                     kept.push(member);
                 }
@@ -157,6 +157,11 @@ impl UnifierSet {
 
     pub(super) fn open_variables(&self, bindings: &Bindings) -> Vec<Var> {
         bindings.open_variables(&self.variables.iter().copied().map(Term::Var).collect::<Vec<_>>())
+    }
+
+    /// Whether some member leaves a variable, or a part of its value, unbound.
+    pub(super) fn is_open(&self) -> bool {
+        self.members.iter().any(|member| member.slots > 0)
     }
 
     fn column(&self, variable: Var) -> Option<usize> {

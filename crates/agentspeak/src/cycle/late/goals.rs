@@ -1,13 +1,13 @@
 //! Definitions 11 and 15: carrying a context from a plan to the plan of its goal, and back.
 
-use fleece_logic::{Bindings, Context, Halt, Renaming, Term, Var};
+use fleece_logic::{Bindings, Context, Halt, Renaming, Term, Var, symbol};
 
 use super::Workings;
 use crate::cycle::Cycle;
 use crate::cycle::deliberation::{Candidate, Reached, relevant, slots_for};
 use crate::failure::Failure;
 use crate::intention::{Event, Frame, Intention};
-use crate::library::Plan;
+use crate::library::{Plan, key_of};
 use crate::view;
 use crate::weak::{WeakEvent, WeakPlan};
 
@@ -21,6 +21,9 @@ impl Cycle<'_, '_> {
         if self.late.weak.as_ref().is_some_and(|weak| weak.context.varies(written, bindings)) {
             let namespace = bindings.expand(written).as_compound().map(|it| it.namespace.clone());
             self.decide(&namespace.unwrap_or_default(), bindings)?;
+            if self.is_watched(&bindings.expand(written)) {
+                self.decide(written, bindings)?;
+            }
             let mut goal = None;
             self.attempt(written, bindings, |cycle, context, bindings| {
                 goal = cycle.evaluated(written, context, bindings)?;
@@ -36,6 +39,12 @@ impl Cycle<'_, '_> {
         Ok(bindings.resolve(written, self))
     }
 
+    /// Whether an alarm or a meta-event will name the goal, apart from its plan.
+    fn is_watched(&self, goal: &Term) -> bool {
+        goal.annotation(symbol::HARD_DEADLINE).is_some()
+            || self.agent.library.candidates(symbol::ON_GOAL_STATE, key_of(goal)).next().is_some()
+    }
+
     /// For the event that `renaming` made of a goal of the plan at hand.
     pub(in crate::cycle) fn options_of_goal(
         &self,
@@ -46,9 +55,25 @@ impl Cycle<'_, '_> {
         weak_event(self.late.weak.as_ref()?.context.shorting([goal], bindings), renaming)
     }
 
+    #[inline(never)] // Keeps its copies of frames off early binding's path.
+    pub(in crate::cycle) fn first_applicable_weakly(
+        &mut self,
+        candidates: impl IntoIterator<Item = Candidate>,
+        event: &Event,
+        has_rule: bool,
+        reached: &mut Reached,
+    ) -> Result<Frame, Option<Box<Failure>>> {
+        for candidate in candidates {
+            if let Some(frame) = self.applicable(candidate, event, has_rule, reached).map_err(Box::new)? {
+                return Ok(frame);
+            }
+        }
+        Err(None)
+    }
+
     /// Definition 12: the weak instance of a plan for an event, if it is applicable. `has_rule` says whether the agent has
     /// a `select__option` rule.
-    pub(in crate::cycle) fn applicable(
+    fn applicable(
         &mut self,
         candidate: Candidate,
         event: &Event,
@@ -219,8 +244,7 @@ impl Cycle<'_, '_> {
         renaming: &mut Renaming,
     ) {
         let (weak, mut own) = (caller.weak.unwrap_or_default(), callee.weak.take().unwrap_or_default());
-        let awaited =
-            caller.awaiting.iter().map(|&slot| Term::Var(Var::new(slot, fleece_logic::symbol::UNDERSCORE)));
+        let awaited = caller.awaiting.iter().map(|&slot| Term::Var(Var::new(slot, symbol::UNDERSCORE)));
         let needed: Vec<Term> = results.iter().cloned().chain(awaited).collect();
         let inherited =
             weak.context.shorting(&needed, &caller.bindings).renamed(|variable| renaming.apply(variable));
@@ -242,6 +266,13 @@ impl Cycle<'_, '_> {
         }
     }
 
+    /// For the failure event of a plan that is taken off its stack.
+    pub(in crate::cycle) fn options_of_trigger(frame: &Frame) -> Option<Box<WeakEvent>> {
+        let mut renaming = frame.weak.as_ref().map(|_| Renaming::default())?;
+        renaming.apply(&frame.trigger.literal);
+        Cycle::options_of_failed(frame, &mut [], &mut renaming)
+    }
+
     /// For the failure event of a plan: its trigger's options. A result that only the plan gave options stays open, as
     /// under early binding.
     pub(in crate::cycle) fn options_of_failed(
@@ -255,7 +286,7 @@ impl Cycle<'_, '_> {
             if weak.given.contains(&index) {
                 *result = frame.bindings.expand(result);
             } else if weak.context.varies(result, &frame.bindings) {
-                *result = Term::Var(Var::new(u32::MAX - index as u32, fleece_logic::symbol::UNDERSCORE));
+                *result = Term::Var(Var::new(u32::MAX - index as u32, symbol::UNDERSCORE));
             }
         }
         weak_event(weak.context.shorting([&shown], &frame.bindings), renaming)

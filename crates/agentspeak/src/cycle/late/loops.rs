@@ -15,6 +15,9 @@ impl Cycle<'_, '_> {
     ) -> Result<(), Failure> {
         if self.agent.options.binds_late {
             self.decide(condition, bindings)?;
+            // What a round binds must be undone after it, which the options cannot tell from a decision.
+            let open = self.late.weak.iter().flat_map(|weak| weak.context.variables_of_open_factors());
+            self.decide(&Term::list(open.map(Term::Var)), bindings)?;
             let weak = self.late.weak.get_or_insert_default();
             weak.loops.push(weak.context.variables().map(Var::slot).collect());
         }

@@ -185,3 +185,33 @@ fn the_trader_misses_fewer_deals_late() {
         assert!(missed(&format!("--seed {seed}")) * 2 < missed(&format!("--seed {seed} --bindings early")));
     }
 }
+
+#[test]
+fn an_option_that_leaves_a_variable_unbound_is_decided_like_any_other() {
+    let program = format!(
+        "{N} q(2). r(A, A). r(1, 2). !go. +!go <- !print; !loop; !alias.
+        +!print : n(Z) | q(W) <- .print(W); if (W == 2) {{ .print(wrong) }}.
+        +!loop : n(Z) | q(W) <- for (n(I)) {{ W = I; .print(Z, W) }}.
+        +!alias : r(Z, W) & n(K) & K + 0 > 0 <- for (n(W)) {{ .print(Z) }}; .print(W)."
+    );
+    assert_eq!(run(&program), "W<no-value>\n11\n12\n13\n1\n2\n3\nW<no-value>\n");
+}
+
+#[test]
+fn an_option_may_hold_nan() {
+    let program = format!(
+        "{N} !go. +!go : n(X) <- Y = math.sqrt(X - 2); !say(f(Y)); .print(X). +!say(F) <- .print(F)."
+    );
+    assert_eq!(run(&program), "f(NaN)\n1\n");
+}
+
+#[test]
+fn a_goal_is_seen_from_outside_by_its_options() {
+    let program = format!(
+        "{N} !go. !watch. +!go : n(X) <- !slow(X); !timed[hard_deadline(X * 50)].
+        +!slow(X) <- X > 1; .wait(100). -!slow(X) <- .print(failed(X)).
+        +!timed <- .wait(1000). -!timed <- .print(timeout).
+        +!watch <- .wait(10); ?(not .intend(slow(1))); .intend(slow(3)); .drop_intention(slow(9)); .fail_goal(slow(_))."
+    );
+    assert_eq!(run(&program), "failed(2)\ntimeout\n");
+}
