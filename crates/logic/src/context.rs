@@ -284,9 +284,8 @@ impl Context {
                     let own = Substitution::capture(&options.variables, bindings, Default::default());
                     if own.is_variant_of(chosen) { answers.add(bindings).map(drop) } else { Ok(()) }
                 })?;
-            } else {
-                chosen.merging(&options.variables, bindings);
             }
+            chosen.merging(&options.variables, bindings);
         }
         self.reconcile(bindings)
     }

@@ -198,6 +198,15 @@ fn an_option_that_leaves_a_variable_unbound_is_decided_like_any_other() {
 }
 
 #[test]
+fn a_decided_value_may_have_a_hole() {
+    let program = format!(
+        "{N} v(f(_)). v(g). !go. +!go : n(Z) | v(W) <- ?v(W); +seen(W); ?seen(f(1)); .print(ok).
+        +seen(W) : .structure(W) & not .var(W) <- .print(structure)."
+    );
+    assert_eq!(run(&program), "structure\nok\n");
+}
+
+#[test]
 fn an_option_may_hold_nan() {
     let program = format!(
         "{N} !go. +!go : n(X) <- Y = math.sqrt(X - 2); !say(f(Y)); .print(X). +!say(F) <- .print(F)."
