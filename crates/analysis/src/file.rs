@@ -69,8 +69,13 @@ pub fn outline(db: &dyn Db, file: File) -> Arc<agentspeak::Outline> {
 }
 
 #[salsa::tracked]
+pub fn twoapl_module(db: &dyn Db, file: File) -> twoapl::Module {
+    twoapl::lower(parse(db, file))
+}
+
+#[salsa::tracked]
 pub fn twoapl_references(db: &dyn Db, file: File) -> twoapl::References {
-    twoapl::references(&twoapl::lower(parse(db, file)))
+    twoapl::references(twoapl_module(db, file))
 }
 
 #[salsa::tracked]
@@ -83,12 +88,18 @@ fn agentspeak_mentions(db: &dyn Db, file: File) -> Vec<Mention> {
     agentspeak::mentions(module(db, file))
 }
 
+#[salsa::tracked(returns(deref))]
+fn project_mentions(db: &dyn Db, file: File) -> Vec<Mention> {
+    project(db, file).mentions(file.text(db))
+}
+
 /// In the order of the text.
 pub fn mentions(db: &dyn Db, file: File) -> &[Mention] {
     match format(db, file) {
         Format::AgentSpeak => agentspeak_mentions(db, file),
         Format::TwoApl | Format::Prolog => &twoapl_references(db, file).mentions,
-        Format::Mas2j | Format::Jcm | Format::Mas => &[],
+        Format::Mas2j | Format::Jcm => project_mentions(db, file),
+        Format::Mas => &[],
     }
 }
 

@@ -9,12 +9,13 @@ use fleece_analysis::{Db, File, Problem, file, graph};
 use fleece_program::{SyntaxError, TextRange};
 use fleece_workspace::{CONFIG_FILE, ReadError};
 
-use crate::{Location, site};
+use crate::{Change, Location, site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
     Warning,
+    Hint,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,11 +28,20 @@ pub struct Diagnostic {
     /// The cure.
     pub help: Option<String>,
     pub related: Option<(Location, String)>,
+    pub fixes: Vec<Change>,
 }
 
 impl Diagnostic {
     fn error(code: &'static str, range: TextRange, message: String) -> Diagnostic {
-        Diagnostic { range, severity: Severity::Error, code, message, help: None, related: None }
+        Diagnostic {
+            range,
+            severity: Severity::Error,
+            code,
+            message,
+            help: None,
+            related: None,
+            fixes: Vec::new(),
+        }
     }
 
     fn help(self, help: impl Into<String>) -> Diagnostic {

@@ -1,5 +1,6 @@
 //! Diagnostics, hover and navigation, as plain data in an editor's terms. Internal to fleece: this API may change.
 
+mod change;
 mod definition;
 mod diagnostics;
 mod document_links;
@@ -14,6 +15,7 @@ use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use change::{Change, Edit};
 pub use diagnostics::{Diagnostic, Severity};
 pub use document_links::DocumentLink;
 pub use document_symbols::{DocumentSymbol, SymbolKind};

@@ -61,6 +61,7 @@ impl Translator {
             severity: Some(match diagnostic.severity {
                 ide::Severity::Error => lsp::DiagnosticSeverity::ERROR,
                 ide::Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+                ide::Severity::Hint => lsp::DiagnosticSeverity::HINT,
             }),
             code: Some(lsp::NumberOrString::String(diagnostic.code.to_owned())),
             source: Some("fleece".to_owned()),

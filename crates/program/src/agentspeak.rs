@@ -12,6 +12,7 @@ mod namespace;
 pub use compile::{Compiled, Compiler, fill_slots, same_plan};
 pub use link::{Linked, Linker, Load, MAX_INCLUDE_DEPTH, MAX_LOADS, Refusal, link};
 pub use lower::{lower, lower_source, lower_term};
+pub(crate) use mentions::initial_mentions;
 pub use mentions::mentions;
 pub use module::{
     Expr, ExprKind, Include, IncludeTarget, Item, Literal, LoadStep, Module, Outline, Plan, Step, StepKind,

@@ -30,10 +30,11 @@ pub enum Sort {
     Instance,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
     /// A fact, a rule's head, or the trigger of a plan that achieves or answers it.
     Defines,
+    /// Adds a belief, or posts or adopts a goal.
     Adds,
     Removes,
     /// The trigger of a plan for its change or failure.
@@ -64,8 +65,11 @@ pub struct Mention {
     pub is_sent: bool,
     /// In 2APL, the atom with its arguments, which decide what it can be shared with.
     pub pattern: Option<Term>,
-    /// In 2APL, the instance in `m.B(…)` or `m.adopta(…)`.
+    /// The agent that a message or a project file gives it to, if that is written out. In 2APL, the instance in `m.B(…)`
+    /// or `m.adopta(…)`.
     pub receiver: Option<SmolStr>,
+    /// For a variable in the place of a whole belief or goal, what its value is there.
+    pub stands_for: Option<(Sort, Role)>,
 }
 
 impl Mention {
@@ -87,6 +91,7 @@ impl Mention {
             is_sent: false,
             pattern: None,
             receiver: None,
+            stands_for: None,
         }
     }
 }

@@ -10,8 +10,9 @@ use fleece_syntax::ast::View;
 use fleece_syntax::ast::project::{FileName, Quotable};
 use fleece_syntax::{Format, Parse, TextRange};
 
-use crate::Spanned;
+use crate::agentspeak::initial_mentions;
 use crate::search::{Files, Found, LEVELS_ABOVE, SearchPath};
+use crate::{Mention, Spanned};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Project {
@@ -125,6 +126,17 @@ impl Agent {
         }
     }
 
+    /// Whether it, or one of its instances, has this name.
+    pub fn answers_to(&self, name: &str) -> bool {
+        match &self.instances {
+            Instances::Named(names) => names.iter().any(|it| it == name),
+            Instances::Count(1) => name == self.name.value,
+            Instances::Count(count) => (name.strip_prefix(&self.name.value))
+                .and_then(|number| number.parse::<u32>().ok().filter(|_| !number.starts_with(['0', '+'])))
+                .is_some_and(|number| number <= *count),
+        }
+    }
+
     pub fn options(&self, key: &str) -> impl DoubleEndedIterator<Item = &Spanned<String>> {
         self.options.iter().filter(move |(name, _)| name == key).map(|(_, value)| value)
     }
@@ -143,6 +155,19 @@ impl Project {
     pub fn from_source(text: &str, format: Format) -> (Project, Vec<crate::SyntaxError>) {
         let parse = fleece_syntax::parse(text, format, Default::default());
         (Project::lower(&parse, format), parse.errors)
+    }
+
+    /// The beliefs and goals that it gives its agents, in the order of `text`, which is that of its file.
+    pub fn mentions(&self, text: &str) -> Vec<Mention> {
+        let mut mentions = Vec::new();
+        for agent in &self.agents {
+            for (key, value) in agent.options.iter().filter(|(key, _)| key == "beliefs" || key == "goals") {
+                let (name, start) = (&agent.name.value, value.range.start());
+                mentions.extend(initial_mentions(name, key == "goals", &text[value.range], start));
+            }
+        }
+        mentions.sort_by_key(|mention| mention.name_range.start());
+        mentions
     }
 
     /// Paths count from the project file's folder. But builds often start a project such as `src/jcm/team.jcm`

@@ -42,7 +42,7 @@ impl Builtin {
         self.2
     }
 
-    fn parameter_lists(&self) -> impl Iterator<Item = impl Iterator<Item = &'static str> + Clone> {
+    pub fn parameter_lists(&self) -> impl Iterator<Item = impl Iterator<Item = &'static str> + Clone> {
         self.1.split(" | ").map(|list| list.split(", ").filter(|parameter| !parameter.is_empty()))
     }
 
@@ -53,7 +53,8 @@ impl Builtin {
             .map(|list| if list.is_empty() { self.0.to_owned() } else { format!("{}({list})", self.0) })
     }
 
-    fn parameters_for(&self, arity: usize) -> Option<impl Iterator<Item = &'static str> + Clone> {
+    /// The parameters of the signature that takes so many arguments.
+    pub fn parameters_for(&self, arity: usize) -> Option<impl Iterator<Item = &'static str> + Clone> {
         self.parameter_lists().find(|list| {
             let count = list.clone().count();
             count == arity || (list.clone().any(|parameter| parameter.ends_with('…')) && arity + 1 >= count)
@@ -89,6 +90,20 @@ pub fn action(name: &str) -> Option<&'static Builtin> {
 pub fn function(name: &str) -> Option<&'static Builtin> {
     FUNCTIONS.iter().find(|function| function.0 == name)
 }
+
+/// What `.send` and `.broadcast` take, with the effect of each.
+pub const PERFORMATIVES: [(&str, &str); 10] = [
+    ("tell", "The receiver believes the content."),
+    ("untell", "The receiver no longer has the content from this agent."),
+    ("achieve", "The receiver takes the content as a goal."),
+    ("unachieve", "The receiver drops that goal."),
+    ("askOne", "Asks for one answer to the content."),
+    ("askAll", "Asks for all its answers."),
+    ("askHow", "Asks for the receiver's plans for an event."),
+    ("tellHow", "The receiver adds the plans."),
+    ("untellHow", "The receiver removes the plans with these labels."),
+    ("signal", "The receiver gets the event of a new belief, without the belief."),
+];
 
 /// Whether Jason refuses the action in a context or rule.
 pub fn is_for_bodies_only(name: &str) -> bool {

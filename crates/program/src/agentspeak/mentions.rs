@@ -3,6 +3,8 @@
 use fleece_logic::Kind;
 use fleece_syntax::{TextRange, TextSize};
 
+use smol_str::SmolStr;
+
 use super::actions::{self, Mode};
 use super::module::{Expr, ExprKind, Item, Literal, Module, Plan, Step, StepKind, Trigger};
 use crate::{Mention, Role, Sort, Subject};
@@ -22,11 +24,15 @@ const fn meaning(sort: Sort, role: Role) -> Meaning {
 const DATA: Meaning = meaning(Sort::Term, Role::Uses);
 const QUERY: Meaning = meaning(Sort::Belief, Role::Uses);
 const GOAL: Meaning = meaning(Sort::Goal, Role::Uses);
+const NEW_GOAL: Meaning = meaning(Sort::Goal, Role::Adds);
+const NEW_BELIEF: Meaning = meaning(Sort::Belief, Role::Adds);
 
 #[derive(Default)]
 struct Collector {
     mentions: Vec<Mention>,
     clause: TextRange,
+    /// Of the message at hand.
+    receiver: Option<SmolStr>,
 }
 
 /// In the order of the text.
@@ -37,12 +43,29 @@ pub fn mentions(module: &Module) -> Vec<Mention> {
     collector.mentions
 }
 
+/// Those of the `beliefs` or `goals` that a project gives an agent. `text` is their list, from `start` in its file.
+pub(crate) fn initial_mentions(agent: &str, are_goals: bool, text: &str, start: TextSize) -> Vec<Mention> {
+    // The space keeps each name at its offset.
+    let Ok(list) = super::lower_term(&format!("[{}]", text.replace("\\\"", " \""))) else {
+        return Vec::new();
+    };
+    let mut collector = Collector { receiver: Some(agent.into()), ..Collector::default() };
+    let meant = if are_goals { NEW_GOAL } else { NEW_BELIEF };
+    collector.clause(&list, Meaning { is_sent: true, ..meant });
+    let moved = |range: TextRange| (range + start).checked_sub(TextSize::of('[')).unwrap_or_default();
+    for mention in &mut collector.mentions {
+        (mention.name_range, mention.clause) = (moved(mention.name_range), moved(mention.clause));
+        mention.qualifier.prefix = mention.qualifier.prefix.map(moved);
+    }
+    collector.mentions
+}
+
 impl Collector {
     fn items(&mut self, items: &[Item]) {
         for item in items {
             match item {
                 Item::Belief(belief) => self.clause(belief, meaning(Sort::Belief, Role::Defines)),
-                Item::Goal(goal) => self.clause(goal, GOAL),
+                Item::Goal(goal) => self.clause(goal, NEW_GOAL),
                 Item::Namespace(name) | Item::Include { namespace: Some(name), .. } => {
                     self.clause(name, meaning(Sort::Namespace, Role::Defines));
                 }
@@ -90,10 +113,10 @@ impl Collector {
                     formula,
                     match operator.as_str() {
                         "" => meaning(Sort::Action, Role::Uses),
-                        "!" | "!!" => GOAL,
+                        "!" | "!!" => NEW_GOAL,
                         "?" => QUERY,
                         "-" | "--" => meaning(Sort::Belief, Role::Removes),
-                        _ => meaning(Sort::Belief, Role::Adds),
+                        _ => NEW_BELIEF,
                     },
                 ),
                 StepKind::If(branches) => {
@@ -146,7 +169,8 @@ impl Collector {
                 }
             }
             ExprKind::Trigger(trigger) => {
-                self.expr(&trigger.literal, if trigger.operator.ends_with('!') { GOAL } else { QUERY })
+                let goal = if outer.role == Role::Adds && trigger.operator == "+!" { NEW_GOAL } else { GOAL };
+                self.expr(&trigger.literal, if trigger.operator.ends_with('!') { goal } else { QUERY })
             }
             ExprKind::Body(steps) => match &steps[..] {
                 // Where an event is waited for, `{ +b }` adds nothing.
@@ -184,7 +208,18 @@ impl Collector {
         if !literal.name_range.is_empty() && !matches!(name.as_str(), "true" | "false") {
             let subject = Subject { name: name.clone(), arity: arguments.len(), negated: literal.negated };
             let mention = Mention::new(own.sort, own.role, subject, literal.name_range, self.clause);
-            self.mentions.push(Mention { qualifier: qualifier.clone(), is_sent: own.is_sent, ..mention });
+            let is_whole = literal.kind == Kind::Variable && (outer.sort != Sort::Term || outer.is_sent);
+            self.mentions.push(Mention {
+                qualifier: qualifier.clone(),
+                is_sent: outer.is_sent,
+                receiver: self.receiver.clone().filter(|_| outer.is_sent),
+                stands_for: is_whole.then_some((outer.sort, outer.role)),
+                ..mention
+            });
+        }
+        if name.ends_with(".send") || name.ends_with(".broadcast") {
+            let receiver = arguments.first().filter(|_| name.ends_with(".send"));
+            self.receiver = receiver.and_then(|it| it.as_name().or(it.as_text())).cloned();
         }
         let builtin = match literal.kind {
             Kind::Action => actions::action(name),
@@ -195,10 +230,13 @@ impl Collector {
             let inner = match builtin.map(|builtin| builtin.mode(arguments.len(), position)) {
                 Some(Mode::Query) => QUERY,
                 Some(Mode::Goal) => GOAL,
-                Some(Mode::Added) => meaning(Sort::Belief, Role::Adds),
+                Some(Mode::Added) => NEW_BELIEF,
                 Some(Mode::Removed) => meaning(Sort::Belief, Role::Removes),
                 Some(Mode::Content) => {
                     content(arguments[..position].last().and_then(Expr::as_name).map_or("", |name| name))
+                }
+                _ if matches!((name.as_str(), position), (".at", 1) | (".signal", 0)) => {
+                    meaning(Sort::Term, Role::Adds)
                 }
                 _ if name == ".include" && position == 1 => meaning(Sort::Namespace, Role::Defines),
                 _ => DATA,
@@ -211,11 +249,12 @@ impl Collector {
 
 fn content(performative: &str) -> Meaning {
     let meant = match performative {
-        "tell" | "signal" => meaning(Sort::Belief, Role::Adds),
+        "tell" | "signal" => NEW_BELIEF,
         "untell" => meaning(Sort::Belief, Role::Removes),
-        "achieve" | "unachieve" => GOAL,
+        "achieve" => NEW_GOAL,
+        "unachieve" => GOAL,
         "askOne" | "askAll" => QUERY,
-        _ => return DATA,
+        _ => DATA,
     };
     Meaning { is_sent: true, ..meant }
 }

@@ -238,7 +238,18 @@ impl Collector {
                 Some(("not" | "\\+", [operand])) => {
                     self.formula(operand, sort, if role == Role::Adds { Role::Removes } else { role })
                 }
-                Some(("findall", [template, query, list])) => {
+                Some(("once" | "ignore" | "call" | "forall", queries)) if role == Role::Uses => {
+                    queries.iter().for_each(|query| self.formula(query, sort, role))
+                }
+                Some(("assert" | "asserta" | "assertz", [clause])) => match &clause.kind {
+                    ExprKind::Chain(links) if links.len() == 2 && links[1].0 == ":-" => {
+                        self.formula(&links[0].1, sort, Role::Adds);
+                        self.formula(&links[1].1, sort, Role::Uses);
+                    }
+                    _ => self.formula(clause, sort, Role::Adds),
+                },
+                Some(("retract" | "retractall", [fact])) => self.formula(fact, sort, Role::Removes),
+                Some(("findall" | "bagof" | "setof", [template, query, list])) => {
                     self.data(template);
                     self.formula(query, sort, role);
                     self.data(list);
@@ -264,6 +275,9 @@ impl Collector {
             });
         }
         self.data(atom);
+        if let (ExprKind::Variable(_), Some(variable)) = (&atom.kind, self.found.mentions.last_mut()) {
+            variable.stands_for = Some((sort, role));
+        }
     }
 
     /// Only the variables of a term mean something.
