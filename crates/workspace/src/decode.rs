@@ -6,10 +6,15 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 ///
 /// What is not valid UTF-8 and not UTF-16 is taken for Windows-1252, which any bytes are.
 pub fn decode(bytes: &[u8]) -> Option<String> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let (encoding, mark) = encoding_of(bytes);
     let text = encoding.decode_without_bom_handling(&bytes[mark..]).0;
     // DOS editors end a file with Ctrl-Z.
     (!text.contains('\0')).then(|| text.strip_suffix('\x1a').unwrap_or(&text).to_owned())
+}
+
+/// With the length of the byte-order mark.
+pub(crate) fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0))
 }
 
 /// Programs are mostly ASCII, so in UTF-16 every other byte is zero.

@@ -6,9 +6,11 @@ pub mod discover;
 mod file_system;
 mod jars;
 mod lines;
+mod rewrite;
 
 pub use config::{CONFIG_FILE, Config};
 pub use decode::decode;
 pub use file_system::{Disk, FileSystem, MAX_FILE_SIZE, Overlay, ReadError, Searcher};
 pub use jars::extract_from_jar;
 pub use lines::{Columns, Lines, Position};
+pub use rewrite::{encode_like, rewrite};

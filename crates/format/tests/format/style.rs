@@ -14,7 +14,11 @@ fn check(text: &str, format: Format, dialect: Dialect, expected: Expect) {
 
 #[test]
 fn agentspeak() {
-    check(samples::PLANS, Format::AgentSpeak, Dialect::Jason3, expect![[r#"
+    check(
+        samples::PLANS,
+        Format::AgentSpeak,
+        Dialect::Jason3,
+        expect![[r#"
         { include("a.asl", a) }
         edge(a, b). edge(b, c).
         !start.
@@ -71,12 +75,17 @@ fn agentspeak() {
         {
             +noise <- !hide.
         }
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn comments_stay_with_their_code() {
-    check(samples::COMMENTS, Format::AgentSpeak, Dialect::Jason3, expect![[r#"
+    check(
+        samples::COMMENTS,
+        Format::AgentSpeak,
+        Dialect::Jason3,
+        expect![[r#"
         /* A heading
          * of two lines.
          */
@@ -102,28 +111,43 @@ fn comments_stay_with_their_code() {
         // About the next.
         +!i.
         // The end.
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn jason_2_and_python() {
-    check("+!g <- .print(a) X=- -1\n .print(b).", Format::AgentSpeak, Dialect::Jason2, expect![[r#"
+    check(
+        "+!g <- .print(a) X=- -1\n .print(b).",
+        Format::AgentSpeak,
+        Dialect::Jason2,
+        expect![[r#"
         +!g
             <- .print(a)
                X = - -1
                .print(b).
-    "#]]);
-    check("# note\n+!g:1<X<3<-a; # why\n b([H|T]).", Format::AgentSpeak, Dialect::Python, expect![[r#"
+    "#]],
+    );
+    check(
+        "# note\n+!g:1<X<3<-a; # why\n b([H|T]).",
+        Format::AgentSpeak,
+        Dialect::Python,
+        expect![[r#"
         # note
         +!g : 1 < X < 3
             <- a; # why
                b([H|T]).
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn twoapl() {
-    check(samples::MODULE, Format::TwoApl, Dialect::Jason3, expect![[r#"
+    check(
+        samples::MODULE,
+        Format::TwoApl,
+        Dialect::Jason3,
+        expect![[r#"
         Include: legs, arms
 
         Interface:
@@ -174,8 +198,13 @@ fn twoapl() {
 
         PR-rules:
           a(); REST <- true | { b(); REST }
-    "#]]);
-    check(samples::NEWER_MODULE, Format::TwoApl, Dialect::Jason3, expect![[r#"
+    "#]],
+    );
+    check(
+        samples::NEWER_MODULE,
+        Format::TwoApl,
+        Dialect::Jason3,
+        expect![[r#"
         include: a.2apl, lib/b.pl;
 
         goals:
@@ -195,19 +224,29 @@ fn twoapl() {
             while (B(x) && G(y))
               z();
           }
-    "#]]);
-    check(samples::BELIEFS, Format::Prolog, Dialect::Jason3, expect![[r#"
+    "#]],
+    );
+    check(
+        samples::BELIEFS,
+        Format::Prolog,
+        Dialect::Jason3,
+        expect![[r#"
         % Paths
         :- dynamic seen/1.
         path(X, Y) :-
           edge(X, Z), setof(A, B^f(A, B), L), lists:member(Z, L), Y is Z / .5.
         edge(a, 'B c').
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn mas2j() {
-    check(samples::PROJECT, Format::Mas2j, Dialect::Jason3, expect![[r#"
+    check(
+        samples::PROJECT,
+        Format::Mas2j,
+        Dialect::Jason3,
+        expect![[r#"
         MAS shop {
             infrastructure: Local(pool, 4)
             environment: a.b.Env(1, "x",
@@ -225,7 +264,8 @@ fn mas2j() {
             aslSourcePath: "a"; "b";
         }
         Jason never reads this
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
