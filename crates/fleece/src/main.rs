@@ -1,6 +1,8 @@
 //! The command line: arguments in, report out.
 
 mod check;
+mod fmt;
+mod new;
 mod render;
 mod run;
 mod terminal;
@@ -15,7 +17,7 @@ use clap::{Parser, Subcommand};
 #[command(
     name = "fleece",
     version,
-    after_help = "Exit status: 0 success, 1 errors found or tests failed, 2 bad usage or unreadable input."
+    after_help = "Exit status: 0 success, 1 errors found, tests failed or files unformatted, 2 bad usage or unreadable input."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -30,8 +32,12 @@ enum Command {
     Run(run::Arguments),
     /// Run a project, or one agent, and then show each agent's mind
     Inspect(run::Arguments),
-    /// Run the plans that are marked `@[test]`
+    /// Run the plans that are marked `@[test]`, and the modules named `*_test.2apl`
     Test(test::Arguments),
+    /// Tidy the white space of programs and .mas2j files
+    Fmt(fmt::Arguments),
+    /// Start a small modular project, with a test
+    New(new::Arguments),
     /// Serve an editor over standard input and output
     Lsp {
         /// Some editors pass this. It is the only transport
@@ -55,6 +61,8 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments, false),
         Command::Inspect(arguments) => run::run(&arguments, true),
         Command::Test(arguments) => test::test(&arguments),
+        Command::Fmt(arguments) => fmt::fmt(&arguments),
+        Command::New(arguments) => new::new(&arguments),
         Command::Lsp { .. } => match fleece_lsp::serve() {
             Ok(true) => Status::Success,
             Ok(false) => Status::ErrorsFound,

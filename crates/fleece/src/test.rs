@@ -13,6 +13,7 @@ use anstream::stdout;
 use anstyle::AnsiColor;
 use fleece_inspect::testing::{self, TestFile, TestRecord};
 use fleece_inspect::{Report, Settings};
+use fleece_program::Format;
 use fleece_workspace::{Disk, FileSystem, ReadError, discover};
 
 use crate::render::{counted, shown};
@@ -120,13 +121,15 @@ fn find(arguments: &Arguments) -> Result<Vec<Suite>, Status> {
             }
             Err(error) => return Err(refuse(&error)),
             Ok(_) if discover::is_project(&path) => folders.extend(path.parent().map(Path::to_owned)),
-            Ok(_) if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("asl")) => named.push(path),
-            Ok(_) => return Err(refuse(&"name an .asl file, a project or a folder")),
+            Ok(_) if matches!(Format::of_path(&path), Some(Format::AgentSpeak | Format::TwoApl)) => {
+                named.push(path)
+            }
+            Ok(_) => return Err(refuse(&"name an .asl or .2apl file, a project or a folder")),
         }
     }
     let found = testing::find(&named, &folders, &files);
     if found.iter().all(|file| file.tests.is_empty() && file.reports.is_empty()) {
-        tell("warning: no plan here is marked `@[test]`");
+        tell("warning: no plan here is marked `@[test]`, and no file is named `*_test.2apl`");
     }
     let paths: Vec<PathBuf> = found.iter().map(|file| file.path.clone()).collect();
     let suite = |file: TestFile| {

@@ -1,6 +1,7 @@
 //! Runs the `@[test]` plans of a file, in a system of their own.
 
 mod layout;
+mod twoapl;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
@@ -9,6 +10,7 @@ use std::time::Duration;
 use fleece_agentspeak::testing::{self, TestLog};
 pub use fleece_agentspeak::testing::{PlanCoverage, TestRecord};
 use fleece_agentspeak::{AgentSpeakAgent, Options, Program};
+use fleece_program::Format;
 use fleece_program::search::SearchPath;
 use fleece_runtime::{Console, End, Remote, Report, Settings, System};
 use fleece_workspace::{FileSystem, discover};
@@ -38,6 +40,12 @@ pub fn find(named: &[PathBuf], folders: &[PathBuf], files: &Arc<dyn FileSystem>)
     paths.dedup();
     let (mut found, mut loaded) = (Vec::new(), Vec::new());
     for path in paths {
+        if Format::of_path(&path) == Some(Format::TwoApl) {
+            if named.contains(&path) || twoapl::is_named_as_test(&path) {
+                found.push((twoapl::open(path, files.clone()), true));
+            }
+            continue;
+        }
         let signs = layout::signs(&path, files);
         let stands_alone = named.contains(&path) || signs.includes_tester;
         if stands_alone || signs.has_tests {
@@ -115,6 +123,10 @@ impl TestFile {
         bindings: crate::BindingTime,
         timeout: Duration,
     ) -> Outcome {
+        if Format::of_path(&self.path) == Some(Format::TwoApl) {
+            let tests = names.iter().map(|_| twoapl::run(self, settings, timeout)).collect();
+            return Outcome { tests, coverage: Vec::new() };
+        }
         let (log, remote) = (TestLog::default(), Remote::default());
         let mut system = System::new(settings, Box::new(Capture(log.clone())), remote.clone());
         let (program, agent) = self.load(
@@ -127,16 +139,7 @@ impl TestFile {
             system.add("test_manager", Box::new(manager));
             system.add(&self.path.file_stem().unwrap_or_default().to_string_lossy(), Box::new(agent));
         }
-        let (running, has_ended) = mpsc::channel::<()>();
-        let end = std::thread::scope(|scope| {
-            scope.spawn(move || {
-                let _ended_or_late = has_ended.recv_timeout(timeout);
-                remote.stop();
-            });
-            let end = system.run();
-            drop(running);
-            end
-        });
+        let end = within(timeout, remote, || system.run());
         let cause = match end {
             End::Interrupted => {
                 format!("this file's tests passed the `--timeout` of {} s", timeout.as_secs_f64())
@@ -153,4 +156,18 @@ impl TestFile {
         }
         Outcome { tests, coverage: testing::coverage(&program) }
     }
+}
+
+/// Stops the run through `remote` if it takes longer, by the wall clock.
+fn within(timeout: Duration, remote: Remote, run: impl FnOnce() -> End) -> End {
+    let (running, has_ended) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let _ended_or_late = has_ended.recv_timeout(timeout);
+            remote.stop();
+        });
+        let end = run();
+        drop(running);
+        end
+    })
 }

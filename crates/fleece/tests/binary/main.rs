@@ -3,9 +3,11 @@
 mod cases;
 mod check;
 mod client;
+mod fmt;
 mod folder;
 mod late;
 mod lsp;
+mod new;
 mod run;
 mod testing;
 #[path = "../../../../xtask/src/transcript.rs"]

@@ -13,7 +13,7 @@ fn project(tests: &str) -> Folder {
     Folder::with(&[("src/agt/till.asl", TILL), ("src/test/jason/asl/test_till.asl", &file)])
 }
 
-fn test(folder: &Folder, arguments: &str) -> String {
+pub fn test(folder: &Folder, arguments: &str) -> String {
     let without_time = |line: &str| format!("{}\n", line.split("; finished in").next().unwrap());
     folder.fleece(&format!("test {arguments}")).lines().map(without_time).collect()
 }

@@ -6,6 +6,7 @@ mod loading;
 mod modules;
 mod plans;
 mod prolog;
+mod testing;
 mod thesis;
 
 use serde_json::Value;
