@@ -1,5 +1,7 @@
 //! `cargo xtask corpus`
 
+mod formatting;
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -18,6 +20,9 @@ pub struct Arguments {
     /// With none, each file's first syntax error is shown [default: corpus.tsv in DIR]
     #[arg(long, value_name = "FILE")]
     verdicts: Option<PathBuf>,
+    /// Check the formatter's guarantees on every file instead. No file is changed
+    #[arg(long, conflicts_with = "verdicts")]
+    fmt: bool,
 }
 
 struct Entry {
@@ -47,6 +52,9 @@ struct Tally {
 pub fn compare(arguments: &Arguments) -> Result<()> {
     let dir = discover::absolute(&arguments.dir);
     ensure!(dir.is_dir(), "{} is not a folder", dir.display());
+    if arguments.fmt {
+        return formatting::check(&dir);
+    }
     let unjudged = |path| Entry { path, is_accepted: None, line: None };
     let mut entries =
         match arguments.verdicts.clone().or(Some(dir.join("corpus.tsv")).filter(|it| it.exists())) {

@@ -21,7 +21,7 @@ enum Task {
         #[arg(default_value = "contract-net")]
         name: String,
     },
-    /// Compare fleece's syntax verdicts on checkouts of other projects with the listed ones
+    /// Compare fleece's syntax verdicts on checkouts of other projects with the listed ones, or try the formatter on them
     Corpus(corpus::Arguments),
     /// Run our cases and generated programs on both fleece and Jason. It needs Maven, and Java 21 or later
     DiffJason(diff_jason::Arguments),
