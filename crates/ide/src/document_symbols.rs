@@ -8,6 +8,8 @@ use fleece_syntax::ast::project::{Container, Declaration, Element, Quotable, Sys
 use fleece_syntax::ast::twoapl::{Entry, Section};
 use fleece_syntax::ast::{View, children};
 
+use crate::tree;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SymbolKind {
     /// A namespace block, a pattern, a section or a system.
@@ -45,7 +47,7 @@ pub(crate) fn document_symbols(db: &dyn Db, file: File) -> Vec<DocumentSymbol> {
 
 /// On one line, and not too long for a list.
 fn short(view: &impl View) -> String {
-    let text = view.text().split_whitespace().collect::<Vec<_>>().join(" ");
+    let text = tree::one_line(&view.text());
     if text.chars().count() > 80 { text.chars().take(79).chain(['…']).collect() } else { text }
 }
 

@@ -4,12 +4,14 @@ mod interface;
 mod namespaces;
 
 use fleece_analysis::{Db, File, file};
-use fleece_program::agentspeak::actions;
+use fleece_program::agentspeak::actions::{self, Builtin};
+use fleece_program::project::Agent;
 use fleece_program::{Format, Mention, Role, Sort, TextRange, TextSize, search};
-use fleece_syntax::ast::{View, agentspeak, twoapl};
 
-use crate::site;
-use crate::symbols::{Cursor, Occurrence};
+use crate::documentation::documentation;
+use crate::symbols::agentspeak::library_of;
+use crate::symbols::{self, Cursor};
+use crate::{site, systems, tree, vocabulary};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hover {
@@ -29,13 +31,17 @@ pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
         });
         return Some(Hover { range, markdown: paths.collect::<Vec<_>>().join("\n\n") });
     }
+    if let Some(hover) = on_word(db, file, offset) {
+        return Some(hover);
+    }
     let cursor = Cursor::at(db, file, offset)?;
     // A variable that stands before `::` is of interest as a namespace.
     let cursor = Cursor::on_prefix(db, file, offset)
         .filter(|_| cursor.mention.sort == Sort::Variable)
-        .unwrap_or(cursor);
+        .unwrap_or(cursor)
+        .near();
     let paragraphs = match file::format(db, file) {
-        Format::AgentSpeak => agentspeak_paragraphs(db, cursor)?,
+        _ if symbols::is_agentspeak(db, file) => agentspeak_paragraphs(db, cursor)?,
         _ if cursor.mention.sort == Sort::Variable => return None,
         _ => [Some(title(cursor.mention)), documentation(db, cursor)]
             .into_iter()
@@ -60,73 +66,52 @@ fn agentspeak_paragraphs(db: &dyn Db, cursor: Cursor<'_>) -> Option<Vec<Option<S
         _ => {
             let notes = [
                 documentation(db, cursor),
-                namespaces::library(db, cursor),
+                library_of(db, cursor.file, mention).map(|it| format!("Defined in `{}`.", it.path())),
                 namespaces::per_load(db, cursor),
             ];
             return Some(std::iter::once(Some(title(mention))).chain(notes).collect());
         }
     };
     Some(match builtin {
-        Some(builtin) => {
-            let signatures = builtin.signatures().collect::<Vec<_>>().join("\n");
-            vec![Some(format!("```\n{signatures}\n```")), Some(builtin.description().to_owned())]
-        }
+        Some(builtin) => builtin_paragraphs(builtin).map(Some).into(),
         None => vec![Some(title(mention))],
     })
 }
 
 fn title(mention: &Mention) -> String {
-    let noun = match mention.sort {
-        _ if mention.role == Role::Lists => "interface entry",
-        Sort::Belief => "belief",
-        Sort::Goal => "goal",
-        Sort::Term => "term",
-        Sort::Action => "action",
-        Sort::InternalAction => "internal action",
-        Sort::Function => "function",
-        Sort::Update => "belief update",
-        Sort::Procedure => "procedure",
-        Sort::Label => return format!("label `{}`", mention.subject.name),
-        Sort::Variable => return format!("variable `{}`", mention.subject.name),
-        Sort::Namespace => return format!("namespace `{}`", mention.subject.name),
-        Sort::Instance => return format!("module instance `{}`", mention.subject.name),
-    };
-    format!("{noun} `{}`", mention.subject)
+    let noun = if mention.role == Role::Lists { "interface entry" } else { symbols::noun(mention.sort) };
+    match mention.sort {
+        Sort::Label | Sort::Variable | Sort::Namespace | Sort::Instance => {
+            format!("{noun} `{}`", mention.subject.name)
+        }
+        _ => format!("{noun} `{}`", mention.subject),
+    }
 }
 
-/// The comment above the thing's definition, or above an interface entry for it.
-fn documentation(db: &dyn Db, cursor: Cursor<'_>) -> Option<String> {
-    if matches!(cursor.mention.sort, Sort::Variable | Sort::Term) {
-        return None;
-    }
-    let mut entries: Vec<Occurrence<'_>> =
-        cursor.occurrences(db).into_iter().filter(|it| it.mention.role == Role::Lists).collect();
-    // `/* from module x */` above an entry is a heading. The provider's `/** … */` says more.
-    let is_doc = |it: &Occurrence<'_>| {
-        it.file.text(db)[..it.range.start().into()]
-            .rsplit_once("/*")
-            .is_some_and(|(_, rest)| rest.starts_with('*'))
+/// On an agent's name, a performative or one of 2APL's own actions.
+fn on_word(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
+    let root = file::parse(db, file).root();
+    let word = tree::word_at(&root, offset)?;
+    let agents = systems::agents_named(db, file, &word);
+    let markdown = if !agents.is_empty() {
+        let line =
+            |(project, agent): &(File, &Agent)| format!("`{}` in {}", agent.source().value, project.name(db));
+        let mut lines = Vec::new();
+        agents.iter().for_each(|it| push_new(&mut lines, line(it)));
+        format!("agent `{}`, which runs\n{}", word.text().trim_matches('"'), list(lines)?)
+    } else if file::format(db, file) == Format::AgentSpeak {
+        tree::calls(&root, word.text_range().start()).next().filter(tree::Call::is_at_performative)?;
+        let (name, effect) = actions::PERFORMATIVES.iter().find(|(name, _)| *name == word.text())?;
+        format!("performative `{name}`\n\n{effect}")
+    } else {
+        builtin_paragraphs(vocabulary::twoapl_action(&word)?).join("\n\n")
     };
-    entries.sort_by_key(|it| (!is_doc(it), it.file != cursor.file));
-    let definitions = cursor.definitions(db).into_iter().filter(|it| it.mention.role == Role::Defines);
-    let comment = entries.into_iter().chain(definitions).find_map(|it| {
-        let token = file::parse(db, it.file).root().token_at_offset(it.range.start()).right_biased()?;
-        token.parent_ancestors().find_map(|node| match file::format(db, it.file) {
-            Format::AgentSpeak => agentspeak::Item::cast(node).map(|item| item.doc_comment()),
-            _ => twoapl::Entry::cast(node).map(|entry| entry.doc_comment()),
-        })?
-    })?;
-    // Each `@tag` starts a paragraph.
-    let line = |line: &str| match line.strip_prefix('@') {
-        Some(tagged) => {
-            let (tag, rest) = tagged.split_once(' ').unwrap_or((tagged, ""));
-            format!("\n*@{tag}* {rest}").trim_end().to_owned()
-        }
-        None => line.to_owned(),
-    };
-    let text = comment.lines().map(line).collect::<Vec<_>>().join("\n");
-    let paragraphs = text.split("\n\n").map(|it| it.trim_matches('\n')).filter(|it| !it.is_empty());
-    Some(paragraphs.collect::<Vec<_>>().join("\n\n"))
+    Some(Hover { range: word.text_range(), markdown })
+}
+
+fn builtin_paragraphs(builtin: &Builtin) -> [String; 2] {
+    let signatures = builtin.signatures().collect::<Vec<_>>().join("\n");
+    [format!("```\n{signatures}\n```"), builtin.description().to_owned()]
 }
 
 fn list(mut lines: Vec<String>) -> Option<String> {

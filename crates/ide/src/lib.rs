@@ -1,21 +1,43 @@
 //! Diagnostics, hover and navigation, as plain data in an editor's terms. Internal to fleece: this API may change.
 
+mod assists;
+mod call_hierarchy;
 mod change;
+mod code_lenses;
+mod completion;
 mod definition;
 mod diagnostics;
 mod document_links;
 mod document_symbols;
+mod documentation;
+mod file_names;
+mod folding;
+mod highlights;
 mod hover;
+mod inlay_hints;
+mod move_files;
 mod references;
+mod rename;
+mod selection_ranges;
+mod semantic_tokens;
+mod signature_help;
 mod site;
 mod symbols;
+mod systems;
+mod tree;
+mod vocabulary;
+mod workspace_symbols;
 
 use std::collections::BTreeSet;
 use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use assists::{Assist, AssistKind};
+pub use call_hierarchy::{Call, CallItem};
 pub use change::{Change, Edit};
+pub use code_lenses::{CodeLens, LensAction};
+pub use completion::{Completion, CompletionKind, Completions};
 pub use diagnostics::{Diagnostic, Severity};
 pub use document_links::DocumentLink;
 pub use document_symbols::{DocumentSymbol, SymbolKind};
@@ -23,7 +45,13 @@ pub use fleece_analysis::Cancelled;
 use fleece_analysis::{Database, Db, File, file, graph};
 pub use fleece_program::{TextRange, TextSize};
 use fleece_workspace::{FileSystem, Lines};
+pub use folding::{Fold, FoldKind};
+pub use highlights::{Access, Highlight};
 pub use hover::Hover;
+pub use inlay_hints::InlayHint;
+pub use semantic_tokens::{SemanticToken, TokenKind};
+pub use signature_help::{Signature, SignatureHelp};
+pub use workspace_symbols::WorkspaceSymbol;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Location {
@@ -132,5 +160,74 @@ impl Snapshot {
 
     pub fn document_links(&self, path: &Path) -> Vec<DocumentLink> {
         document_links::document_links(&self.db, self.db.file(path))
+    }
+
+    /// `trigger` is the character whose typing asked for them, if the user did not.
+    pub fn completions(&self, path: &Path, offset: TextSize, trigger: Option<char>) -> Completions {
+        completion::completions(&self.db, self.db.file(path), offset, trigger)
+    }
+
+    pub fn signature_help(&self, path: &Path, offset: TextSize) -> Option<SignatureHelp> {
+        signature_help::signature_help(&self.db, self.db.file(path), offset)
+    }
+
+    pub fn highlights(&self, path: &Path, offset: TextSize) -> Vec<Highlight> {
+        highlights::highlights(&self.db, self.db.file(path), offset)
+    }
+
+    /// The name that a rename would change, or why there is none.
+    pub fn prepare_rename(&self, path: &Path, offset: TextSize) -> Result<TextRange, String> {
+        rename::prepare(&self.db, self.db.file(path), offset)
+    }
+
+    pub fn rename(&self, path: &Path, offset: TextSize, name: &str) -> Result<Change, String> {
+        rename::rename(&self.db, self.db.file(path), offset, name)
+    }
+
+    /// The edits to make before files or folders move, each from its first path to its second.
+    pub fn move_files(&self, moves: &[(PathBuf, PathBuf)]) -> Change {
+        move_files::move_files(&self.db, moves)
+    }
+
+    pub fn workspace_symbols(&self, query: &str) -> Vec<WorkspaceSymbol> {
+        workspace_symbols::workspace_symbols(&self.db, query)
+    }
+
+    pub fn call_items(&self, path: &Path, offset: TextSize) -> Vec<CallItem> {
+        call_hierarchy::items(&self.db, self.db.file(path), offset)
+    }
+
+    /// `offset` is that of an item's name.
+    pub fn incoming_calls(&self, path: &Path, offset: TextSize) -> Vec<Call> {
+        call_hierarchy::incoming(&self.db, self.db.file(path), offset)
+    }
+
+    pub fn outgoing_calls(&self, path: &Path, offset: TextSize) -> Vec<Call> {
+        call_hierarchy::outgoing(&self.db, self.db.file(path), offset)
+    }
+
+    pub fn semantic_tokens(&self, path: &Path) -> Vec<SemanticToken> {
+        semantic_tokens::semantic_tokens(&self.db, self.db.file(path))
+    }
+
+    pub fn inlay_hints(&self, path: &Path, range: TextRange) -> Vec<InlayHint> {
+        inlay_hints::inlay_hints(&self.db, self.db.file(path), range)
+    }
+
+    pub fn folds(&self, path: &Path) -> Vec<Fold> {
+        folding::folds(&self.db, self.db.file(path))
+    }
+
+    /// From the smallest outwards.
+    pub fn selection_ranges(&self, path: &Path, offset: TextSize) -> Vec<TextRange> {
+        selection_ranges::selection_ranges(&self.db, self.db.file(path), offset)
+    }
+
+    pub fn code_lenses(&self, path: &Path) -> Vec<CodeLens> {
+        code_lenses::code_lenses(&self.db, self.db.file(path))
+    }
+
+    pub fn assists(&self, path: &Path, range: TextRange) -> Vec<Assist> {
+        assists::assists(&self.db, self.db.file(path), range)
     }
 }

@@ -5,6 +5,8 @@ use std::path::Path;
 use fleece_analysis::{Db, File, Site, file, graph};
 use fleece_program::{TextRange, TextSize};
 
+use crate::file_names;
+
 pub(crate) fn range(db: &dyn Db, file: File, site: Site) -> TextRange {
     let found = match site {
         Site::Include(index) => file::module(db, file).include_ranges.get(index).copied(),
@@ -22,7 +24,8 @@ pub(crate) fn range(db: &dyn Db, file: File, site: Site) -> TextRange {
 pub(crate) fn targets_at(db: &dyn Db, file: File, offset: TextSize) -> Vec<(TextRange, File)> {
     let targets =
         graph::setting(db, file).targets.iter().map(|&(site, target)| (range(db, file, site), target));
-    targets.filter(|(range, _)| range.contains_inclusive(offset)).collect()
+    let created = file_names::created_agents(db, file).into_iter().map(|it| (it.range, it.target));
+    targets.chain(created).filter(|(range, _)| range.contains_inclusive(offset)).collect()
 }
 
 /// `path` as seen from `folder`.

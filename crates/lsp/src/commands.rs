@@ -1,4 +1,4 @@
-//! `fleece.run`, `fleece.inspect` and `fleece.stop`.
+//! The commands that run a program.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -11,12 +11,15 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::sync::mpsc;
 use tower_lsp::Client;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::jsonrpc::{Error, Result};
 
+use crate::convert::failed;
 use crate::runs::{Output, RunHandle};
 use crate::session::Shared;
+use crate::testing;
 
-pub(crate) const NAMES: [&str; 3] = ["fleece.run", "fleece.inspect", "fleece.stop"];
+pub(crate) const NAMES: [&str; 5] =
+    ["fleece.run", "fleece.inspect", "fleece.stop", "fleece.test", "fleece.debug"];
 
 /// How long `fleece.run` waits for the end before it answers that the run goes on.
 const SHORT_RUN: Duration = Duration::from_millis(500);
@@ -24,8 +27,6 @@ const SHORT_RUN: Duration = Duration::from_millis(500);
 const INSPECTED_RUN: Duration = Duration::from_secs(2);
 /// How long a run may take to pause or stop.
 const PATIENCE: Duration = Duration::from_secs(10);
-/// The protocol's code for a request that was understood and failed.
-const REQUEST_FAILED: i64 = -32803;
 
 /// The optional second argument.
 #[derive(Default, Deserialize)]
@@ -51,10 +52,6 @@ pub(crate) struct Commands {
     shared: Arc<Shared>,
     /// The latest run of each file.
     runs: Mutex<HashMap<PathBuf, RunHandle>>,
-}
-
-fn failed(message: impl Into<String>) -> Error {
-    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into().into(), data: None }
 }
 
 impl Options {
@@ -87,7 +84,7 @@ impl Commands {
         let given = params
             .arguments
             .get(1)
-            .filter(|options| !options.is_null())
+            .filter(|options| !options.is_null() && command != "fleece.test")
             .map(Options::deserialize)
             .transpose();
         let options = given.map_err(|error| {
@@ -99,6 +96,18 @@ impl Commands {
                 self.run(path, options.unwrap_or_default().launch(ClockKind::Real)?).await
             }
             ("fleece.inspect", Some(path)) => self.inspect(path, options).await,
+            ("fleece.test", Some(path)) => {
+                let (files, name) =
+                    (self.shared.session().files(), params.arguments.get(1).and_then(Value::as_str));
+                testing::test(&self.client, path, files, name.map(str::to_owned)).await
+            }
+            // Only the editor can start a debugger, so it gets what to start one with.
+            ("fleece.debug", Some(path)) => {
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                Ok(
+                    json!({ "type": "fleece", "request": "launch", "name": name, "program": path.to_string_lossy() }),
+                )
+            }
             _ if NAMES.contains(&command) => {
                 Err(Error::invalid_params(format!("the first argument of `{command}` is a file's URI")))
             }

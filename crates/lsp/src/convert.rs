@@ -6,6 +6,12 @@ use std::path::{Path, PathBuf};
 use fleece_ide::{self as ide, Snapshot, TextRange, TextSize};
 use fleece_workspace::{Columns, Lines, discover, extract_from_jar};
 use lsp_types::{self as lsp, Url};
+use tower_lsp::jsonrpc::{Error, ErrorCode};
+
+/// The protocol's code for a request that was understood and failed.
+const REQUEST_FAILED: i64 = -32803;
+/// The hints about code that has no effect, which editors fade.
+const UNNECESSARY: [&str; 3] = ["singleton-variable", "plan-never-triggered", "unreachable-plan"];
 
 pub(crate) struct Translator {
     pub columns: Columns,
@@ -32,6 +38,25 @@ pub(crate) fn offset(lines: &Lines, position: lsp::Position, columns: Columns) -
     lines.offset(fleece_workspace::Position { line: position.line, column: position.character }, columns)
 }
 
+pub(crate) fn failed(message: impl Into<String>) -> Error {
+    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into().into(), data: None }
+}
+
+pub(crate) fn symbol_kind(kind: ide::SymbolKind) -> lsp::SymbolKind {
+    match kind {
+        ide::SymbolKind::Group => lsp::SymbolKind::NAMESPACE,
+        ide::SymbolKind::Include => lsp::SymbolKind::MODULE,
+        ide::SymbolKind::Belief => lsp::SymbolKind::CONSTANT,
+        ide::SymbolKind::Rule => lsp::SymbolKind::PROPERTY,
+        ide::SymbolKind::Goal => lsp::SymbolKind::EVENT,
+        ide::SymbolKind::Plan => lsp::SymbolKind::FUNCTION,
+        ide::SymbolKind::Update => lsp::SymbolKind::METHOD,
+        ide::SymbolKind::InterfaceEntry => lsp::SymbolKind::INTERFACE,
+        ide::SymbolKind::Agent => lsp::SymbolKind::CLASS,
+        ide::SymbolKind::Part => lsp::SymbolKind::OBJECT,
+    }
+}
+
 impl Translator {
     pub fn uri(&self, path: &Path) -> Option<Url> {
         self.uris.get(path).cloned().or_else(|| Url::from_file_path(extract_from_jar(path)?).ok())
@@ -56,8 +81,24 @@ impl Translator {
     }
 
     pub fn diagnostics(&self, snapshot: &Snapshot, path: &Path) -> Vec<lsp::Diagnostic> {
-        let translate = |diagnostic: ide::Diagnostic| lsp::Diagnostic {
-            range: self.range(&snapshot.lines(path), diagnostic.range),
+        snapshot
+            .diagnostics(path)
+            .iter()
+            .map(|it| self.diagnostic(snapshot, &snapshot.lines(path), it))
+            .collect()
+    }
+
+    pub fn diagnostic(
+        &self,
+        snapshot: &Snapshot,
+        lines: &Lines,
+        diagnostic: &ide::Diagnostic,
+    ) -> lsp::Diagnostic {
+        let is_unnecessary =
+            diagnostic.severity == ide::Severity::Hint && UNNECESSARY.contains(&diagnostic.code);
+        lsp::Diagnostic {
+            range: self.range(lines, diagnostic.range),
+            tags: is_unnecessary.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             severity: Some(match diagnostic.severity {
                 ide::Severity::Error => lsp::DiagnosticSeverity::ERROR,
                 ide::Severity::Warning => lsp::DiagnosticSeverity::WARNING,
@@ -66,15 +107,14 @@ impl Translator {
             code: Some(lsp::NumberOrString::String(diagnostic.code.to_owned())),
             source: Some("fleece".to_owned()),
             message: diagnostic.full_message(),
-            related_information: diagnostic.related.and_then(|(location, message)| {
+            related_information: diagnostic.related.clone().and_then(|(location, message)| {
                 Some(vec![lsp::DiagnosticRelatedInformation {
                     location: self.location(snapshot, &location)?,
                     message,
                 }])
             }),
             ..lsp::Diagnostic::default()
-        };
-        snapshot.diagnostics(path).into_iter().map(translate).collect()
+        }
     }
 
     #[expect(deprecated, reason = "the protocol's type has a field `deprecated` that must be given")]
@@ -83,18 +123,7 @@ impl Translator {
         lsp::DocumentSymbol {
             name: symbol.name,
             detail: symbol.detail,
-            kind: match symbol.kind {
-                ide::SymbolKind::Group => lsp::SymbolKind::NAMESPACE,
-                ide::SymbolKind::Include => lsp::SymbolKind::MODULE,
-                ide::SymbolKind::Belief => lsp::SymbolKind::CONSTANT,
-                ide::SymbolKind::Rule => lsp::SymbolKind::PROPERTY,
-                ide::SymbolKind::Goal => lsp::SymbolKind::EVENT,
-                ide::SymbolKind::Plan => lsp::SymbolKind::FUNCTION,
-                ide::SymbolKind::Update => lsp::SymbolKind::METHOD,
-                ide::SymbolKind::InterfaceEntry => lsp::SymbolKind::INTERFACE,
-                ide::SymbolKind::Agent => lsp::SymbolKind::CLASS,
-                ide::SymbolKind::Part => lsp::SymbolKind::OBJECT,
-            },
+            kind: symbol_kind(symbol.kind),
             tags: None,
             deprecated: None,
             range: self.range(lines, symbol.range),

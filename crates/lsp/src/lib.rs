@@ -1,11 +1,14 @@
 //! The language server: protocol translation. Internal to fleece: this API may change.
 
+mod capabilities;
 mod commands;
 mod convert;
 mod publish;
+mod requests;
 mod runs;
 mod server;
 mod session;
+mod testing;
 mod watch;
 
 use std::sync::Arc;

@@ -6,34 +6,25 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use fleece_ide::{Snapshot, TextSize};
-use fleece_workspace::Columns;
 use lsp_types::*;
 use serde_json::{Value, json};
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::{Client, LanguageServer};
 
-use crate::commands::{self, Commands};
-use crate::convert::{self, Translator};
-use crate::publish;
+use crate::capabilities::{self, Editor};
+use crate::commands::Commands;
+use crate::requests::{display, editing, navigation, typing};
 use crate::session::Shared;
 use crate::watch::DiskWatcher;
+use crate::{convert, publish};
 
 pub(crate) struct Backend {
     client: Client,
     shared: Arc<Shared>,
     commands: Commands,
+    editor: OnceLock<Editor>,
     /// Set if the editor does not watch the disk itself.
     watcher: OnceLock<DiskWatcher>,
-}
-
-/// Cancels a query when the request for it is dropped.
-struct CancelOnDrop<F: Fn()>(F);
-
-impl<F: Fn()> Drop for CancelOnDrop<F> {
-    fn drop(&mut self) {
-        (self.0)();
-    }
 }
 
 impl Backend {
@@ -43,52 +34,13 @@ impl Backend {
             commands: Commands::new(client.clone(), shared.clone()),
             client,
             shared,
+            editor: OnceLock::new(),
             watcher: OnceLock::new(),
         }
     }
 
-    /// Answers from a snapshot, off the async threads. A change to another file only makes it start again.
-    async fn ask<T: Send + 'static>(
-        &self,
-        uri: &Url,
-        answer: impl Fn(&Snapshot, &Translator, &Path) -> Option<T> + Copy + Send + 'static,
-    ) -> Result<Option<T>> {
-        let mut asked_of = None;
-        loop {
-            let (path, (snapshot, translator)) = {
-                let session = self.shared.session();
-                let Some(path) = session.path_of(uri) else { return Ok(None) };
-                let version = session.documents.get(&path).map(|document| document.version);
-                if *asked_of.get_or_insert(version) != version {
-                    return Err(Error::content_modified());
-                }
-                (path, session.snapshot())
-            };
-            let _guard = CancelOnDrop(snapshot.canceller());
-            let work = tokio::task::spawn_blocking(move || {
-                snapshot.unless_cancelled(|snapshot| answer(snapshot, &translator, &path))
-            });
-            if let Ok(answer) = work.await.map_err(|_| Error::internal_error())? {
-                return Ok(answer);
-            }
-        }
-    }
-
-    async fn ask_at<T: Send + 'static>(
-        &self,
-        place: TextDocumentPositionParams,
-        answer: impl Fn(&Snapshot, &Translator, &Path, TextSize) -> Option<T> + Copy + Send + 'static,
-    ) -> Result<Option<T>> {
-        let position = place.position;
-        self.ask(&place.text_document.uri, move |snapshot, translator, path| {
-            answer(
-                snapshot,
-                translator,
-                path,
-                convert::offset(&snapshot.lines(path), position, translator.columns),
-            )
-        })
-        .await
+    fn editor(&self) -> Editor {
+        self.editor.get().copied().unwrap_or_default()
     }
 
     fn watch_folders(&self) {
@@ -102,58 +54,11 @@ fn paths(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
     folders.iter().filter_map(|folder| convert::file_path(&folder.uri)).collect()
 }
 
-fn capabilities(position_encoding: PositionEncodingKind) -> ServerCapabilities {
-    let sync = TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(TextDocumentSyncKind::INCREMENTAL),
-        save: Some(TextDocumentSyncSaveOptions::Supported(true)),
-        ..TextDocumentSyncOptions::default()
-    };
-    let folders = WorkspaceFoldersServerCapabilities {
-        supported: Some(true),
-        change_notifications: Some(OneOf::Left(true)),
-    };
-    ServerCapabilities {
-        position_encoding: Some(position_encoding),
-        text_document_sync: Some(sync.into()),
-        hover_provider: Some(true.into()),
-        definition_provider: Some(OneOf::Left(true)),
-        references_provider: Some(OneOf::Left(true)),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        document_link_provider: Some(DocumentLinkOptions {
-            resolve_provider: None,
-            work_done_progress_options: Default::default(),
-        }),
-        execute_command_provider: Some(ExecuteCommandOptions {
-            commands: commands::NAMES.map(String::from).into(),
-            ..Default::default()
-        }),
-        workspace: Some(WorkspaceServerCapabilities {
-            workspace_folders: Some(folders),
-            file_operations: None,
-        }),
-        ..ServerCapabilities::default()
-    }
-}
-
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let offered =
-            params.capabilities.general.and_then(|general| general.position_encodings).unwrap_or_default();
-        let known = |encoding: PositionEncodingKind| match encoding.as_str() {
-            "utf-8" => Some((encoding, Columns::Bytes)),
-            "utf-16" => Some((encoding, Columns::Utf16)),
-            "utf-32" => Some((encoding, Columns::Characters)),
-            _ => None,
-        };
-        let (encoding, columns) =
-            offered.into_iter().find_map(known).unwrap_or((PositionEncodingKind::UTF16, Columns::Utf16));
-        let watching = params
-            .capabilities
-            .workspace
-            .and_then(|workspace| workspace.did_change_watched_files?.dynamic_registration);
-        if watching != Some(true) {
+        let (encoding, columns) = capabilities::position_encoding(&params.capabilities);
+        if !self.editor.get_or_init(|| Editor::of(&params)).watches_files {
             self.watcher.get_or_init(|| DiskWatcher::start(self.shared.clone()));
         }
         let folders =
@@ -167,7 +72,7 @@ impl LanguageServer for Backend {
             name: "fleece".to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
         });
-        Ok(InitializeResult { capabilities: capabilities(encoding), server_info })
+        Ok(InitializeResult { capabilities: capabilities::of_server(encoding), server_info })
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -243,55 +148,151 @@ impl LanguageServer for Backend {
     /// Settings live in `fleece.toml`. Without this handler, tower-lsp would log a warning.
     async fn did_change_configuration(&self, _: DidChangeConfigurationParams) {}
 
+    async fn did_rename_files(&self, params: RenameFilesParams) {
+        let changed: Vec<PathBuf> =
+            editing::moves(&params).into_iter().flat_map(<[PathBuf; 2]>::from).collect();
+        self.shared.change(|session| session.disk_changed(&changed));
+    }
+
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.ask_at(params.text_document_position_params, |snapshot, translator, path, offset| {
-            let hover = snapshot.hover(path, offset)?;
-            let contents =
-                HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: hover.markdown });
-            Some(Hover { contents, range: Some(translator.range(&snapshot.lines(path), hover.range)) })
-        })
-        .await
+        self.shared.ask_at(params.text_document_position_params, typing::hover).await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        let trigger = params.context.and_then(|context| context.trigger_character?.chars().next());
+        let takes_snippets = self.editor().takes_snippets;
+        self.shared
+            .ask_at(params.text_document_position, move |it, offset| {
+                typing::completion(it, offset, trigger, takes_snippets)
+            })
+            .await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        self.shared.ask_at(params.text_document_position_params, typing::signature_help).await
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.ask_at(params.text_document_position_params, |snapshot, translator, path, offset| {
-            Some(translator.locations(snapshot, &snapshot.definition(path, offset)).into())
-        })
-        .await
+        self.shared.ask_at(params.text_document_position_params, navigation::definition).await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         let with_definitions = params.context.include_declaration;
-        self.ask_at(params.text_document_position, move |snapshot, translator, path, offset| {
-            Some(translator.locations(snapshot, &snapshot.references(path, offset, with_definitions)))
-        })
-        .await
+        self.shared
+            .ask_at(params.text_document_position, move |it, offset| {
+                navigation::references(it, offset, with_definitions)
+            })
+            .await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.shared.ask_at(params.text_document_position_params, navigation::highlights).await
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
-        self.ask(&params.text_document.uri, |snapshot, translator, path| {
-            let lines = snapshot.lines(path);
-            Some(DocumentSymbolResponse::Nested(
-                snapshot.document_symbols(path).into_iter().map(|it| translator.symbol(&lines, it)).collect(),
-            ))
-        })
-        .await
+        self.shared.ask(&params.text_document.uri, navigation::document_symbols).await
     }
 
     async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
-        self.ask(&params.text_document.uri, |snapshot, translator, path| {
-            let lines = snapshot.lines(path);
-            let link = |link: fleece_ide::DocumentLink| {
-                Some(DocumentLink {
-                    range: translator.range(&lines, link.range),
-                    target: Some(translator.uri(&link.target)?),
-                    tooltip: None,
-                    data: None,
-                })
-            };
-            Some(snapshot.document_links(path).into_iter().filter_map(link).collect())
-        })
-        .await
+        self.shared.ask(&params.text_document.uri, navigation::document_links).await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.shared
+            .ask_workspace(move |snapshot, translator| {
+                navigation::workspace_symbols(snapshot, translator, &params.query)
+            })
+            .await
+    }
+
+    async fn prepare_call_hierarchy(
+        &self,
+        params: CallHierarchyPrepareParams,
+    ) -> Result<Option<Vec<CallHierarchyItem>>> {
+        self.shared.ask_at(params.text_document_position_params, navigation::call_items).await
+    }
+
+    async fn incoming_calls(
+        &self,
+        params: CallHierarchyIncomingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
+        self.shared.ask_at(navigation::place_of(params.item), navigation::incoming_calls).await
+    }
+
+    async fn outgoing_calls(
+        &self,
+        params: CallHierarchyOutgoingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
+        self.shared.ask_at(navigation::place_of(params.item), navigation::outgoing_calls).await
+    }
+
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        self.shared.ask_at(params, editing::prepare_rename).await?.transpose()
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let name = params.new_name;
+        self.shared
+            .ask_at(params.text_document_position, move |it, offset| editing::rename(it, offset, &name))
+            .await?
+            .transpose()
+    }
+
+    async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        let moves = editing::moves(&params);
+        self.shared
+            .ask_workspace(move |snapshot, translator| editing::move_files(snapshot, translator, &moves))
+            .await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        let (range, only) = (params.range, params.context.only);
+        self.shared
+            .ask(&params.text_document.uri, move |it| editing::code_actions(it, range, only.as_deref()))
+            .await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        let with_debug = self.editor().wants_debug_lens;
+        self.shared.ask(&params.text_document.uri, move |it| display::code_lenses(it, with_debug)).await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        self.shared.ask(&params.text_document.uri, |it| Some(display::semantic_tokens(it, None).into())).await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.shared
+            .ask(&params.text_document.uri, move |it| {
+                Some(display::semantic_tokens(it, Some(params.range)).into())
+            })
+            .await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.shared.ask(&params.text_document.uri, move |it| display::inlay_hints(it, params.range)).await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.shared.ask(&params.text_document.uri, display::folding_ranges).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.shared
+            .ask(&params.text_document.uri, move |it| display::selection_ranges(it, &params.positions))
+            .await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

@@ -28,6 +28,8 @@ pub enum Sort {
     Procedure,
     /// The id of a 2APL module instance.
     Instance,
+    /// The content of a 2APL `send`, or that in the head of a rule for `message`.
+    Message,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -61,6 +61,11 @@ fn name_in(term: &Term) -> Option<Sym> {
 }
 
 impl Blockworld {
+    /// Each with its arity.
+    pub fn action_names() -> impl Iterator<Item = (&'static str, usize)> {
+        ACTIONS.iter().map(|&(name, arity, _)| (name, arity))
+    }
+
     pub(super) fn perform(&mut self, actor: Sym, action: &Term) -> Outcome {
         let call = action.as_literal().ok_or_else(|| format!("`{action}` is not an action"))?;
         match ACTIONS.iter().find(|(name, ..)| *name == call.functor.as_str()) {

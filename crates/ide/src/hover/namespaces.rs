@@ -94,18 +94,3 @@ fn route(db: &dyn Db, load: &AgentLoad<'_>, agent: &str, shift: u32) -> String {
         .unwrap_or_default();
     format!("where {agent} loads it as `{own}`{}{within}", if by_action { " with `.include`" } else { "" })
 }
-
-/// Names the module of a jar that defines the thing, if that jar is not at hand.
-pub(super) fn library(db: &dyn Db, cursor: Cursor<'_>) -> Option<String> {
-    let mention = cursor.mention;
-    loads_of(db, cursor.file).find_map(|load| {
-        let wanted = load.load.namespaces.resolve(&mention.qualifier.namespace);
-        let (_, library) = load.agent.libraries.iter().find(|(loaded_into, library)| {
-            library.definitions().any(|(prefix, sort, subject)| {
-                let namespace = prefix.map_or(loaded_into.clone(), |name| Namespace::Global(name.into()));
-                (sort, &subject, &namespace) == (mention.sort, &mention.subject, &wanted)
-            })
-        })?;
-        Some(format!("Defined in `{}`.", library.path()))
-    })
-}

@@ -1,12 +1,16 @@
 //! In AgentSpeak two mentions are of one thing if some agent has both in one namespace, or one is sent to the other.
 
+use std::collections::{HashMap, HashSet};
+
 use fleece_analysis::agents::{self, Agent};
 use fleece_analysis::graph::{self, LoadId};
 use fleece_analysis::{Db, File, file};
-use fleece_program::agentspeak::{Load, Namespace};
-use fleece_program::{Mention, Sort};
+use fleece_program::agentspeak::libraries::Library;
+use fleece_program::agentspeak::{Load, Namespace, NamespaceExpr, Namespaces};
+use fleece_program::{Mention, Role, Sort, Subject};
 
-use super::{Cursor, Occurrence, namespace_range};
+use super::{Cursor, Known, Occurrence, Reach, namespace_range};
+use crate::systems::project_files;
 
 /// A load, with the agent that makes it.
 pub(crate) struct AgentLoad<'db> {
@@ -31,12 +35,20 @@ struct Space {
 }
 
 impl Space {
-    fn of(mention: &Mention, load: &Load<File>) -> Space {
+    fn of(mention: &Mention, namespaces: &Namespaces) -> Space {
         match &mention.qualifier.variable {
             Some(variable) => Space { namespace: Namespace::Chosen(variable.clone()), is_variable: true },
-            None => {
-                Space { namespace: load.namespaces.resolve(&mention.qualifier.namespace), is_variable: false }
+            None => Space { namespace: namespaces.resolve(&mention.qualifier.namespace), is_variable: false },
+        }
+    }
+
+    /// The one that its prefix names, even where it is an operand and so loses that.
+    fn written(mention: &Mention, namespaces: &Namespaces) -> Space {
+        match &mention.qualifier.namespace {
+            NamespaceExpr::Operand(pair) if mention.qualifier.variable.is_none() => {
+                Space { namespace: namespaces.resolve(&pair[0]), is_variable: false }
             }
+            _ => Space::of(mention, namespaces),
         }
     }
 
@@ -55,25 +67,127 @@ impl Space {
     }
 }
 
-pub(super) fn occurrences<'db>(db: &'db dyn Db, cursor: Cursor<'db>) -> Vec<Occurrence<'db>> {
-    let mut found = Vec::new();
-    let mut searched: Vec<(File, usize, Space)> = Vec::new();
-    for AgentLoad { id, load, .. } in loads_of(db, cursor.file) {
-        let search = (id.root, id.agent, Space::of(cursor.mention, load));
-        if searched.contains(&search) {
-            continue;
+/// A load, or a project file, which belongs to no one agent.
+#[derive(Clone, Copy)]
+struct Reading<'db> {
+    file: File,
+    agent: Option<usize>,
+    namespaces: &'db Namespaces,
+}
+
+impl<'db> Reading<'db> {
+    fn of_load(agent: usize, load: &'db Load<File>) -> Reading<'db> {
+        Reading { file: load.file, agent: Some(agent), namespaces: &load.namespaces }
+    }
+
+    fn of_project(file: File) -> Reading<'db> {
+        static IN_DEFAULT: Namespaces = Namespaces { own: Namespace::DEFAULT, locals: Vec::new() };
+        Reading { file, agent: None, namespaces: &IN_DEFAULT }
+    }
+
+    /// The agents in whose minds a mention means something. `false` marks an asker, who may get the answer.
+    fn homes(&self, agents: &[Agent], mention: &Mention) -> Vec<(usize, bool)> {
+        let own = |is_receiver| self.agent.map(|own| (own, is_receiver));
+        if !mention.is_sent || mention.receiver.as_ref().is_some_and(|name| name == "self") {
+            return own(true).into_iter().collect();
         }
-        for (index, agent) in agents::system(db, id.root).agents.iter().enumerate() {
-            let is_own = index == id.agent;
-            for load in &agent.linked.loads {
-                if !cursor.on_namespace {
-                    found.extend(same_name(db, cursor.mention, &search.2, load, is_own));
-                } else if is_own {
-                    found.extend(same_namespace(db, &search.2, load));
+        let is_named = |index: &usize| {
+            let both = agents[*index].declaration.as_ref().zip(mention.receiver.as_deref());
+            both.is_some_and(|(agent, name)| match self.agent {
+                Some(_) => agent.answers_to(name),
+                None => agent.name.value == name,
+            })
+        };
+        let mut homes: Vec<(usize, bool)> = (0..agents.len()).filter(is_named).map(|it| (it, true)).collect();
+        if homes.is_empty() && self.agent.is_some() {
+            // A name that the project does not declare may be given to any program in a run.
+            return (0..agents.len()).map(|it| (it, true)).collect();
+        }
+        homes.extend(own(false).filter(|_| (mention.sort, mention.role) == (Sort::Belief, Role::Uses)));
+        homes
+    }
+}
+
+/// A namespace of one agent that a mention is in, and the load that puts it there.
+struct Sought<'db> {
+    space: Space,
+    from: Reading<'db>,
+    is_receiver: bool,
+}
+
+/// Where a mention means something in one system.
+struct Search<'db> {
+    root: File,
+    agents: &'db [Agent],
+    by_agent: HashMap<usize, Vec<Sought<'db>>>,
+    reach: Reach,
+}
+
+impl<'db> Search<'db> {
+    fn all(
+        db: &'db dyn Db,
+        file: File,
+        mention: &Mention,
+        space_of: fn(&Mention, &Namespaces) -> Space,
+        reach: Reach,
+    ) -> Vec<Search<'db>> {
+        let loads = loads_of(db, file).map(|it| (it.id.root, Reading::of_load(it.id.agent, it.load)));
+        let as_project = file::format(db, file).is_project().then(|| (file, Reading::of_project(file)));
+        let mut searches: Vec<Search<'db>> = Vec::new();
+        for (root, from) in loads.chain(as_project).take(reach.most_starts()) {
+            let mut search = searches.pop_if(|last| last.root == root).unwrap_or_else(|| Search {
+                root,
+                agents: &agents::system(db, root).agents,
+                by_agent: HashMap::new(),
+                reach,
+            });
+            let space = space_of(mention, from.namespaces);
+            for (home, is_receiver) in from.homes(search.agents, mention) {
+                let known = search.by_agent.entry(home).or_default();
+                if !known.iter().any(|it| it.space == space && it.is_receiver == is_receiver) {
+                    known.push(Sought { space: space.clone(), from, is_receiver });
                 }
             }
+            searches.push(search);
         }
-        searched.push(search);
+        searches
+    }
+
+    fn readings(&self, db: &'db dyn Db) -> impl Iterator<Item = Reading<'db>> {
+        let (homes, others): (Vec<usize>, Vec<usize>) =
+            (0..self.agents.len()).partition(|agent| self.by_agent.contains_key(agent));
+        let agents = self.agents;
+        let loads =
+            move |agent: usize| agents[agent].linked.loads.iter().map(move |it| Reading::of_load(agent, it));
+        (homes.into_iter().take(self.reach.most_others()).flat_map(loads))
+            .chain(others.into_iter().flat_map(loads).take(self.reach.most_others()))
+            .chain(project_files(db, self.root).into_iter().map(Reading::of_project))
+    }
+
+    /// What is sought in the agents that another mention means something to.
+    fn sought_at(&self, reading: &Reading<'db>, other: &Mention) -> impl Iterator<Item = &Sought<'db>> {
+        reading
+            .homes(self.agents, other)
+            .into_iter()
+            .filter_map(|(home, _)| self.by_agent.get(&home))
+            .flatten()
+    }
+}
+
+pub(super) fn occurrences<'db>(
+    db: &'db dyn Db,
+    cursor: Cursor<'db>,
+    wanted: &Mention,
+) -> Vec<Occurrence<'db>> {
+    let space_of = if cursor.on_namespace { Space::written } else { Space::of };
+    let mut found = Vec::new();
+    for search in Search::all(db, cursor.file, wanted, space_of, cursor.reach) {
+        for reading in search.readings(db) {
+            found.extend(match cursor.on_namespace {
+                true => same_namespace(db, &search, reading),
+                false => same_name(db, wanted, &search, reading),
+            });
+        }
     }
     found
 }
@@ -81,37 +195,120 @@ pub(super) fn occurrences<'db>(db: &'db dyn Db, cursor: Cursor<'db>) -> Vec<Occu
 fn same_name<'db>(
     db: &'db dyn Db,
     wanted: &Mention,
-    space: &Space,
-    load: &Load<File>,
-    is_own: bool,
+    search: &Search<'db>,
+    reading: Reading<'db>,
 ) -> Vec<Occurrence<'db>> {
     // Data may be on its way to become a belief or goal, but is no use of one.
-    let fits = |other: &Mention| {
-        (other.sort == wanted.sort
-            || (wanted.sort == Sort::Term && matches!(other.sort, Sort::Belief | Sort::Goal)))
-            && (is_own || wanted.is_sent || other.is_sent)
+    let fits = |other: &&Mention| {
+        other.sort == wanted.sort
+            || (wanted.sort == Sort::Term && matches!(other.sort, Sort::Belief | Sort::Goal))
     };
     let occurrence = |mention: &'db Mention| {
-        Some(Occurrence {
-            is_certain: space.meets(&Space::of(mention, load))?,
-            ..Occurrence::of(load.file, mention)
-        })
+        let space = Space::of(mention, reading.namespaces);
+        let meetings = search.sought_at(&reading, mention);
+        let (is_at_receiver, is_certain) =
+            meetings.filter_map(|it| Some((it.is_receiver, it.space.meets(&space)?))).max()?;
+        Some(Occurrence { is_certain, is_at_receiver, ..Occurrence::of(reading.file, mention) })
     };
-    file::mentions_of(db, load.file, &wanted.subject)
+    file::mentions_of(db, reading.file, &wanted.subject)
         .into_iter()
-        .filter(|other| fits(other))
+        .filter(fits)
         .filter_map(occurrence)
         .collect()
 }
 
-fn same_namespace<'db>(db: &'db dyn Db, space: &Space, load: &Load<File>) -> Vec<Occurrence<'db>> {
+fn same_namespace<'db>(db: &'db dyn Db, search: &Search<'db>, reading: Reading<'db>) -> Vec<Occurrence<'db>> {
     let names_it = |mention: &&Mention| {
         (mention.sort == Sort::Namespace || mention.qualifier.prefix.is_some())
-            && Space::of(mention, load) == *space
+            && search
+                .sought_at(&reading, mention)
+                .any(|it| it.space == Space::written(mention, reading.namespaces))
     };
     let occurrence = |mention: &'db Mention| Occurrence {
         range: namespace_range(mention),
-        ..Occurrence::of(load.file, mention)
+        ..Occurrence::of(reading.file, mention)
     };
-    file::mentions(db, load.file).iter().filter(names_it).map(occurrence).collect()
+    file::mentions(db, reading.file).iter().filter(names_it).map(occurrence).collect()
+}
+
+pub(super) fn known<'db>(
+    db: &'db dyn Db,
+    file: File,
+    place: &Mention,
+    is_wanted: &dyn Fn(&Mention) -> bool,
+) -> Vec<Known<'db>> {
+    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    for search in Search::all(db, file, place, Space::of, Reach::Near) {
+        for reading in search.readings(db) {
+            let sought = reading.agent.and_then(|agent| search.by_agent.get(&agent));
+            let spaces: Vec<Namespace> =
+                sought.into_iter().flatten().map(|it| it.space.namespace.clone()).collect();
+            if !seen.insert((reading.file, reading.namespaces, spaces)) {
+                continue;
+            }
+            let is_candidate = |it: &&Mention| (sought.is_some() || it.is_sent) && is_wanted(it);
+            for mention in file::mentions(db, reading.file).iter().filter(is_candidate) {
+                let space = Space::of(mention, reading.namespaces);
+                let prefixes =
+                    search.sought_at(&reading, mention).filter_map(|it| it.prefix_for(place, &space));
+                let occurrence = Occurrence::of(reading.file, mention);
+                found.extend(prefixes.min_by_key(String::len).map(|prefix| Known { occurrence, prefix }));
+            }
+        }
+    }
+    found
+}
+
+impl Sought<'_> {
+    /// What leads from `place` to a namespace. Nothing does to another file's local one, nor past a written prefix.
+    fn prefix_for(&self, place: &Mention, space: &Space) -> Option<String> {
+        let meeting = self.space.meets(space).filter(|&is_certain| is_certain || self.space.is_variable);
+        match &space.namespace {
+            _ if !self.is_receiver => None,
+            _ if meeting.is_some() => Some(String::new()),
+            _ if place.qualifier.prefix.is_some() || space.is_variable => None,
+            own if *own == self.from.namespaces.own && *own != Namespace::DEFAULT => Some("::".to_owned()),
+            Namespace::Global(name) => Some(format!("{name}::")),
+            local @ Namespace::Local(_, name) if self.from.namespaces.locals.contains(local) => {
+                Some(format!("{name}::"))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The agents that a mention means something to: those that load its file, or those that it is sent to.
+pub(crate) fn receivers<'db>(db: &'db dyn Db, file: File, mention: &Mention) -> Vec<(&'db Agent, Namespace)> {
+    let mut found = Vec::new();
+    for search in Search::all(db, file, mention, Space::of, Reach::Near) {
+        for (index, agent) in search.agents.iter().enumerate() {
+            let sought = search.by_agent.get(&index).into_iter().flatten().filter(|it| it.is_receiver);
+            found.extend(sought.map(|it| (agent, it.space.namespace.clone())));
+        }
+    }
+    found
+}
+
+/// What the modules of jars that are not at hand define in the namespace of a mention.
+pub(crate) fn library_definitions(
+    db: &dyn Db,
+    file: File,
+    mention: &Mention,
+) -> Vec<(&'static Library, Subject)> {
+    let mut found = Vec::new();
+    for (agent, wanted) in receivers(db, file, mention) {
+        for (loaded_into, library) in &agent.libraries {
+            for (prefix, sort, subject) in library.definitions() {
+                let namespace = prefix.map_or(loaded_into.clone(), |name| Namespace::Global(name.into()));
+                found.extend((sort == mention.sort && namespace == wanted).then_some((*library, subject)));
+            }
+        }
+    }
+    found
+}
+
+/// The module that defines the thing, if it is in a jar that is not at hand.
+pub(crate) fn library_of(db: &dyn Db, file: File, mention: &Mention) -> Option<&'static Library> {
+    let mut definitions = library_definitions(db, file, mention).into_iter();
+    definitions.find(|(_, subject)| *subject == mention.subject).map(|(library, _)| library)
 }

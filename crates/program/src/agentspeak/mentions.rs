@@ -45,22 +45,54 @@ pub fn mentions(module: &Module) -> Vec<Mention> {
 
 /// Those of the `beliefs` or `goals` that a project gives an agent. `text` is their list, from `start` in its file.
 pub(crate) fn initial_mentions(agent: &str, are_goals: bool, text: &str, start: TextSize) -> Vec<Mention> {
-    // The space keeps each name at its offset.
-    let Ok(list) = super::lower_term(&format!("[{}]", text.replace("\\\"", " \""))) else {
-        return Vec::new();
-    };
-    let mut collector = Collector { receiver: Some(agent.into()), ..Collector::default() };
+    let collector = Collector { receiver: Some(agent.into()), ..Collector::default() };
     let meant = if are_goals { NEW_GOAL } else { NEW_BELIEF };
-    collector.clause(&list, Meaning { is_sent: true, ..meant });
-    let moved = |range: TextRange| (range + start).checked_sub(TextSize::of('[')).unwrap_or_default();
-    for mention in &mut collector.mentions {
-        (mention.name_range, mention.clause) = (moved(mention.name_range), moved(mention.clause));
-        mention.qualifier.prefix = mention.qualifier.prefix.map(moved);
-    }
-    collector.mentions
+    // The space keeps each name at its offset.
+    collector.embedded(
+        &format!("[{}]", text.replace("\\\"", " \"")),
+        start,
+        Meaning { is_sent: true, ..meant },
+    )
 }
 
 impl Collector {
+    /// The mentions in a term that a file holds as text, from `start`, without the brackets that `bracketed` has.
+    fn embedded(mut self, bracketed: &str, start: TextSize, meant: Meaning) -> Vec<Mention> {
+        let Ok(term) = super::lower_term(bracketed) else { return Vec::new() };
+        self.clause(&term, meant);
+        let moved = |range: TextRange| (range + start).checked_sub(TextSize::of('[')).unwrap_or_default();
+        for mention in &mut self.mentions {
+            (mention.name_range, mention.clause) = (moved(mention.name_range), moved(mention.clause));
+            mention.qualifier.prefix = mention.qualifier.prefix.map(moved);
+        }
+        self.mentions
+    }
+
+    /// Older programs give events and plans as strings, and `.puts` reads the variables in its `#{…}`.
+    fn text(&mut self, action: &str, position: usize, argument: &Expr, meant: Meaning) {
+        let Some(text) = argument.as_text() else { return };
+        // The spaces stand for the backslashes, and keep each name at its offset.
+        let (text, start) =
+            (text.replace('"', " \"").replace('\n', "  "), argument.range.start() + TextSize::of('"'));
+        if TextSize::of(&text) + TextSize::of("\"\"") != argument.range.len() {
+            return;
+        }
+        let is_code =
+            matches!((action, position), (".wait" | ".add_plan" | ".relevant_plans", 0) | (".at", 1))
+                || (meant.is_sent && meant.sort == Sort::Term && text.starts_with(['+', '-', '@']));
+        if is_code {
+            let code = format!("{{{}}}", text.trim_end().trim_end_matches('.'));
+            self.mentions.extend(Collector::default().embedded(&code, start, meant));
+        } else if action == ".puts" {
+            for (at, opener) in text.match_indices("#{") {
+                let Some((term, _)) = text[at + opener.len()..].split_once('}') else { continue };
+                let start = start + TextSize::of(&text[..at + opener.len()]);
+                let found = Collector::default().embedded(&format!("[{term}]"), start, DATA);
+                self.mentions.extend(found.into_iter().map(|it| Mention { clause: self.clause, ..it }));
+            }
+        }
+    }
+
     fn items(&mut self, items: &[Item]) {
         for item in items {
             match item {
@@ -226,8 +258,11 @@ impl Collector {
             Kind::Function => actions::function(name),
             _ => None,
         };
+        // A call that is half typed lacks its last arguments.
+        let arity =
+            (arguments.len()..arguments.len() + 3).find(|&arity| builtin.is_some_and(|it| it.takes(arity)));
         for (position, argument) in arguments.iter().enumerate() {
-            let inner = match builtin.map(|builtin| builtin.mode(arguments.len(), position)) {
+            let inner = match builtin.zip(arity).map(|(builtin, arity)| builtin.mode(arity, position)) {
                 Some(Mode::Query) => QUERY,
                 Some(Mode::Goal) => GOAL,
                 Some(Mode::Added) => NEW_BELIEF,
@@ -242,6 +277,7 @@ impl Collector {
                 _ => DATA,
             };
             self.expr(argument, inner);
+            self.text(name, position, argument, inner);
         }
         literal.annotations.iter().for_each(|annotations| self.expr(annotations, DATA));
     }

@@ -107,7 +107,12 @@ impl Collector {
                 RuleHead::Goal(goal) => {
                     goal.iter().for_each(|goal| self.formula(goal, Sort::Goal, Role::Defines))
                 }
-                RuleHead::Call(call) => self.atom(call, Sort::Procedure, Role::Defines),
+                RuleHead::Call(call) => {
+                    self.atom(call, Sort::Procedure, Role::Defines);
+                    if let Some(("message", [_, _, .., content])) = call.as_compound() {
+                        self.message(content, Role::Defines, None);
+                    }
+                }
                 RuleHead::Repair(plan) => {
                     // A pattern does nothing, so it only mentions.
                     let (outline, ranges, known) =
@@ -186,7 +191,13 @@ impl Collector {
             Action::Include | Action::Seclude | Action::Exclude | Action::Release => {
                 arguments.iter().for_each(|instance| self.instance(instance, Role::Uses))
             }
-            Action::Skip | Action::Print | Action::Send | Action::Execute => self.data(call),
+            Action::Send => {
+                self.data(call);
+                if let [receiver, .., content] = arguments {
+                    self.message(content, Role::Adds, receiver.as_compound().map(|(name, _)| name.into()));
+                }
+            }
+            Action::Skip | Action::Print | Action::Execute => self.data(call),
             Action::Update => self.atom(call, Sort::Update, Role::Uses),
             Action::Call => self.atom(call, Sort::Procedure, Role::Uses),
         }
@@ -200,6 +211,13 @@ impl Collector {
             self.found.outline.activations.push(Activation { id, shares: action == Action::Include });
         }
         self.test(until, activated);
+    }
+
+    fn message(&mut self, content: &Expr, role: Role, receiver: Option<SmolStr>) {
+        let ExprKind::Compound(name, arguments) = &content.kind else { return };
+        let subject = Subject::new(name.value.clone(), arguments.len());
+        let mention = Mention::new(Sort::Message, role, subject, name.range, self.clause);
+        self.found.mentions.push(Mention { is_sent: role == Role::Adds, receiver, ..mention });
     }
 
     fn creation(&mut self, arguments: &[Expr]) {
