@@ -8,6 +8,8 @@ mod folder;
 mod late;
 mod lsp;
 mod new;
+mod lsp_editing;
+mod lsp_features;
 mod run;
 mod testing;
 #[path = "../../../../xtask/src/transcript.rs"]

@@ -1,6 +1,6 @@
 use expect_test::{Expect, expect};
 
-use crate::fixture::{Fixture, counters, greenhouse};
+use crate::fixture::{Fixture, counters, farm, greenhouse, office};
 
 fn check(fixture: Fixture, expected: Expect) {
     let (path, offset) = fixture.cursor();
@@ -139,5 +139,49 @@ cold(ice).
         expect![[r#"
     facts.pl:1: «cold»(ice).
 "#]],
+    );
+}
+
+#[test]
+fn a_message_leads_to_its_receiver_alone() {
+    check(
+        office("true", "achieve, fi$0le"),
+        expect![[r#"
+        clerk.asl:2: +!«file»(Paper) <- .print(Paper).
+    "#]],
+    );
+    check(
+        office("true", ".se$0nd(guard"),
+        expect![[r#"
+        guard.asl:2: +«alarm»(Level) <- .print(Level).
+    "#]],
+    );
+    check(
+        office("true", "cle$0rk1"),
+        expect![[r#"
+        m.mas2j:1: MAS m { agents: boss [goals="start(1)"]; «clerk» #2; guard; }
+    "#]],
+    );
+    check(
+        farm("skip", "request, d$0ig"),
+        expect![[r#"
+        hand.2apl:1: PC-rules: message(From, request, _, _, «dig»(Depth)) <- true | { print(Depth) }
+    "#]],
+    );
+    check(
+        farm("skip", "send(ha$0nd"),
+        expect![[r#"
+        m.mas:2: «hand» : hand
+    "#]],
+    );
+}
+
+#[test]
+fn a_goal_in_a_project_leads_to_its_plan() {
+    check(
+        office("true", "st$0art(1)"),
+        expect![[r#"
+        boss.asl:2: +!«start»(N) <- .send(clerk1, achieve, file(N)); .send(guard, tell, alarm(N)); true.
+    "#]],
     );
 }

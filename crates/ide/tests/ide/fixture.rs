@@ -102,6 +102,59 @@ Beliefs: level(roof, 2). wet(glass).
     with_cursor(text, cursor_in)
 }
 
+/// Agents that send to each other. The boss's plan ends in `last_step`, and `cursor_in` is for a cursor elsewhere.
+pub fn office(last_step: &str, cursor_in: &str) -> Fixture {
+    with_last_step(
+        r#"
+//- m.mas2j
+MAS m { agents: boss [goals="start(1)"]; clerk #2; guard; }
+//- boss.asl
+{ include("lib/tax.asl", tax) }
++!start(N) <- .send(clerk1, achieve, file(N)); .send(guard, tell, alarm(N)); BODY.
+//- clerk.asl
+/** Puts a paper away. */
++!file(Paper) <- .print(Paper).
+//- guard.asl
++!file(Nails).
++alarm(Level) <- .print(Level).
+-alarm(Level).
+//- lib/tax.asl
+{ namespace(own, local) }
+rate(20).
+own::secret(1).
++!pay(Who, Sum) : rate(R) <- !own::round.
++!own::round.
+"#,
+        last_step,
+        cursor_in,
+    )
+}
+
+/// The same for 2APL.
+pub fn farm(last_step: &str, cursor_in: &str) -> Fixture {
+    with_last_step(
+        r#"
+//- m.mas
+boss : boss @blockworld
+hand : hand
+//- boss.2apl
+Beliefs: at(home).
+BeliefUpdates: { at(From) } Move(From, To) { not at(From), at(To) }
+Plans: send(hand, request, dig(3)); BODY
+PC-rules: rest(Hours) <- true | { skip }
+//- hand.2apl
+PC-rules: message(From, request, _, _, dig(Depth)) <- true | { print(Depth) }
+"#,
+        last_step,
+        cursor_in,
+    )
+}
+
+fn with_last_step(text: &str, last_step: &str, cursor_in: &str) -> Fixture {
+    let text = text.replace("BODY", last_step);
+    if cursor_in.is_empty() { Fixture::new(&text) } else { with_cursor(&text, cursor_in) }
+}
+
 fn with_cursor(text: &str, marked: &str) -> Fixture {
     let plain = marked.replace("$0", "");
     assert_eq!(text.matches(&plain).count(), 1, "`{plain}` must name one place");

@@ -1,6 +1,6 @@
 use expect_test::{Expect, expect};
 
-use crate::fixture::{Fixture, counters, greenhouse};
+use crate::fixture::{Fixture, counters, farm, greenhouse, office};
 
 fn check(fixture: Fixture, expected: Expect) {
     let (path, offset) = fixture.cursor();
@@ -218,4 +218,41 @@ fn an_interface_entry_shows_its_comment_providers_and_users() {
         Sharing scope
         - in agent g: gardener, pump, vent"#]],
     );
+}
+
+#[test]
+fn the_parts_of_a_message() {
+    check(
+        office("true", "cle$0rk1"),
+        expect![[r#"
+        agent `clerk1`, which runs
+        - `clerk.asl` in m.mas2j"#]],
+    );
+    check(
+        office("true", "ach$0ieve"),
+        expect![[r#"
+        performative `achieve`
+
+        The receiver takes the content as a goal."#]],
+    );
+    check(
+        office("true", "achieve, fi$0le"),
+        expect![[r#"
+        goal `file/1`
+
+        Puts a paper away.
+
+        Its namespace is
+        - `default` in boss"#]],
+    );
+    check(
+        farm("ado$0pta(rich)", ""),
+        expect![[r#"
+        ```
+        adopta(Goal)
+        ```
+
+        Adopts a goal, in front of the others. It fails if the goal is believed or not ground."#]],
+    );
+    check(office("true", "st$0art(1)"), expect!["goal `start/1`"]);
 }
