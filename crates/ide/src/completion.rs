@@ -91,6 +91,7 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize, trigger: Op
     }
     // These characters mostly mean something else, and a list that opens unasked takes the Enter key.
     let is_wanted = match trigger {
+        Some('!' | '?') => format == Format::AgentSpeak,
         Some(':') => text[..offset.into()].ends_with("::"),
         Some('/') => place.found.items.iter().any(|it| it.kind == CompletionKind::File),
         Some('"') => {

@@ -47,6 +47,11 @@ fn into_local_namespace(db: &dyn Db, cursor: Cursor<'_>) -> Option<Change> {
     {
         return None;
     }
+    // A trigger or query that is a variable matches only within its own namespace.
+    let matches_any = |(sort, role)| sort == mention.sort && role != Role::Adds;
+    if file::mentions(db, file).iter().any(|it| it.stands_for.is_some_and(matches_any)) {
+        return None;
+    }
     let extent = Extent::of(db, cursor);
     // What nothing here defines or adds comes from the environment, which knows no local namespace.
     let is_provided = extent.occurrences.iter().any(|it| {

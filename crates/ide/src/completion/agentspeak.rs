@@ -70,6 +70,8 @@ fn by_meaning(place: &mut Place<'_>) {
     if place.ancestors().nth(1).is_some_and(|node| node.kind() == SyntaxKind::Directive) {
         let offered = if place.previous(0) == "begin" { &DIRECTIVES[1..2] } else { DIRECTIVES };
         place.add_described(CompletionKind::Keyword, offered);
+    } else if place.is_within(SyntaxKind::Prefix) {
+        add_namespaces(place, "");
     } else if is_at(&[("namespace", 1)]) {
         place.add_words(CompletionKind::Keyword, &["local", "global"]);
     } else if is_at(&[

@@ -8,6 +8,8 @@ use fleece_analysis::{Db, File, file};
 use fleece_program::agentspeak::NamespaceExpr;
 use fleece_program::{Format, Mention, Role, Sort, Subject, TextRange};
 use fleece_syntax::SyntaxKind;
+use fleece_syntax::ast::View;
+use fleece_syntax::ast::agentspeak::Directive;
 
 use super::carried::carried;
 use crate::symbols::agentspeak::loads_of;
@@ -65,6 +67,10 @@ impl<'db> Extent<'db> {
             let is_dropped = |it: &Occurrence<'_>| it.mention.qualifier.namespace == NamespaceExpr::DEFAULT;
             linked.retain(|_| !is_dropped(from));
             linked.extend(written_namespaces(db, from.file, name).filter(is_dropped));
+            // A name stays local until the file declares it again.
+            if is_declaration(db, from) {
+                linked.extend(written_namespaces(db, from.file, name).filter(|it| is_declaration(db, it)));
+            }
         } else if is_agentspeak(db, from.file) {
             let subject = Subject { negated: !from.mention.subject.negated, ..from.mention.subject.clone() };
             linked.extend(cursor.occurrences_of(db, &Mention { subject, ..from.mention.clone() }));
@@ -106,6 +112,11 @@ pub(crate) fn written_namespaces<'db>(
     let occurrences =
         named.map(move |it| Occurrence { range: namespace_range(it), ..Occurrence::of(file, it) });
     occurrences.filter(move |it| file.text(db)[it.range].trim() == name)
+}
+
+fn is_declaration(db: &dyn Db, namespace: &Occurrence<'_>) -> bool {
+    let directive = tree::ancestors(db, namespace.file, namespace.range).find_map(Directive::cast);
+    directive.and_then(|it| it.call()?.name()).is_some_and(|name| name.text() == "namespace")
 }
 
 /// The argument of a pattern such as `{ begin dg(g) }` is both a goal and a belief, and so links the two.

@@ -10,7 +10,14 @@ use crate::symbols::{is_agentspeak, noun};
 use crate::tree::is_word;
 
 /// The goals and events that Jason or fleece raises by name.
-const RAISED: [&str; 4] = ["kqml_received", "jag_shutting_down", "on_unload", "auto_create_fail_plan"];
+const RAISED: [&str; 6] = [
+    "kqml_received",
+    "jag_sleeping",
+    "jag_awaking",
+    "jag_shutting_down",
+    "on_unload",
+    "auto_create_fail_plan",
+];
 const TWOAPL_KEYWORDS: [&str; 14] =
     ["and", "or", "not", "true", "if", "then", "else", "while", "do", "skip", "mod", "rem", "div", "xor"];
 

@@ -26,7 +26,8 @@ fn homes(instances: &[Instance], own: usize, mention: &Mention) -> Vec<usize> {
             .filter(|&it| instances[it].parent == Some(own) && instances[it].link.id().is_some())
     };
     let named: Vec<usize> = children().filter(|&it| instances[it].link.id().is_some_and(is_named)).collect();
-    if named.is_empty() && receiver.starts_with(char::is_uppercase) { children().collect() } else { named }
+    // A variable, or the id of a clone, may stand for any of them.
+    if named.is_empty() { children().collect() } else { named }
 }
 
 fn is_shared(db: &dyn Db, from: (&Instance, &Mention), to: (&Instance, &Mention)) -> bool {

@@ -42,7 +42,8 @@ fn a_namespace_shows_what_it_exports() {
 #[test]
 fn goals_follow_a_bang_with_the_prefix_that_they_need() {
     check(office("!$0", ""), expect!["start tax::pay N tax::"]);
-    check(office("true", "<- !$0own::round"), expect!["Who Sum R"]);
+    check(office("true", "<- !$0own::round"), expect!["default own tax"]);
+    check(office("true", "<- !own::$0round"), expect!["round"]);
     check(
         counters(".findall(X, $0seen(X), _)"),
         expect![

@@ -427,3 +427,32 @@ a$0.
         ],
     );
 }
+
+#[test]
+fn a_registered_function_a_clone_and_a_second_declaration_follow() {
+    check(
+        Fixture::new("//- a.asl\n{ register_function(\"my.rate\", 0, \"rate\") } ra$0te(3)."),
+        "fee",
+        expect![[r#"
+            //- a.asl
+            { register_function("my.rate", 0, "fee") } fee(3)."#]],
+    );
+    check(
+        Fixture::new(
+            "//- a.2apl\nPlans: create(b, one); clone(one, two); two.B(p)\n//- b.2apl\nBeliefs: p$0.",
+        ),
+        "q",
+        expect![[r#"
+            //- a.2apl
+            Plans: create(b, one); clone(one, two); two.B(q)
+            //- b.2apl
+            Beliefs: q."#]],
+    );
+    check(
+        Fixture::new("//- a.asl\n{ namespace(b$0ox, local) } box::a. { namespace(box, global) } box::b."),
+        "bag",
+        expect![[r#"
+            //- a.asl
+            { namespace(bag, local) } bag::a. { namespace(bag, global) } bag::b."#]],
+    );
+}

@@ -109,9 +109,23 @@ impl Collector {
                 Item::Directive { call, range, items } => {
                     self.clause = *range;
                     call.arguments.iter().for_each(|argument| self.expr(argument, DATA));
+                    self.registered_function(call);
                     self.items(items);
                 }
             }
+        }
+    }
+
+    /// `register_function("my.twice", 1, "twice")` queries `twice/2`, whose last argument is the result.
+    fn registered_function(&mut self, call: &Literal) {
+        if let ("register_function", [_, Expr { kind: ExprKind::Number(arity), .. }, predicate]) =
+            (call.name.as_str(), &*call.arguments)
+            && let Some(name) = predicate.as_text().filter(|name| !name.is_empty() && name.is_ascii())
+        {
+            let range =
+                TextRange::at(predicate.range.start() + TextSize::of('"'), TextSize::of(name.as_str()));
+            let subject = Subject::new(name.clone(), (*arity as usize).min(usize::from(u8::MAX)) + 1);
+            self.mentions.push(Mention::new(Sort::Belief, Role::Uses, subject, range, self.clause));
         }
     }
 
