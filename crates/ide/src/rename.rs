@@ -11,7 +11,7 @@ use fleece_workspace::Columns;
 
 use self::extent::Extent;
 use crate::symbols::agentspeak::{library_of, loads_of};
-use crate::symbols::{self, Cursor, Occurrence, is_agentspeak};
+use crate::symbols::{self, Cursor, Occurrence, Searched, is_agentspeak};
 use crate::{Change, Edit, tree};
 
 pub(crate) fn prepare(db: &dyn Db, file: File, offset: TextSize) -> Result<TextRange, String> {
@@ -99,9 +99,10 @@ fn clash(db: &dyn Db, extent: &Extent<'_>, new: &str) -> Option<String> {
         let other = file::mentions(db, cursor.file).iter().find(is_it).filter(|_| !is_anonymous);
         return other.map(|it| taken(&Occurrence::of(cursor.file, it)));
     }
+    let searched = &mut Searched::default();
     extent.starts.iter().find_map(|start| {
         if cursor.on_namespace {
-            return namespace_clash(db, start, new).map(|other| taken(&other));
+            return namespace_clash(db, start, new, searched).map(|other| taken(&other));
         }
         [false, true].into_iter().find_map(|negated| {
             let subject = Subject { name: new.into(), negated, ..start.mention.subject.clone() };
@@ -109,7 +110,7 @@ fn clash(db: &dyn Db, extent: &Extent<'_>, new: &str) -> Option<String> {
             let role = if start.mention.role == Role::Lists { Role::Uses } else { start.mention.role };
             let renamed = Mention { subject, role, ..start.mention.clone() };
             let library = extent.is_of_literal(db).then(|| library_of(db, start.file, &renamed)).flatten();
-            let others = Cursor::on(start.file, start.mention).occurrences_of(db, &renamed);
+            let others = Cursor::on(start.file, start.mention).occurrences_of(db, &renamed, searched);
             (others.first().map(taken)).or_else(|| {
                 library.map(|it| format!("`{}` already defines `{}`", it.path(), renamed.subject))
             })
@@ -117,7 +118,12 @@ fn clash(db: &dyn Db, extent: &Extent<'_>, new: &str) -> Option<String> {
     })
 }
 
-fn namespace_clash<'db>(db: &'db dyn Db, start: &Occurrence<'db>, new: &str) -> Option<Occurrence<'db>> {
+fn namespace_clash<'db>(
+    db: &'db dyn Db,
+    start: &Occurrence<'db>,
+    new: &str,
+    searched: &mut Searched,
+) -> Option<Occurrence<'db>> {
     let cursor = Cursor { on_namespace: true, ..Cursor::on(start.file, start.mention) };
     // Within a file a local name hides a global one, so there any use of the name clashes.
     let mut in_file = extent::written_namespaces(db, start.file, new);
@@ -127,7 +133,10 @@ fn namespace_clash<'db>(db: &'db dyn Db, start: &Occurrence<'db>, new: &str) -> 
     let mut renamed = start.mention.clone();
     renamed.qualifier.namespace = NamespaceExpr::Global(new.into());
     let in_agents = || {
-        (!is_local || is_loaded_into_it()).then(|| cursor.occurrences_of(db, &renamed))?.into_iter().next()
+        (!is_local || is_loaded_into_it())
+            .then(|| cursor.occurrences_of(db, &renamed, searched))?
+            .into_iter()
+            .next()
     };
     in_file.next().or_else(in_agents)
 }

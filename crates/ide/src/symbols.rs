@@ -9,6 +9,7 @@ use fleece_syntax::ast::View;
 use fleece_syntax::ast::agentspeak::Trigger;
 use fleece_syntax::ast::term::Literal;
 
+pub(crate) use self::agentspeak::Searched;
 use crate::{Location, tree};
 
 /// What the cursor is on.
@@ -88,15 +89,20 @@ impl<'db> Cursor<'db> {
         if self.mention.sort == Sort::Variable && !self.on_namespace {
             return self.variable(db);
         }
-        let mut found = self.occurrences_of(db, self.mention);
+        let mut found = self.occurrences_of(db, self.mention, &mut Searched::default());
         found.push(Occurrence { range: self.range(), ..Occurrence::of(self.file, self.mention) });
         in_order(db, found)
     }
 
-    /// What `wanted` would be one thing with, if it stood here.
-    pub fn occurrences_of(&self, db: &'db dyn Db, wanted: &Mention) -> Vec<Occurrence<'db>> {
+    /// What `wanted` would be one thing with, if it stood here, but for what has been searched already.
+    pub fn occurrences_of(
+        &self,
+        db: &'db dyn Db,
+        wanted: &Mention,
+        searched: &mut Searched,
+    ) -> Vec<Occurrence<'db>> {
         match is_agentspeak(db, self.file) {
-            true => agentspeak::occurrences(db, *self, wanted),
+            true => agentspeak::occurrences(db, *self, wanted, searched),
             false => twoapl::occurrences(db, *self, wanted),
         }
     }

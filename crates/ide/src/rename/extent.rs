@@ -13,7 +13,7 @@ use fleece_syntax::ast::agentspeak::Directive;
 
 use super::carried::carried;
 use crate::symbols::agentspeak::loads_of;
-use crate::symbols::{Cursor, Occurrence, in_order, is_agentspeak, namespace_range};
+use crate::symbols::{Cursor, Occurrence, Searched, in_order, is_agentspeak, namespace_range};
 use crate::tree;
 
 pub(crate) struct Extent<'db> {
@@ -34,7 +34,7 @@ impl<'db> Extent<'db> {
         let name = cursor.file.text(db)[cursor.range()].trim();
         let mut pending =
             vec![Occurrence { range: cursor.range(), ..Occurrence::of(cursor.file, cursor.mention) }];
-        let (mut visited, mut searched) = (HashSet::new(), HashSet::new());
+        let (mut visited, mut groups, mut searched) = (HashSet::new(), HashSet::new(), Searched::default());
         while let Some(next) = pending.pop() {
             // `::` and `this_ns` name the namespace too, but need no change.
             if (cursor.on_namespace && next.file.text(db)[next.range].trim() != name)
@@ -46,9 +46,9 @@ impl<'db> Extent<'db> {
             let Mention { sort, role, qualifier, is_sent, receiver, pattern, .. } = next.mention;
             let (namespace, pattern) =
                 ((&qualifier.namespace, &qualifier.variable), pattern.as_ref().map(ToString::to_string));
-            if searched.insert((next.file, sort, role, namespace, is_sent, receiver, pattern)) {
+            if groups.insert((next.file, sort, role, namespace, is_sent, receiver, pattern)) {
                 extent.starts.push(next);
-                pending.extend(extent.linked(db, &next, name));
+                pending.extend(extent.linked(db, &next, name, &mut searched));
             }
         }
         extent.occurrences = in_order(db, extent.occurrences);
@@ -59,9 +59,15 @@ impl<'db> Extent<'db> {
         extent
     }
 
-    fn linked(&self, db: &'db dyn Db, from: &Occurrence<'db>, name: &str) -> Vec<Occurrence<'db>> {
+    fn linked(
+        &self,
+        db: &'db dyn Db,
+        from: &Occurrence<'db>,
+        name: &str,
+        searched: &mut Searched,
+    ) -> Vec<Occurrence<'db>> {
         let cursor = Cursor { file: from.file, mention: from.mention, ..self.cursor };
-        let mut linked = cursor.occurrences_of(db, from.mention);
+        let mut linked = cursor.occurrences_of(db, from.mention, searched);
         if cursor.on_namespace {
             // An operand or a reserved word drops the prefix that it has, but only while that is the block's own.
             let is_dropped = |it: &Occurrence<'_>| it.mention.qualifier.namespace == NamespaceExpr::DEFAULT;
@@ -73,7 +79,7 @@ impl<'db> Extent<'db> {
             }
         } else if is_agentspeak(db, from.file) {
             let subject = Subject { negated: !from.mention.subject.negated, ..from.mention.subject.clone() };
-            linked.extend(cursor.occurrences_of(db, &Mention { subject, ..from.mention.clone() }));
+            linked.extend(cursor.occurrences_of(db, &Mention { subject, ..from.mention.clone() }, searched));
             linked.extend(in_patterns(db, from));
         }
         linked

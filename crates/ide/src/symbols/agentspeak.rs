@@ -1,12 +1,14 @@
 //! In AgentSpeak two mentions are of one thing if some agent has both in one namespace, or one is sent to the other.
 
-use std::collections::{HashMap, HashSet};
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use fleece_analysis::agents::{self, Agent};
 use fleece_analysis::graph::{self, LoadId};
 use fleece_analysis::{Db, File, file};
 use fleece_program::agentspeak::libraries::Library;
 use fleece_program::agentspeak::{Load, Namespace, NamespaceExpr, Namespaces};
+use fleece_program::project::Instances;
 use fleece_program::{Mention, Role, Sort, Subject};
 
 use super::{Cursor, Known, Occurrence, Reach, namespace_range};
@@ -27,7 +29,7 @@ pub(crate) fn loads_of(db: &dyn Db, file: File) -> impl Iterator<Item = AgentLoa
 }
 
 /// The namespace of a mention in one load.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Space {
     namespace: Namespace,
     /// Whether the prefix is a variable, which may also be `default`.
@@ -86,7 +88,8 @@ impl<'db> Reading<'db> {
     }
 
     /// The agents in whose minds a mention means something. `false` marks an asker, who may get the answer.
-    fn homes(&self, agents: &[Agent], mention: &Mention) -> Vec<(usize, bool)> {
+    fn homes(&self, names: &Names<'_>, mention: &Mention) -> Vec<(usize, bool)> {
+        let agents = names.agents;
         let own = |is_receiver| self.agent.map(|own| (own, is_receiver));
         if !mention.is_sent || mention.receiver.as_ref().is_some_and(|name| name == "self") {
             return own(true).into_iter().collect();
@@ -98,13 +101,45 @@ impl<'db> Reading<'db> {
                 None => agent.name.value == name,
             })
         };
-        let mut homes: Vec<(usize, bool)> = (0..agents.len()).filter(is_named).map(|it| (it, true)).collect();
+        let mut homes: Vec<(usize, bool)> =
+            names.candidates(mention.receiver.as_deref()).filter(is_named).map(|it| (it, true)).collect();
         if homes.is_empty() && self.agent.is_some() {
             // A name that the project does not declare may be given to any program in a run.
             return (0..agents.len()).map(|it| (it, true)).collect();
         }
         homes.extend(own(false).filter(|_| (mention.sort, mention.role) == (Sort::Belief, Role::Uses)));
         homes
+    }
+}
+
+/// Finds a system's agents by name, without asking each of them for each message.
+struct Names<'db> {
+    agents: &'db [Agent],
+    by_stem: OnceCell<HashMap<&'db str, Vec<usize>>>,
+}
+
+impl<'db> Names<'db> {
+    fn new(agents: &'db [Agent]) -> Names<'db> {
+        Names { agents, by_stem: OnceCell::new() }
+    }
+
+    /// Those whose name, or that of an instance, is this one but for a number at its end.
+    fn candidates(&self, name: Option<&str>) -> impl Iterator<Item = usize> {
+        fn stem(name: &str) -> &str {
+            name.trim_end_matches(|c: char| c.is_ascii_digit())
+        }
+        let index = || {
+            let mut by_stem: HashMap<&str, Vec<usize>> = HashMap::new();
+            for (index, agent) in self.agents.iter().enumerate() {
+                let Some(agent) = &agent.declaration else { continue };
+                let listed = if let Instances::Named(names) = &agent.instances { &names[..] } else { &[] };
+                for name in listed.iter().chain([&agent.name.value]) {
+                    by_stem.entry(stem(name)).or_default().push(index);
+                }
+            }
+            by_stem
+        };
+        name.and_then(|name| self.by_stem.get_or_init(index).get(stem(name))).into_iter().flatten().copied()
     }
 }
 
@@ -115,11 +150,16 @@ struct Sought<'db> {
     is_receiver: bool,
 }
 
+/// What earlier searches have sought in which agents, so that a series of them visits each once.
+#[derive(Default)]
+pub(crate) struct Searched(HashSet<(File, usize, Space, Sort, Subject)>);
+
 /// Where a mention means something in one system.
 struct Search<'db> {
     root: File,
     agents: &'db [Agent],
-    by_agent: HashMap<usize, Vec<Sought<'db>>>,
+    names: Names<'db>,
+    by_agent: BTreeMap<usize, Vec<Sought<'db>>>,
     reach: Reach,
 }
 
@@ -138,11 +178,12 @@ impl<'db> Search<'db> {
             let mut search = searches.pop_if(|last| last.root == root).unwrap_or_else(|| Search {
                 root,
                 agents: &agents::system(db, root).agents,
-                by_agent: HashMap::new(),
+                names: Names::new(&agents::system(db, root).agents),
+                by_agent: BTreeMap::new(),
                 reach,
             });
             let space = space_of(mention, from.namespaces);
-            for (home, is_receiver) in from.homes(search.agents, mention) {
+            for (home, is_receiver) in from.homes(&search.names, mention) {
                 let known = search.by_agent.entry(home).or_default();
                 if !known.iter().any(|it| it.space == space && it.is_receiver == is_receiver) {
                     known.push(Sought { space: space.clone(), from, is_receiver });
@@ -166,11 +207,11 @@ impl<'db> Search<'db> {
 
     /// What is sought in the agents that another mention means something to.
     fn sought_at(&self, reading: &Reading<'db>, other: &Mention) -> impl Iterator<Item = &Sought<'db>> {
-        reading
-            .homes(self.agents, other)
-            .into_iter()
-            .filter_map(|(home, _)| self.by_agent.get(&home))
-            .flatten()
+        // With no receiver it means something to all, and listing those for each mention would be slow.
+        let is_for_all = other.is_sent && other.receiver.is_none();
+        let homes = if is_for_all { Vec::new() } else { reading.homes(&self.names, other) };
+        let named = homes.into_iter().filter_map(|(home, _)| self.by_agent.get(&home));
+        named.chain(self.by_agent.values().filter(move |_| is_for_all)).flatten()
     }
 }
 
@@ -178,10 +219,24 @@ pub(super) fn occurrences<'db>(
     db: &'db dyn Db,
     cursor: Cursor<'db>,
     wanted: &Mention,
+    searched: &mut Searched,
 ) -> Vec<Occurrence<'db>> {
     let space_of = if cursor.on_namespace { Space::written } else { Space::of };
     let mut found = Vec::new();
-    for search in Search::all(db, cursor.file, wanted, space_of, cursor.reach) {
+    for mut search in Search::all(db, cursor.file, wanted, space_of, cursor.reach) {
+        let (sort, subject) = match cursor.on_namespace {
+            true => (Sort::Namespace, Subject::new("", 0)),
+            false => (wanted.sort, wanted.subject.clone()),
+        };
+        search.by_agent.retain(|&agent, sought| {
+            let key = |it: &Sought<'_>| (search.root, agent, it.space.clone(), sort, subject.clone());
+            sought.retain(|it| !searched.0.contains(&key(it)));
+            searched.0.extend(sought.iter().map(key));
+            !sought.is_empty()
+        });
+        if search.by_agent.is_empty() {
+            continue;
+        }
         for reading in search.readings(db) {
             found.extend(match cursor.on_namespace {
                 true => same_namespace(db, &search, reading),
@@ -281,9 +336,9 @@ impl Sought<'_> {
 pub(crate) fn receivers<'db>(db: &'db dyn Db, file: File, mention: &Mention) -> Vec<(&'db Agent, Namespace)> {
     let mut found = Vec::new();
     for search in Search::all(db, file, mention, Space::of, Reach::Near) {
-        for (index, agent) in search.agents.iter().enumerate() {
-            let sought = search.by_agent.get(&index).into_iter().flatten().filter(|it| it.is_receiver);
-            found.extend(sought.map(|it| (agent, it.space.namespace.clone())));
+        for (&index, sought) in &search.by_agent {
+            let sought = sought.iter().filter(|it| it.is_receiver);
+            found.extend(sought.map(|it| (&search.agents[index], it.space.namespace.clone())));
         }
     }
     found
