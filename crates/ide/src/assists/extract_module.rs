@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use fleece_analysis::{Db, File, file};
 use fleece_program::agentspeak::{Include, IncludeTarget, NamespaceExpr, actions};
-use fleece_program::{Format, Mention, Role, Sort, TextRange};
+use fleece_program::{Format, Mention, Role, Sort, TextRange, TextSize};
 use fleece_syntax::ast::View;
 use fleece_syntax::ast::twoapl::{Section, SectionKind};
 use fleece_syntax::{SyntaxKind, SyntaxNode};
@@ -178,7 +178,14 @@ fn rules(
         return None;
     }
     let (name, is_newer) = (path.file_name()?.to_string_lossy(), placement::is_newer(db, file));
-    let removed = if section.entries().count() == items.len() { range.cover(section.range()) } else { range };
+    let removed = match items.last()?.next_sibling() {
+        Some(_) => {
+            let rest = file.text(db)[range.end().into()..].trim_start();
+            range.cover_offset(TextSize::of(file.text(db)) - TextSize::of(rest))
+        }
+        None if section.entries().count() == items.len() => range.cover(section.range()),
+        None => range.cover_offset(TextSize::of(file.text(db)[..range.start().into()].trim_end())),
+    };
     let first_include = placement::sections(db, file)
         .filter(|it| it.kind() == SectionKind::Include)
         .flat_map(|it| it.entries())

@@ -67,6 +67,12 @@ fn into_local_namespace(db: &dyn Db, cursor: Cursor<'_>) -> Option<Change> {
     {
         return None;
     }
+    // A plan or event that is a term can be sent to an agent that has no such namespace.
+    let is_in_term =
+        |it: &Occurrence<'_>| tree::ancestors(db, file, it.range).any(|it| it.kind() == SyntaxKind::Braced);
+    if extent.occurrences.iter().any(is_in_term) {
+        return None;
+    }
     let first = extent.occurrences.first()?.range.start();
     let (namespace, declaration) = local_namespace(db, file, mention, first)?;
     let mut edits = Vec::from_iter(declaration);

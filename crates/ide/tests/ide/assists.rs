@@ -453,7 +453,6 @@ PC-rules:
 
             Plans: go()
             PC-rules:
-  
               stay() <- true | { skip }
             //- go_rules.2apl
             PC-rules:
