@@ -1,7 +1,5 @@
 //! `docs/actions.md`, made from the table that the interpreter and the editor use.
 
-use std::path::PathBuf;
-
 use fleece_program::agentspeak::actions::{ACTIONS, Builtin, FUNCTIONS};
 
 const HEAD: &str = "\
@@ -22,7 +20,7 @@ The sign before a parameter is its mode. One that ends in `…` takes any number
 | `@` | is the content of a message |
 ";
 
-fn page() -> String {
+pub fn page() -> String {
     let row = |builtin: &Builtin| {
         let signatures: Vec<String> =
             builtin.signatures().map(|signature| format!("`{signature}`")).collect();
@@ -35,18 +33,4 @@ fn page() -> String {
         )
     };
     HEAD.to_owned() + &ACTIONS.iter().chain(&[("Functions", FUNCTIONS)]).map(section).collect::<String>()
-}
-
-fn path() -> PathBuf {
-    crate::repository().join("docs/actions.md")
-}
-
-pub fn write() -> anyhow::Result<()> {
-    Ok(std::fs::write(path(), page())?)
-}
-
-#[test]
-fn the_page_is_up_to_date() {
-    let written = std::fs::read_to_string(path()).unwrap().replace("\r\n", "\n");
-    assert!(written == page(), "run `cargo xtask docs`");
 }

@@ -4,7 +4,10 @@ mod actions_page;
 mod bindings;
 mod corpus;
 mod diff_jason;
+mod docs;
 mod example;
+mod lints_page;
+mod plant_faults;
 mod transcript;
 
 use std::path::{Path, PathBuf};
@@ -30,7 +33,12 @@ enum Task {
         #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u64).range(1..))]
         seeds: u64,
     },
-    /// Write docs/actions.md from the table of built-in actions
+    /// Plant faults in the examples, one at a time, and count those that the lints catch
+    PlantFaults {
+        /// [default: test-data/examples]
+        folder: Option<PathBuf>,
+    },
+    /// Write docs/actions.md and docs/lints.md from the code
     Docs,
 }
 
@@ -40,7 +48,10 @@ fn main() -> Result<()> {
         Task::Corpus(arguments) => corpus::compare(&arguments),
         Task::DiffJason(arguments) => diff_jason::compare(&arguments),
         Task::CompareBindings { seeds } => bindings::compare(seeds),
-        Task::Docs => actions_page::write(),
+        Task::PlantFaults { folder } => {
+            plant_faults::plant(&folder.unwrap_or(repository().join("test-data/examples")))
+        }
+        Task::Docs => docs::write(),
     }
 }
 

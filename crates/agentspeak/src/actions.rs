@@ -72,7 +72,7 @@ pub(crate) fn find(name: Sym) -> Option<&'static Action> {
         let entry = |name: String, run: Run| {
             let builtin = actions::action(&name)?;
             let arities =
-                (0..8).filter(|&arity| builtin.takes(arity)).fold(0, |mask, arity| mask | 1 << arity);
+                (0..8).filter(|&arity| builtin.tolerates(arity)).fold(0, |mask, arity| mask | 1 << arity);
             let is_lazy = matches!(builtin.name(), ".findall" | ".setof" | ".eval" | ".rename_apart");
             Some((
                 Sym::new(&name),

@@ -9,7 +9,7 @@ use fleece_program::agentspeak::{
 use fleece_program::project::{self, Project};
 use fleece_program::search::{Found, SearchPath};
 use fleece_program::{Format, search};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::database::Probe;
 use crate::graph::Edges;
@@ -21,6 +21,24 @@ use crate::{Db, File, Problem, Site, Workspace, file};
 pub struct System {
     pub agents: Vec<Agent>,
     pub edges: Edges,
+    /// What its project needs besides the agents' programs.
+    pub parts: Vec<project::Part>,
+    /// Its project file, and those that it uses.
+    pub project_files: Vec<File>,
+    /// Those that its project declares, also if their programs were not found.
+    pub declared: Vec<project::Agent>,
+    /// Each is an agent and one of its loads, in order.
+    loads_by_file: FxHashMap<File, Vec<(usize, usize)>>,
+}
+
+impl System {
+    /// The indexes of a file's loads, each after that of its agent. With an agent, only those of that one.
+    pub fn loads_of(&self, file: File, agent: Option<usize>) -> &[(usize, usize)] {
+        let all = self.loads_by_file.get(&file).map_or(&[][..], Vec::as_slice);
+        agent.map_or(all, |agent| {
+            &all[all.partition_point(|it| it.0 < agent)..all.partition_point(|it| it.0 <= agent)]
+        })
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -35,6 +53,8 @@ pub struct Agent {
     pub numbers_per_instance: u32,
     /// The well-known modules that it loads from jars that are not at hand.
     pub libraries: Vec<(Namespace, &'static Library)>,
+    /// Whether it includes a file that is missing or out of sight.
+    pub is_incomplete: bool,
 }
 
 impl Agent {
@@ -104,6 +124,9 @@ pub fn system(db: &dyn Db, root: File) -> System {
     };
     let (project, paths) = Project::with_uses(root.path(db), read).unwrap_or_default();
     let mut builder = Builder::new(db, root, project.search_path(root.path(db), &Probe(db)));
+    builder.system.parts = project.parts;
+    builder.system.declared.clone_from(&project.agents);
+    builder.system.project_files = paths.iter().map(|path| db.file(path)).collect();
     for used in &file::project(db, root).uses {
         let found = db.file(&search::join(root.folder(db), &used.value));
         let found = if found.exists(db) { Found::File(found.path(db).to_owned()) } else { Found::Nothing };
@@ -136,6 +159,8 @@ struct Builder<'db> {
     /// The libraries that the link under way has met: the load, the index of the include, and the library.
     libraries: Vec<(usize, usize, &'static Library)>,
     library_found: Option<&'static Library>,
+    /// Whether an include of the agent being linked has led nowhere.
+    has_missed: bool,
 }
 
 impl<'db> Builder<'db> {
@@ -152,6 +177,7 @@ impl<'db> Builder<'db> {
             main: (root, true),
             libraries,
             library_found: None,
+            has_missed: false,
         }
     }
 
@@ -189,13 +215,18 @@ impl<'db> Builder<'db> {
         }
         let (before, instances) = (self.at_start.used, declaration.as_ref().map_or(0, project::Agent::count));
         let (linked, batches, libraries) = Default::default();
-        let mut agent = Agent { declaration, linked, batches, numbers_per_instance: 0, libraries };
+        let mut agent =
+            Agent { declaration, linked, batches, numbers_per_instance: 0, libraries, is_incomplete: false };
         self.main = (main, true);
         self.link_into(&mut agent, main, Namespace::DEFAULT, None);
         agent.numbers_per_instance = self.at_start.used - before;
         self.at_start.used = before.saturating_add(agent.numbers_per_instance.saturating_mul(instances));
         self.main = (main, false);
         self.follow_actions(&mut agent);
+        agent.is_incomplete = std::mem::take(&mut self.has_missed);
+        for (index, load) in agent.linked.loads.iter().enumerate() {
+            self.system.loads_by_file.entry(load.file).or_default().push((self.system.agents.len(), index));
+        }
         self.system.agents.push(agent);
     }
 
@@ -306,8 +337,10 @@ impl<'db> Builder<'db> {
         let near = self.search.near(include, self.main.0.path(db), includer.map(|it| it.path(db)));
         let found = self.search.find(&include.path, near, &Probe(db));
         let included =
-            self.accept(found, &include.path, (file, Site::Include(index)), false, include.in_block)?;
-        (file::format(db, included) == Format::AgentSpeak).then_some(included)
+            self.accept(found, &include.path, (file, Site::Include(index)), false, include.in_block);
+        let included = included.filter(|it| file::format(db, *it) == Format::AgentSpeak);
+        self.has_missed |= included.is_none() && self.library_found.is_none();
+        included
     }
 
     /// Records where a name leads, or that it leads nowhere. Analysis goes on with a file that was probably meant.

@@ -20,6 +20,20 @@ pub struct File {
     pub content: Result<Arc<str>, ReadError>,
 }
 
+/// Where the sources of some systems' hosts are.
+#[salsa::input(debug)]
+pub struct HostFolder {
+    #[returns(deref)]
+    pub sources: Vec<PathBuf>,
+}
+
+#[derive(Default)]
+struct HostFolders {
+    by_path: FxHashMap<PathBuf, HostFolder>,
+    /// By the folder of a system.
+    by_user: FxHashMap<PathBuf, HostFolder>,
+}
+
 #[salsa::input(singleton)]
 pub struct Workspace {
     /// Where analysis starts. It goes on to whatever these load.
@@ -31,6 +45,9 @@ pub struct Workspace {
 pub trait Db: salsa::Database {
     fn file(&self, path: &Path) -> File;
 
+    /// That of the systems in `folder`.
+    fn host_folder(&self, folder: &Path) -> HostFolder;
+
     fn file_system(&self) -> &dyn FileSystem;
 }
 
@@ -40,6 +57,7 @@ pub trait Db: salsa::Database {
 pub struct Database {
     storage: salsa::Storage<Database>,
     files: Arc<Mutex<FxHashMap<PathBuf, File>>>,
+    host_folders: Arc<Mutex<HostFolders>>,
     file_system: Arc<dyn FileSystem>,
 }
 
@@ -57,6 +75,17 @@ impl Db for Database {
                 builder.path_durability(Durability::HIGH).exists_durability(Durability::MEDIUM).new(self);
             files.insert(path.to_owned(), file);
             file
+        })
+    }
+
+    fn host_folder(&self, folder: &Path) -> HostFolder {
+        let HostFolders { by_path, by_user } = &mut *self.host_folders();
+        *by_user.entry(folder.to_owned()).or_insert_with(|| {
+            *by_path.entry(self.file_system.host_folder(folder)).or_insert_with_key(|path| {
+                HostFolder::builder(self.file_system.host_sources(path))
+                    .durability(Durability::MEDIUM)
+                    .new(self)
+            })
         })
     }
 
@@ -84,13 +113,30 @@ impl Database {
     }
 
     fn with_storage(storage: salsa::Storage<Database>, file_system: Arc<dyn FileSystem>) -> Database {
-        let db = Database { storage, files: Arc::default(), file_system };
+        let db = Database { storage, files: Arc::default(), host_folders: Arc::default(), file_system };
         let _singleton = Workspace::builder(Vec::new()).durability(Durability::MEDIUM).new(&db);
         db
     }
 
     fn files(&self) -> MutexGuard<'_, FxHashMap<PathBuf, File>> {
         self.files.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn host_folders(&self) -> MutexGuard<'_, HostFolders> {
+        self.host_folders.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Lists anew the host folders that hold a path, or that it holds.
+    pub fn list_host_sources(&mut self, changed: &Path) {
+        let folders = self.host_folders().by_path.clone();
+        for (path, folder) in
+            folders.into_iter().filter(|(it, _)| changed.starts_with(it) || it.starts_with(changed))
+        {
+            let sources = self.file_system.host_sources(&path);
+            if folder.sources(self) != sources {
+                folder.set_sources(self).to(sources);
+            }
+        }
     }
 
     /// Every path that has been read or sought.

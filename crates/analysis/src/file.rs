@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use fleece_program::project::Project;
 use fleece_program::{Dialect, Format, Mention, Sort, Subject, SyntaxError, agentspeak, twoapl};
@@ -40,12 +40,15 @@ pub(crate) fn config_for<'db>(db: &'db dyn Db, folder: &Path) -> Option<&'db Con
     config(db, nearest_config(db, folder)?).as_ref().ok()
 }
 
+/// What applies to a file. A `fleece.toml` with errors counts as empty.
+pub fn settings(db: &dyn Db, file: File) -> &Config {
+    static EMPTY: LazyLock<Config> = LazyLock::new(Config::default);
+    config_file(db, file).and_then(|file| config(db, file).as_ref().ok()).unwrap_or(&EMPTY)
+}
+
 #[salsa::tracked(returns(copy))]
 pub fn dialect(db: &dyn Db, file: File) -> Dialect {
-    config_file(db, file)
-        .and_then(|file| config(db, file).as_ref().ok())
-        .map(|config| config.dialect)
-        .unwrap_or_default()
+    settings(db, file).dialect
 }
 
 #[salsa::tracked]

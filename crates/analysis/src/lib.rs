@@ -7,9 +7,12 @@ pub mod agents;
 mod database;
 pub mod file;
 pub mod graph;
+pub mod host;
 pub mod instances;
 mod labels;
+pub mod names;
 mod nearby;
+pub mod openings;
 mod problem;
 
 pub use database::{Database, Db, File, Workspace};

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use fleece_ide::{Host, Severity};
+use fleece_ide::{Host, Severity, Snapshot};
 use fleece_workspace::{Disk, ReadError, discover};
 
 use crate::render::{self, Finding, counted};
@@ -18,6 +18,9 @@ pub struct Arguments {
     paths: Vec<PathBuf>,
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+    /// Apply the fixes that leave no choice, and report what is left
+    #[arg(long)]
+    fix: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -27,6 +30,15 @@ enum Format {
     Json,
     /// Annotations for GitHub Actions
     Github,
+}
+
+/// Hints go first, so that what matters is left on the screen.
+fn text_report(snapshot: &Snapshot, findings: &[Finding]) -> String {
+    let (hints, others): (Vec<&Finding>, _) =
+        findings.iter().partition(|it| it.diagnostic.severity == Severity::Hint);
+    let lines =
+        hints.iter().map(|hint| render::line(hint) + "\n").chain(hints.first().map(|_| "\n".to_owned()));
+    lines.chain(others.iter().map(|finding| render::text(snapshot, finding) + "\n\n")).collect()
 }
 
 pub fn check(arguments: &Arguments) -> Status {
@@ -52,23 +64,28 @@ pub fn check(arguments: &Arguments) -> Status {
     members.extend(asked.iter().cloned());
     let mut host = Host::new(Arc::new(Disk::default()));
     host.set_members(&members.into_iter().collect::<Vec<_>>());
+    if arguments.fix && matches!(crate::fix::fix(&mut host, &asked), Status::BadInput) {
+        status = Status::BadInput;
+    }
     let snapshot = host.snapshot();
     let files = snapshot.with_files_used(&asked);
     let findings: Vec<Finding> = files.iter().flat_map(|path| Finding::all_in(&snapshot, path)).collect();
     let report = match arguments.format {
-        Format::Text => findings.iter().map(|finding| render::text(&snapshot, finding) + "\n\n").collect(),
+        Format::Text => text_report(&snapshot, &findings),
         Format::Json => render::json(&findings) + "\n",
         Format::Github => findings.iter().map(|finding| render::github(finding) + "\n").collect(),
     };
     // A reader that has seen enough and closed the pipe changes nothing about the result.
     drop(anstream::stdout().write_all(report.as_bytes()));
-    let errors = findings.iter().filter(|finding| finding.diagnostic.severity == Severity::Error).count();
+    let count = |severity| findings.iter().filter(|finding| finding.diagnostic.severity == severity).count();
+    let (errors, hints) = (count(Severity::Error), count(Severity::Hint));
     if arguments.format == Format::Text && !(files.is_empty() && matches!(status, Status::BadInput)) {
         tell(format_args!(
-            "checked {}: {}, {}",
+            "checked {}: {}, {}{}",
             counted(files.len(), "file"),
             counted(errors, "error"),
-            counted(findings.len() - errors, "warning")
+            counted(count(Severity::Warning), "warning"),
+            if hints > 0 { format!(", {}", counted(hints, "hint")) } else { String::new() }
         ));
     }
     match status {

@@ -1,7 +1,10 @@
 //! The command line: arguments in, report out.
 
 mod check;
+mod explain;
+mod fix;
 mod fmt;
+mod graph;
 mod new;
 mod render;
 mod run;
@@ -26,7 +29,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Report the errors in programs and project files
+    /// Report the errors and likely faults in programs and project files
     Check(check::Arguments),
     /// Run a project, or one agent
     Run(run::Arguments),
@@ -36,6 +39,10 @@ enum Command {
     Test(test::Arguments),
     /// Tidy the white space of programs and .mas2j files
     Fmt(fmt::Arguments),
+    /// Draw the agents, loads, namespaces and interfaces of a project
+    Graph(graph::Arguments),
+    /// Say what the code of a diagnostic means
+    Explain(explain::Arguments),
     /// Start a small modular project, with a test
     New(new::Arguments),
     /// Serve an editor over standard input and output
@@ -62,6 +69,8 @@ fn main() -> ExitCode {
         Command::Inspect(arguments) => run::run(&arguments, true),
         Command::Test(arguments) => test::test(&arguments),
         Command::Fmt(arguments) => fmt::fmt(&arguments),
+        Command::Graph(arguments) => graph::graph(&arguments),
+        Command::Explain(arguments) => explain::explain(&arguments),
         Command::New(arguments) => new::new(&arguments),
         Command::Lsp { .. } => match fleece_lsp::serve() {
             Ok(true) => Status::Success,

@@ -30,7 +30,7 @@ impl Finding {
     }
 
     fn severity(&self) -> &'static str {
-        if self.diagnostic.severity == Severity::Error { "error" } else { "warning" }
+        self.diagnostic.severity.name()
     }
 }
 
@@ -58,6 +58,18 @@ fn snippet<'a>(
     let source = Snippet::source(text[first..last].trim_end_matches('\r')).path(shown(path));
     let line = lines.position(range.start(), Columns::Bytes).line as usize + 1;
     source.line_start(line).annotation(kind.span(start - first..end - first).label(label))
+}
+
+/// For a hint, which is not worth a picture.
+pub fn line(finding: &Finding) -> String {
+    let (Finding { start, diagnostic, .. }, path) = (finding, shown(&finding.path));
+    format!(
+        "{path}:{}:{}: hint[{}]: {}",
+        start.line + 1,
+        start.column + 1,
+        diagnostic.code,
+        diagnostic.message
+    )
 }
 
 pub fn text(snapshot: &Snapshot, finding: &Finding) -> String {
@@ -105,7 +117,7 @@ pub fn github(finding: &Finding) -> String {
     );
     format!(
         "::{} file={file},{place},title={}::{}",
-        finding.severity(),
+        if diagnostic.severity == Severity::Hint { "notice" } else { finding.severity() },
         diagnostic.code,
         escaped(&diagnostic.full_message())
     )

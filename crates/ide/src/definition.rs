@@ -7,7 +7,7 @@ use fleece_syntax::ast::View;
 use fleece_syntax::ast::term::Literal;
 
 use crate::symbols::{Cursor, mentions_in};
-use crate::{Location, site, systems, tree};
+use crate::{Location, java, site, systems, tree};
 
 pub(crate) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Vec<Location> {
     let files = site::targets_at(db, file, offset);
@@ -27,7 +27,9 @@ pub(crate) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Vec<Locat
     }
     let contents = word.and_then(|word| contents_sent_by(db, file, &word));
     let cursors = contents.unwrap_or_else(|| Cursor::at(db, file, offset).into_iter().collect());
-    cursors.iter().flat_map(|cursor| cursor.definitions(db)).map(|it| it.location(db)).collect()
+    let found: Vec<Location> =
+        cursors.iter().flat_map(|cursor| cursor.definitions(db)).map(|it| it.location(db)).collect();
+    if found.is_empty() { java::definitions(db, file, offset) } else { found }
 }
 
 /// On the action that sends a message, or on its performative, what counts is the content.

@@ -12,9 +12,13 @@ mod document_symbols;
 mod documentation;
 mod file_names;
 mod folding;
+mod formatting;
 mod highlights;
 mod hover;
 mod inlay_hints;
+mod java;
+mod lints;
+mod module_graph;
 mod move_files;
 mod references;
 mod rename;
@@ -49,6 +53,8 @@ pub use folding::{Fold, FoldKind};
 pub use highlights::{Access, Highlight};
 pub use hover::Hover;
 pub use inlay_hints::InlayHint;
+pub use lints::Lint;
+pub use module_graph::ModuleGraph;
 pub use semantic_tokens::{SemanticToken, TokenKind};
 pub use signature_help::{Signature, SignatureHelp};
 pub use workspace_symbols::WorkspaceSymbol;
@@ -95,6 +101,11 @@ impl Host {
         self.db.set_content(path, content)
     }
 
+    /// Takes in that a Java, Python or organisation source, or a folder, has come or gone.
+    pub fn host_source_changed(&mut self, path: &Path) {
+        self.db.list_host_sources(path);
+    }
+
     /// Every path that has been read or sought.
     pub fn known_paths(&self) -> Vec<PathBuf> {
         self.db.known_paths()
@@ -136,6 +147,21 @@ impl Snapshot {
 
     pub fn lines(&self, path: &Path) -> Arc<Lines> {
         file::lines(&self.db, self.db.file(path)).clone()
+    }
+
+    /// Empty if it cannot be read.
+    pub fn text(&self, path: &Path) -> Arc<str> {
+        self.db.file(path).content(&self.db).clone().unwrap_or_default()
+    }
+
+    /// `path` is a project file, or a module to be taken as one agent.
+    pub fn module_graph(&self, path: &Path) -> ModuleGraph {
+        module_graph::module_graph(&self.db, self.db.file(path))
+    }
+
+    /// `None` for a file with a syntax error, or of a kind that is not formatted.
+    pub fn format(&self, path: &Path) -> Option<Vec<Edit>> {
+        formatting::format(&self.db, self.db.file(path))
     }
 
     pub fn diagnostics(&self, path: &Path) -> Vec<Diagnostic> {

@@ -70,6 +70,7 @@ pub(crate) fn of_server(position_encoding: PositionEncodingKind) -> ServerCapabi
             ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),
+        document_formatting_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
         document_symbol_provider: Some(OneOf::Left(true)),

@@ -251,6 +251,10 @@ impl LanguageServer for Backend {
             .await
     }
 
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.shared.ask(&params.text_document.uri, editing::format).await
+    }
+
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let (range, only) = (params.range, params.context.only);
         self.shared

@@ -155,6 +155,13 @@ impl Session {
             !self.documents.contains_key(path) && path.ancestors().any(|above| changed.contains(above))
         });
         self.revision += known.iter().filter(|path| self.host.reload(path)).count() as u64;
+        let holds_sources =
+            |path: &Path| path.is_dir() || known.iter().any(|it| it != path && it.starts_with(path));
+        for path in
+            changed.iter().filter(|path| fleece_workspace::is_host_source(path) || holds_sources(path))
+        {
+            self.host.host_source_changed(path);
+        }
         let is_listed =
             |path: &Path| self.sources.binary_search_by(|source| source.as_path().cmp(path)).is_ok();
         let may_change_list = |path: &&Path| {

@@ -8,10 +8,12 @@ mod lower;
 mod mentions;
 mod module;
 mod namespace;
+mod openings;
+mod walk;
 
 pub use compile::{Compiled, Compiler, fill_slots, same_plan};
 pub use link::{Linked, Linker, Load, MAX_INCLUDE_DEPTH, MAX_LOADS, Refusal, link};
-pub use lower::{lower, lower_source, lower_term};
+pub use lower::{is_comparison, lower, lower_source, lower_term};
 pub(crate) use mentions::initial_mentions;
 pub use mentions::mentions;
 pub use module::{
@@ -19,3 +21,5 @@ pub use module::{
     Trigger,
 };
 pub use namespace::{Counter, LocalId, Namespace, NamespaceExpr, Namespaces, Number, Qualifier};
+pub use openings::{Openings, PATTERNS};
+pub use walk::Part;

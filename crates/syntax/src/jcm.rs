@@ -212,7 +212,11 @@ fn run(p: &mut Parser<'_>, kind: SyntaxKind) {
             text @ (")" | "]") if closers.pop() != Some(text) => {
                 p.error(SyntaxError::new(p.range(0), format!("this `{text}` closes nothing")));
             }
-            ";" => p.error(SyntaxError::new(p.range(0), "a JaCaMo project has no `;`").help("remove it")),
+            ";" => p.error(
+                SyntaxError::new(p.range(0), "a JaCaMo project has no `;`")
+                    .replace_with("")
+                    .help("remove it"),
+            ),
             _ => {}
         }
         p.bump();

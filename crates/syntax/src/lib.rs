@@ -62,11 +62,17 @@ pub struct SyntaxError {
     pub range: TextRange,
     pub message: String,
     pub help: Option<String>,
+    /// What to write in place of `range`, where that is clear.
+    pub replacement: Option<&'static str>,
 }
 
 impl SyntaxError {
     pub fn new(range: TextRange, message: impl Into<String>) -> SyntaxError {
-        SyntaxError { range, message: message.into(), help: None }
+        SyntaxError { range, message: message.into(), help: None, replacement: None }
+    }
+
+    pub(crate) fn replace_with(self, text: &'static str) -> SyntaxError {
+        SyntaxError { replacement: Some(text), ..self }
     }
 
     pub fn help(self, help: impl Into<String>) -> SyntaxError {

@@ -207,7 +207,7 @@ fn entries(p: &mut Parser<'_>, what: &str, entry: fn(&mut Parser<'_>)) {
         entry(p);
         if !p.at(";") {
             if p.starts_line(0) || at_end(p) {
-                p.error(SyntaxError::new(p.gap(), "missing `;`"));
+                p.error(SyntaxError::new(p.gap(), "missing `;`").replace_with(";"));
             } else {
                 p.expected("`;`");
             }

@@ -225,3 +225,17 @@ mod tests {
         assert_eq!(super::lower_source(super::LIBRARY_SOURCE, super::Format::Prolog).1, []);
     }
 }
+
+#[test]
+fn the_editor_knows_just_the_predicates_of_the_library() {
+    use fleece_program::twoapl::prolog::BUILT_INS;
+    let library = library();
+    let heads = library.clauses().filter_map(|clause| Key::of(&clause.head));
+    let own: std::collections::BTreeSet<(&str, usize)> = heads
+        .map(|key| (key.functor.as_str(), key.arity as usize))
+        .filter(|(name, _)| name.starts_with(char::is_alphabetic))
+        .collect();
+    let listed =
+        BUILT_INS.iter().flat_map(|&(name, least, most)| (least..=most).map(move |arity| (name, arity)));
+    assert_eq!(own, listed.collect());
+}

@@ -1,10 +1,11 @@
 //! `fleece.toml`, which applies to the files in and below its folder.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fleece_program::agentspeak::libraries::Jar;
-use fleece_program::{Dialect, SyntaxError, TextRange, TextSize, search};
+use fleece_program::{Dialect, Spanned, SyntaxError, TextRange, TextSize, search};
 use serde::Deserialize;
 
 use crate::FileSystem;
@@ -15,6 +16,86 @@ pub const CONFIG_FILE: &str = "fleece.toml";
 pub struct Config {
     pub dialect: Dialect,
     jars: Vec<(Jar, PathBuf)>,
+    /// By the code of a lint, which is not checked here.
+    pub levels: Vec<(Spanned<String>, Level)>,
+    pub host: Supplied,
+}
+
+/// What becomes of a lint's findings. The other spellings are Rust's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    #[serde(alias = "off")]
+    Allow,
+    Hint,
+    #[serde(alias = "warn")]
+    Warning,
+    #[serde(alias = "deny")]
+    Error,
+}
+
+/// What the user says that a host supplies.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Supplied {
+    pub actions: Declared,
+    pub percepts: Declared,
+    pub goals: Declared,
+    pub agents: Declared,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+pub struct Declared(Vec<Name>);
+
+/// `name`, `name/2` or `name*`.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+struct Name {
+    start: String,
+    is_whole: bool,
+    arity: Option<usize>,
+}
+
+impl TryFrom<String> for Name {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Name, String> {
+        let wrong = || format!("`{text}` is not of the form `name`, `name/2` or `name*`");
+        let (name, arity) = match text.split_once('/') {
+            Some((name, arity)) => (name, Some(arity.parse().map_err(|_| wrong())?)),
+            None => (text.as_str(), None),
+        };
+        let start = name.strip_suffix('*').unwrap_or(name);
+        let is_name = !name.is_empty() && start.chars().all(|it| it.is_alphanumeric() || "_.".contains(it));
+        is_name.then(|| Name { start: start.to_owned(), is_whole: start == name, arity }).ok_or_else(wrong)
+    }
+}
+
+impl Declared {
+    pub fn has(&self, name: &str, arity: usize) -> bool {
+        self.0.iter().any(|it| {
+            it.arity.is_none_or(|own| own == arity)
+                && if it.is_whole { name == it.start } else { name.starts_with(&it.start) }
+        })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(|it| it.is_whole).map(|it| it.start.as_str())
+    }
+}
+
+impl Level {
+    pub fn named(name: &str) -> Option<Level> {
+        Level::deserialize(serde::de::value::StrDeserializer::<serde::de::value::Error>::new(name)).ok()
+    }
+}
+
+fn range(span: std::ops::Range<usize>) -> TextRange {
+    TextRange::new(TextSize::new(span.start as u32), TextSize::new(span.end as u32))
 }
 
 #[derive(Default, Deserialize)]
@@ -22,6 +103,8 @@ pub struct Config {
 struct Written {
     dialect: DialectName,
     jars: JarPaths,
+    lints: BTreeMap<toml::Spanned<String>, Level>,
+    host: Supplied,
 }
 
 #[derive(Default, Deserialize)]
@@ -45,13 +128,8 @@ impl Config {
     /// `path` is that of the `fleece.toml`, from whose folder its paths count.
     pub fn parse(text: &str, path: &Path) -> Result<Config, SyntaxError> {
         // TOML knows no lone CR.
-        let written: Written = toml::from_str(crate::Lines::new(text).text()).map_err(|error| {
-            let span = error.span().unwrap_or(0..0);
-            SyntaxError::new(
-                TextRange::new(TextSize::new(span.start as u32), TextSize::new(span.end as u32)),
-                error.message(),
-            )
-        })?;
+        let written: Written = toml::from_str(crate::Lines::new(text).text())
+            .map_err(|error| SyntaxError::new(range(error.span().unwrap_or(0..0)), error.message()))?;
         let dialect = match written.dialect {
             DialectName::Jason3 => Dialect::Jason3,
             DialectName::Jason2 => Dialect::Jason2,
@@ -61,6 +139,12 @@ impl Config {
         let jars = Jar::ALL.into_iter().zip([written.jars.jason, written.jars.jacamo, written.jars.moise]);
         Ok(Config {
             dialect,
+            levels: written
+                .lints
+                .into_iter()
+                .map(|(code, level)| (Spanned::new(code.get_ref().clone(), range(code.span())), level))
+                .collect(),
+            host: written.host,
             jars: jars.filter_map(|(jar, name)| Some((jar, search::join(folder, &name?)))).collect(),
         })
     }

@@ -1,6 +1,6 @@
 //! Reading files: from the disk, from jars, and from an editor's buffers.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -9,7 +9,7 @@ use std::{fmt, fs};
 use fleece_program::agentspeak::libraries::Jar;
 use fleece_program::search::{Files, split_jar};
 
-use crate::{Config, decode, jars};
+use crate::{Config, decode, host, jars};
 
 pub const MAX_FILE_SIZE: u64 = 32 * 1024 * 1024;
 
@@ -26,6 +26,12 @@ pub trait FileSystem: Send + Sync {
 
     /// The user's copy of a jar, for the project in `root`.
     fn jar(&self, jar: Jar, root: &Path) -> Option<PathBuf>;
+
+    /// The folder with the Java, Python and organisation sources that may surround the agents of `folder`.
+    fn host_folder(&self, folder: &Path) -> PathBuf;
+
+    /// Those sources, by path.
+    fn host_sources(&self, host_folder: &Path) -> Vec<PathBuf>;
 }
 
 #[derive(Default)]
@@ -89,6 +95,14 @@ impl FileSystem for Disk {
             installed.entry(jar).or_insert_with(|| jars::installed(jar)).clone()
         })
     }
+
+    fn host_folder(&self, folder: &Path) -> PathBuf {
+        host::home_of(folder)
+    }
+
+    fn host_sources(&self, host_folder: &Path) -> Vec<PathBuf> {
+        host::sources_in(host_folder)
+    }
 }
 
 /// Lets a search ask a file system directly.
@@ -124,5 +138,16 @@ impl FileSystem for Overlay {
 
     fn jar(&self, jar: Jar, root: &Path) -> Option<PathBuf> {
         self.beneath.as_ref()?.jar(jar, root)
+    }
+
+    fn host_folder(&self, folder: &Path) -> PathBuf {
+        self.beneath.as_ref().map_or_else(|| folder.to_owned(), |beneath| beneath.host_folder(folder))
+    }
+
+    fn host_sources(&self, host_folder: &Path) -> Vec<PathBuf> {
+        let own =
+            self.texts.keys().filter(|path| path.starts_with(host_folder) && host::is_host_source(path));
+        let all = own.cloned().chain(self.beneath.iter().flat_map(|it| it.host_sources(host_folder)));
+        all.collect::<BTreeSet<_>>().into_iter().collect()
     }
 }

@@ -4,8 +4,6 @@ use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Clause, Kind, Renaming, Term};
 use fleece_program::agentspeak::{Compiler, lower_term};
 
-pub(super) const NAMES: [&str; 9] = ["dg", "bdg", "ebdg", "bc", "smc", "rc", "omc", "mg", "sga"];
-
 #[derive(Default)]
 pub(super) struct Expansion {
     pub plans: Vec<Term>,

@@ -15,7 +15,7 @@ use fleece_runtime::{Place, Report};
 use fleece_workspace::{Columns, FileSystem, Lines, Searcher};
 use rustc_hash::FxHashMap;
 
-use super::{RuleFunction, patterns};
+use super::RuleFunction;
 use crate::built_in::{self, BuiltIn};
 
 /// Where projects keep their Java sources.
@@ -286,7 +286,8 @@ fn compile(items: &[Item], start: Origin, place: &impl Fn(TextRange) -> Option<P
             Item::Directive { call, range, .. } if call.name == "register_function" => rule_function(call)
                 .map_or_else(|| Part::Refused(needs_java("this function", place(*range))), Part::Function),
             Item::Directive { call, range, items }
-                if call.kind == Kind::Literal && patterns::NAMES.contains(&call.name.as_str()) =>
+                if call.kind == Kind::Literal
+                    && fleece_program::agentspeak::PATTERNS.contains(&call.name.as_str()) =>
             {
                 let (call, origin) =
                     (compiler().compile_call(call), Origin(start.0.saturating_add(range.start().into())));

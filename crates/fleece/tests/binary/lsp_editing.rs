@@ -166,3 +166,18 @@ fn only_the_kinds_that_are_asked_for_come() {
     assert_eq!(kinds(json!(["quickfix"])), ["quickfix"]);
     assert_eq!(kinds(json!(["refactor"])), ["refactor.rewrite", "refactor.extract"]);
 }
+
+#[test]
+fn a_quick_fix_and_formatting_mend_a_file() {
+    let folder = Folder::with(&[("a.asl", "!strat.\n+!start<-\n.print( hello );\n          .print(world).")]);
+    let fixes = actions(&folder, "a.asl", "strat", json!(["quickfix"]));
+    assert_eq!(fixes[0]["diagnostics"][0]["code"], "no-plan-for-goal");
+    apply(&fixes[0]["edit"]);
+    let mut client = Client::start(&folder, &[""], json!({}));
+    let uri = client.uri("a.asl");
+    let params = json!({ "textDocument": { "uri": uri }, "options": { "tabSize": 2, "insertSpaces": true } });
+    apply(
+        &json!({ "changes": { uri.as_str().unwrap(): client.request("textDocument/formatting", params) } }),
+    );
+    assert_eq!(folder.read("a.asl"), "!start.\n+!start\n    <- .print(hello);\n       .print(world).\n");
+}

@@ -6,10 +6,11 @@ mod client;
 mod fmt;
 mod folder;
 mod late;
+mod lints;
 mod lsp;
-mod new;
 mod lsp_editing;
 mod lsp_features;
+mod new;
 mod run;
 mod testing;
 #[path = "../../../../xtask/src/transcript.rs"]

@@ -1,12 +1,22 @@
-//! `duplicate-label`: two different plans with one label, which Jason refuses to start.
-
 use fleece_analysis::{Db, File, Site};
 use fleece_program::TextRange;
 
 use super::Diagnostic;
+use crate::lints::lint;
 use crate::{Location, site};
 
-const CODE: &str = "duplicate-label";
+lint! {
+    /// Two different plans with one label, in one namespace of an agent.
+    ///
+    /// Jason refuses to start the agent.
+    ///
+    /// ```
+    /// // file: a.asl
+    /// @go +!walk.
+    /// @go +!run.
+    /// ```
+    LINT: "duplicate-label", Error
+}
 
 fn location(db: &dyn Db, (file, place): (File, Site)) -> Location {
     Location::new(db, file, site::range(db, file, place))
@@ -28,7 +38,7 @@ pub(super) fn taken(
         (message, "rename one of them, or load the files into different namespaces")
     };
     let related = Some((location(db, first), "the other plan".to_owned()));
-    Diagnostic { related, ..Diagnostic::error(CODE, range, message).help(help) }
+    Diagnostic { related, ..LINT.at(range, message).help(help) }
 }
 
 pub(super) fn loaded_twice(
@@ -45,6 +55,6 @@ pub(super) fn loaded_twice(
     let help = "a plan with `_` or a local namespace differs in each load; include the file once, or remove the label";
     Diagnostic {
         related: Some((location(db, plan), "the plan".to_owned())),
-        ..Diagnostic::error(CODE, range, message).help(help)
+        ..LINT.at(range, message).help(help)
     }
 }

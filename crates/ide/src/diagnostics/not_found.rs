@@ -1,14 +1,37 @@
-//! `unresolved-include` and `unknown-module`: a name that leads to no file.
-//!
-//! The first is for text that is included, and the second for an agent's program or a 2APL module instance.
-
 use std::path::PathBuf;
 
 use fleece_analysis::{Db, File, Miss, file};
 use fleece_program::{Format, TextRange};
 
 use super::{Diagnostic, Severity};
+use crate::lints::lint;
 use crate::site::relative;
+
+lint! {
+    /// An `{ include }`, `.include`, belief file or used project that is not where it is sought.
+    ///
+    /// Jason logs this and goes on without the file. It is only a warning if the program works elsewhere: when the name
+    /// differs in case alone, or when only Jason 3.3's handling of `../` or of `{ begin … }` hides the file. A project
+    /// file with a syntax error reports no missing files, since the slip may hide its source path.
+    ///
+    /// ```
+    /// // file: a.asl
+    /// { include("missing.asl") }
+    /// ```
+    INCLUDE: "unresolved-include", Error
+}
+
+lint! {
+    /// An agent's program, or a 2APL module, that cannot be found.
+    ///
+    /// It is a warning in the same cases as `unresolved-include`.
+    ///
+    /// ```
+    /// // file: main.mas2j
+    /// MAS town { agents: missing; }
+    /// ```
+    MODULE: "unknown-module", Error
+}
 
 pub(super) fn diagnostic(
     db: &dyn Db,
@@ -19,7 +42,7 @@ pub(super) fn diagnostic(
     project: Option<&(File, PathBuf)>,
     nearby: Option<(File, Miss)>,
 ) -> Diagnostic {
-    let code = if is_module { "unknown-module" } else { "unresolved-include" };
+    let lint = if is_module { MODULE } else { INCLUDE };
     let message = match project {
         Some((project, _)) if *project != from => {
             format!("cannot find `{name}` when {} runs", project.name(db))
@@ -33,7 +56,7 @@ pub(super) fn diagnostic(
         _ => None,
     };
     let Some((file, miss)) = nearby else {
-        return Diagnostic::error(code, range, message).help(match setting {
+        return lint.at(range, message).help(match setting {
             Some(setting) => format!("create it, or add its folder to the project's `{setting}`"),
             None => "check the name, or create the file".to_owned(),
         });
@@ -57,5 +80,5 @@ pub(super) fn diagnostic(
     };
     // These work on other systems, or did on other versions of Jason.
     let severity = if miss == Miss::OffPath { Severity::Error } else { Severity::Warning };
-    Diagnostic { severity, ..Diagnostic::error(code, range, message).help(help) }
+    Diagnostic { severity, ..lint.at(range, message).help(help) }
 }

@@ -56,16 +56,11 @@ impl Space {
 
     /// `Some(true)` if they are the same, and `Some(false)` if a run may make them so.
     fn meets(&self, other: &Space) -> Option<bool> {
-        let may_be = |open: &Space, known: &Space| {
-            matches!(open.namespace, Namespace::Chosen(_))
-                && !known.namespace.is_local()
-                && (open.is_variable || known.namespace != Namespace::DEFAULT)
-        };
-        if self.namespace == other.namespace {
-            Some(true)
-        } else {
-            (may_be(self, other) || may_be(other, self)).then_some(false)
-        }
+        let is_default =
+            |open: &Space, known: &Space| open.is_variable && known.namespace == Namespace::DEFAULT;
+        let may_be =
+            self.namespace.may_be(&other.namespace) || is_default(self, other) || is_default(other, self);
+        may_be.then_some(self.namespace == other.namespace)
     }
 }
 

@@ -185,3 +185,22 @@ fn a_goal_in_a_project_leads_to_its_plan() {
     "#]],
     );
 }
+
+#[test]
+fn actions_and_classes_lead_to_their_java() {
+    let text = "//- main.mas2j\nMAS m { environment: env.Grid(3) agents: a; }\n//- a.asl\n+!g <- jia.dist(1); move; inc.
+//- env/Grid.java\npublic class Grid { String remove, m = \"move\"; }\n//- jia/dist.java\n/** dist */ class dist {}
+//- Counter.java\nclass Counter { void init() { inc(); } @OPERATION public void inc() {} }";
+    let found = ["env.Gr", "jia.d", "; mo", "move; i"].map(|start| {
+        let fixture = crate::fixture::Fixture::new(&text.replacen(start, &format!("{start}$0"), 1));
+        let (path, offset) = fixture.cursor();
+        fixture.show_all(&fixture.snapshot.definition(path, offset))
+    });
+    expect![[r#"
+        env/Grid.java:1: public class «Grid» { String remove, m = "move"; }
+        jia/dist.java:1: /** dist */ class «dist» {}
+        env/Grid.java:1: public class Grid { String remove, m = "«move»"; }
+        Counter.java:1: class Counter { void init() { inc(); } @OPERATION public void «inc»() {} }
+    "#]]
+    .assert_eq(&found.concat());
+}

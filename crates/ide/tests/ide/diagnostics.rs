@@ -1,4 +1,5 @@
 use expect_test::{Expect, expect};
+use fleece_ide::Severity;
 
 use crate::fixture::Fixture;
 
@@ -6,7 +7,7 @@ fn report(text: &str) -> String {
     let fixture = Fixture::new(text);
     let mut report = String::new();
     for path in fixture.snapshot.with_files_used(&fixture.paths) {
-        for it in fixture.snapshot.diagnostics(&path) {
+        for it in fixture.snapshot.diagnostics(&path).iter().filter(|it| it.severity != Severity::Hint) {
             report += &fixture.show(&path, it.range);
             report += &format!("{:?}[{}] {}\n", it.severity, it.code, it.full_message());
         }

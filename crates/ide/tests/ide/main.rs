@@ -13,6 +13,7 @@ mod folding;
 mod highlights;
 mod hover;
 mod inlay_hints;
+mod lints;
 mod move_files;
 mod references;
 mod rename;

@@ -1,4 +1,4 @@
-//! Changes to the program: renames, quick fixes and assists.
+//! Changes to the program: renames, formatting, quick fixes and assists.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -18,6 +18,16 @@ pub(crate) fn prepare_rename(it: &Document<'_>, offset: TextSize) -> Option<Resu
 pub(crate) fn rename(it: &Document<'_>, offset: TextSize, name: &str) -> Option<Result<WorkspaceEdit>> {
     let change = it.snapshot.rename(it.path, offset, name).map_err(failed);
     change.map(|change| workspace_edit(it.snapshot, it.translator, &change)).transpose()
+}
+
+pub(crate) fn format(it: &Document<'_>) -> Option<Vec<TextEdit>> {
+    Some(
+        it.snapshot
+            .format(it.path)?
+            .into_iter()
+            .map(|edit| TextEdit::new(it.range(edit.range), edit.text))
+            .collect(),
+    )
 }
 
 pub(crate) fn moves(params: &RenameFilesParams) -> Vec<(PathBuf, PathBuf)> {

@@ -65,6 +65,23 @@ impl Builtin {
         self.parameters_for(arity).is_some()
     }
 
+    /// Whether Jason runs it with so many arguments. Some actions do not count theirs, and ignore any that are left over.
+    pub fn tolerates(&self, arity: usize) -> bool {
+        let is_careless = [".map.", ".queue.", ".set.", ".list_plans", ".list_rules"]
+            .iter()
+            .any(|start| self.0.starts_with(start))
+            || matches!(
+                self.0,
+                ".belief"
+                    | ".clone"
+                    | ".print_unifier"
+                    | ".relevant_rules"
+                    | ".remove_source_annot"
+                    | ".verbose"
+            );
+        (if is_careless { 0 } else { arity }..=arity).any(|used| self.takes(used))
+    }
+
     pub fn mode(&self, arity: usize, position: usize) -> Mode {
         match self.parameters_for(arity).and_then(|mut list| list.nth(position)?.chars().next()) {
             Some('+') => Mode::In,

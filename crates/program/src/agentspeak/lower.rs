@@ -10,7 +10,7 @@ use fleece_syntax::ast::{View, child, children};
 use fleece_syntax::{Dialect, Format, Parse, SyntaxError, TextRange};
 use smol_str::SmolStr;
 
-pub(super) use self::terms::is_comparison;
+pub use self::terms::is_comparison;
 use super::module::{Expr, ExprKind, Item, Literal, Module, Plan, Step, StepKind, Trigger};
 use super::namespace::{LocalId, NamespaceExpr, Qualifier};
 

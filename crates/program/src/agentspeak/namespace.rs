@@ -86,6 +86,14 @@ impl Namespace {
     pub fn is_local(&self) -> bool {
         matches!(self, Namespace::Local(..))
     }
+
+    /// Whether a run may make them one. A module that is loaded by a variable is taken not to go into `default`.
+    pub fn may_be(&self, other: &Namespace) -> bool {
+        let may_become = |open: &Namespace, known: &Namespace| {
+            matches!(open, Namespace::Chosen(_)) && !known.is_local() && *known != Namespace::DEFAULT
+        };
+        self == other || may_become(self, other) || may_become(other, self)
+    }
 }
 
 impl Namespaces {

@@ -85,8 +85,9 @@ impl Grammar<'_> {
             if !(in_block || (indented && (continues_body(p, 1) || self.block_goes_on(end)))) {
                 return false;
             }
-            let error = SyntaxError::new(self.p.range(0), "this `.` ends the plan, but its body goes on");
-            self.p.repaired(error.help("separate statements with `;`"));
+            let error = SyntaxError::new(self.p.range(0), "this `.` ends the plan, but its body goes on")
+                .replace_with(";");
+            self.p.repaired(error.replace_with(";").help("separate statements with `;`"));
             self.p.leaf(SyntaxKind::Error);
             return true;
         }
@@ -128,18 +129,19 @@ impl Grammar<'_> {
         {
             p.error(error);
         } else if self.dialect == Dialect::Jason3 && !p.at_any(&["+", "-"]) {
-            p.repaired(error.help(
+            p.repaired(error.replace_with(";").help(
                 "add `;`. Jason 2 did without it: for such code, put `dialect = \"jason2\"` in fleece.toml",
             ));
         } else {
-            p.repaired(error);
+            p.repaired(error.replace_with(";"));
         }
     }
 
     fn stray_token(&mut self, end: End) {
         let p = &mut self.p;
         if p.at(",") {
-            let error = SyntaxError::new(p.range(0), "statements are separated by `;`, not `,`");
+            let error =
+                SyntaxError::new(p.range(0), "statements are separated by `;`, not `,`").replace_with(";");
             p.error(error);
             return p.leaf(SyntaxKind::Error);
         }

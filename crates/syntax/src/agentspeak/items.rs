@@ -198,10 +198,14 @@ impl Grammar<'_> {
                 SyntaxError::new(self.p.range(0), "`:-` belongs to rules").help(format!("a plan has {cure}")),
             );
         } else if arrow.is_none() && starts_statement(&self.p) {
-            self.p.error(SyntaxError::new(self.p.gap(), "missing `<-` before the plan's body"));
+            self.p.error(
+                SyntaxError::new(self.p.gap(), "missing `<-` before the plan's body").replace_with(" <-"),
+            );
             return true;
         } else if starts_literal(&self.p, 0) || self.p.at_any(&["not", "("]) {
-            self.p.error(SyntaxError::new(self.p.gap(), "missing `:` before the plan's context"));
+            self.p.error(
+                SyntaxError::new(self.p.gap(), "missing `:` before the plan's context").replace_with(" :"),
+            );
         } else {
             self.p.error(SyntaxError::new(
                 self.p.range(0),
@@ -297,14 +301,17 @@ impl Grammar<'_> {
             return;
         }
         if p.at_any(&[";", ","]) && (p.starts_line(1) || p.kind(1) == SyntaxKind::Atom) {
-            let error = SyntaxError::new(p.range(0), format!("a {item} ends with `.`, not {}", p.found()));
+            let error = SyntaxError::new(p.range(0), format!("a {item} ends with `.`, not {}", p.found()))
+                .replace_with(".");
             p.error(error);
             p.leaf(SyntaxKind::Error);
         } else if p.kind(0) == SyntaxKind::Atom && p.text(0).starts_with('.') && p.touches_previous(0) {
             let error = SyntaxError::new(p.range(0), format!("{} reads as one name", p.found()));
             p.error(error.help(format!("put a space after the `.` that ends the {item}")));
         } else if p.starts_line(0) || starts_item(p, 0) || is_short_item(p, 0) {
-            p.error(SyntaxError::new(p.gap(), format!("missing `.` at the end of this {item}")));
+            p.error(
+                SyntaxError::new(p.gap(), format!("missing `.` at the end of this {item}")).replace_with("."),
+            );
         } else {
             p.expected(&format!("`.` at the end of this {item}"));
         }

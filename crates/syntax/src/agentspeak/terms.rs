@@ -35,7 +35,10 @@ impl Grammar<'_> {
         self.p.open_at(checkpoint, SyntaxKind::Chain);
         while self.at_lost_conjunction() {
             if self.p.at(",") {
-                self.p.error(SyntaxError::new(self.p.range(0), "conditions are joined by `&`, not `,`"));
+                self.p.error(
+                    SyntaxError::new(self.p.range(0), "conditions are joined by `&`, not `,`")
+                        .replace_with(" &"),
+                );
                 self.p.leaf(SyntaxKind::Error);
             } else {
                 self.p.error(SyntaxError::new(self.p.gap(), "missing `&` or `|` between these conditions"));
@@ -363,8 +366,11 @@ impl Grammar<'_> {
             }
         }
         if self.p.at(".") && self.p.text(1) == "}" {
-            self.p
-                .error(SyntaxError::new(self.p.range(0), "a plan in braces takes no `.`").help("remove it"));
+            self.p.error(
+                SyntaxError::new(self.p.range(0), "a plan in braces takes no `.`")
+                    .replace_with("")
+                    .help("remove it"),
+            );
             self.p.leaf(SyntaxKind::Error);
         }
         if !self.p.eat("}") {

@@ -76,7 +76,8 @@ impl Grammar<'_> {
                     || p.at_any(&["}", "]", "<-"])
                     || (closer.is_none() && p.starts_line(0) && starts_rule(p))
                 {
-                    let error = SyntaxError::new(p.previous_range(), "no action follows this `;`");
+                    let error =
+                        SyntaxError::new(p.previous_range(), "no action follows this `;`").replace_with("");
                     p.repaired(error.help("remove it: here `;` stands between actions"));
                 }
             } else if ends(p)
@@ -105,7 +106,7 @@ impl Grammar<'_> {
     }
 
     fn missing_semicolon(&mut self) {
-        let error = SyntaxError::new(self.p.gap(), "missing `;` after this action");
+        let error = SyntaxError::new(self.p.gap(), "missing `;` after this action").replace_with(";");
         let next_is_whole = self.p.starts_line(0) && !self.p.at_any(&["(", "{"]) && !starts_rule(&self.p);
         if self.p.lexical_cause().is_none() && (next_is_whole || self.p.at("}")) {
             self.p.repaired(error);

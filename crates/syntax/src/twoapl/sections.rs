@@ -63,9 +63,15 @@ impl Grammar<'_> {
         if self.p.at(",") {
             self.comma("modules");
         } else if self.newer && !self.p.eat(";") {
-            self.p.error(SyntaxError::new(self.p.gap(), "missing `;` after the included files"));
+            self.p.error(
+                SyntaxError::new(self.p.gap(), "missing `;` after the included files").replace_with(";"),
+            );
         } else if self.p.at(";") {
-            self.p.error(SyntaxError::new(self.p.range(0), "`Include:` takes no `;`").help("remove it"));
+            self.p.error(
+                SyntaxError::new(self.p.range(0), "`Include:` takes no `;`")
+                    .replace_with("")
+                    .help("remove it"),
+            );
         }
     }
 
@@ -81,7 +87,11 @@ impl Grammar<'_> {
         let p = &mut self.p;
         if p.eat(",") {
             if at_section_end(p) {
-                p.error(SyntaxError::new(p.previous_range(), "nothing follows this `,`").help("remove it"));
+                p.error(
+                    SyntaxError::new(p.previous_range(), "nothing follows this `,`")
+                        .replace_with("")
+                        .help("remove it"),
+                );
             }
         } else if p.at_any(&[".", ";"]) {
             p.error(SyntaxError::new(
@@ -139,11 +149,14 @@ impl Grammar<'_> {
         }
         let p = &mut self.p;
         if p.at_any(&[",", ";"]) {
-            p.error(SyntaxError::new(p.range(0), format!("a fact ends with `.`, not {}", p.found())));
+            p.error(
+                SyntaxError::new(p.range(0), format!("a fact ends with `.`, not {}", p.found()))
+                    .replace_with("."),
+            );
         } else if is_rule && super::terms::starts_term(p) && (!p.starts_line(0) || p.indent(0) > indent) {
             p.error(SyntaxError::new(p.gap(), "missing `,` between these conditions"));
         } else if p.starts_line(0) && !p.at(".") {
-            p.error(SyntaxError::new(p.gap(), "missing `.` at the end of this belief"));
+            p.error(SyntaxError::new(p.gap(), "missing `.` at the end of this belief").replace_with("."));
         } else {
             p.expect(".");
         }
@@ -169,7 +182,7 @@ impl Grammar<'_> {
         if !self.newer {
             self.comma("goals");
         } else if !self.p.eat(",") && !self.p.eat(".") {
-            self.p.error(SyntaxError::new(self.p.gap(), "missing `.` after this goal"));
+            self.p.error(SyntaxError::new(self.p.gap(), "missing `.` after this goal").replace_with("."));
         }
     }
 
@@ -218,7 +231,10 @@ impl Grammar<'_> {
             self.p.expected("a guard (such as `true`)");
         }
         if self.p.at(",") {
-            self.p.error(SyntaxError::new(self.p.range(0), "conditions are joined by `and`, not `,`"));
+            self.p.error(
+                SyntaxError::new(self.p.range(0), "conditions are joined by `and`, not `,`")
+                    .replace_with(" and"),
+            );
         } else if !self.p.at("|") {
             self.p.expected("`|` before the rule's plan");
         }

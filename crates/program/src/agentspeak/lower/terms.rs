@@ -21,7 +21,7 @@ fn is_reserved(name: &str, arity: usize) -> bool {
     }
 }
 
-pub(in crate::agentspeak) fn is_comparison(operator: &str) -> bool {
+pub fn is_comparison(operator: &str) -> bool {
     matches!(operator, "<" | "<=" | ">" | ">=" | "==" | "\\==" | "=" | "=..")
 }
 
