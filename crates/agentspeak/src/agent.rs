@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{BeliefBase, Term};
-use fleece_runtime::{Agent, Context, IntentionView, Message, Mind, Report, Timer};
+use fleece_runtime::{Agent, Context, Message, Report, Timer};
 
 use crate::agenda::Agenda;
-use crate::cycle::Cycle;
+use crate::cycle::{Cycle, Midway};
 use crate::failure::Failure;
 use crate::intention::{Event, IntentionId, Trigger};
 use crate::library::Library;
@@ -45,6 +45,7 @@ pub struct AgentSpeakAgent {
     pub(crate) warnings: Vec<Report>,
     /// Set in the agent whose tests are run.
     pub(crate) runner: Option<Box<Runner>>,
+    pub(crate) midway: Option<Box<Midway>>,
 }
 
 /// What the agent has loaded.
@@ -101,6 +102,7 @@ impl AgentSpeakAgent {
             is_asleep: false,
             warnings: Vec::new(),
             runner: None,
+            midway: None,
         }
     }
 
@@ -137,13 +139,5 @@ impl Agent for AgentSpeakAgent {
             event if self.agenda.watchers.is_empty() => self.agenda.push_event(event),
             event => self.tasks.push_back(Task::Post(event)),
         }
-    }
-
-    fn intentions(&self) -> Vec<IntentionView> {
-        self.agenda.intentions().map(|(intention, wait)| self.intention_view(intention, wait)).collect()
-    }
-
-    fn mind(&self) -> Mind {
-        self.view()
     }
 }

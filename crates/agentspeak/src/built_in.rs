@@ -1,7 +1,7 @@
 //! The modules that ship inside fleece.
 
 /// Stands for their folder in reports.
-pub(crate) const FOLDER: &str = "<built-in>";
+pub const FOLDER: &str = "<built-in>";
 
 #[derive(Clone, Copy)]
 pub(crate) struct BuiltIn {

@@ -1,9 +1,11 @@
 //! One reasoning cycle: perceive, read a message, choose a plan for an event, and run a step of an intention.
 
 mod belief_updates;
+mod console;
 mod control_flow;
 mod deliberation;
 mod environment;
+mod explanations;
 mod failure_reports;
 pub(crate) mod farewell;
 mod goal_states;
@@ -18,7 +20,7 @@ mod waits;
 
 use fleece_logic::symbol;
 use fleece_logic::{Origin, Term};
-use fleece_runtime::{Context, Report};
+use fleece_runtime::{Cause, Context, Report};
 
 pub(crate) use self::belief_updates::unify_with;
 pub(crate) use self::interventions::{Goal, Intervention};
@@ -51,6 +53,17 @@ pub(crate) struct Cycle<'a, 'w> {
     /// The step or plan that warnings are about.
     pub origin: Origin,
     late: late::Workings,
+    /// Of what happens now, in a run that is traced.
+    cause: Cause,
+}
+
+/// What a cycle that a debugger has stopped before its step goes on with.
+#[derive(Clone)]
+pub(crate) struct Midway {
+    was_busy: bool,
+    taken: Option<(Trigger, Option<IntentionId>)>,
+    interventions: Vec<Intervention>,
+    news: Vec<Trigger>,
 }
 
 pub(crate) enum Sequel {
@@ -76,12 +89,52 @@ impl<'a, 'w> Cycle<'a, 'w> {
             queries: 0,
             origin,
             late,
+            cause: Cause::Other,
         }
     }
 
     /// Says whether there is more to do.
     pub fn run(mut self) -> bool {
+        let was_busy = match self.agent.midway.take() {
+            Some(midway) => {
+                (self.taken, self.interventions, self.news) =
+                    (midway.taken, midway.interventions, midway.news);
+                midway.was_busy
+            }
+            None => {
+                let was_busy = self.sense_and_deliberate();
+                if let Some(step) = self.context.is_stepped().then(|| self.upcoming_step()).flatten() {
+                    self.now_by(Cause::Other);
+                    self.context.stop_before(step);
+                    let Cycle { agent, taken, interventions, news, .. } = self;
+                    agent.midway = Some(Box::new(Midway { was_busy, taken, interventions, news }));
+                    return true;
+                }
+                was_busy
+            }
+        };
+        self.now_by(Cause::Step);
+        self.run_step();
+        self.now_by(Cause::Other);
+        self.release_watchers(true);
+        self.tend_tests();
+        let is_busy = self.agent.is_busy();
+        if !is_busy {
+            self.cancel_idle_deadlines();
+        }
+        // One more cycle notices the rest, or a goal condition that the last step made true.
+        is_busy
+            || (was_busy
+                && (self.agent.has_goal_conditions
+                    || (self.agent.library.watches_sleep && !self.agent.is_asleep)))
+    }
+
+    /// Says whether there was anything to do.
+    #[inline(always)]
+    fn sense_and_deliberate(&mut self) -> bool {
+        self.now_by(Cause::Percept);
         self.perceive();
+        self.now_by(Cause::Other);
         let was_busy = self.agent.is_busy();
         self.note_sleep(was_busy);
         self.read_message();
@@ -94,18 +147,10 @@ impl<'a, 'w> Cycle<'a, 'w> {
         self.release_watchers(false);
         self.end_satisfied_goals();
         self.take_action_result();
-        self.run_step();
-        self.release_watchers(true);
-        self.tend_tests();
-        let is_busy = self.agent.is_busy();
-        if !is_busy {
-            self.cancel_idle_deadlines();
+        if self.agent.options.binds_late {
+            self.late = Default::default();
         }
-        // One more cycle notices the rest, or a goal condition that the last step made true.
-        is_busy
-            || (was_busy
-                && (self.agent.has_goal_conditions
-                    || (self.agent.library.watches_sleep && !self.agent.is_asleep)))
+        was_busy
     }
 
     fn note_sleep(&mut self, is_busy: bool) {
@@ -134,6 +179,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
         if !self.agent.agenda.watchers.is_empty() {
             self.news.push(event.trigger.clone());
         }
+        self.trace_post(&event);
         if event.trigger.adds_goal() {
             self.goal_is_pending(&event.trigger);
         }

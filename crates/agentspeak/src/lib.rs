@@ -6,6 +6,7 @@ mod agent;
 mod built_in;
 mod cycle;
 mod failure;
+mod inspection;
 mod intention;
 mod library;
 mod loading;
@@ -15,5 +16,6 @@ mod view;
 mod weak;
 
 pub use agent::AgentSpeakAgent;
+pub use built_in::FOLDER as BUILT_IN_FOLDER;
 pub use loading::Program;
 pub use options::Options;

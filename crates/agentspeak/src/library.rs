@@ -16,7 +16,7 @@ pub(crate) struct Plan {
     /// With its sources.
     pub label: Term,
     /// `None` if the trigger or its prefix is a variable.
-    key: Option<Key>,
+    pub key: Option<Key>,
     pub is_atomic: bool,
     pub sub_plans: Option<Arc<[Arc<Plan>]>>,
 }

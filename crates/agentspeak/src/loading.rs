@@ -4,7 +4,7 @@ mod patterns;
 mod sources;
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use fleece_logic::symbol::{self, Sym};
@@ -86,6 +86,18 @@ impl Program {
 
     fn shared(&self) -> MutexGuard<'_, Shared> {
         self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Calling the result puts the counters back to what they are now.
+    pub fn checkpoint(self: &Arc<Program>) -> impl Fn() + Send + use<> {
+        let (program, shared) = (self.clone(), self.shared());
+        let (counter, labels, templates) =
+            (shared.counter.clone(), shared.labels_made.load(Ordering::Relaxed), shared.templates.clone());
+        move || {
+            let mut shared = program.shared();
+            (shared.counter, shared.templates) = (counter.clone(), templates.clone());
+            shared.labels_made.store(labels, Ordering::Relaxed);
+        }
     }
 
     pub(crate) fn place(&self, origin: Origin) -> Option<Place> {

@@ -2,7 +2,7 @@
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Clause, Key, Kind, PureFunctions, Term, UnifierSet, Var};
-use fleece_runtime::{Agent, BeliefView, FrameView, IntentionView, LoadView, Mind, OptionsView};
+use fleece_runtime::{BeliefView, FrameView, Inspect, IntentionView, LoadView, Mind, OptionsView};
 
 use crate::agenda::{Until, Wait};
 use crate::agent::{AgentSpeakAgent, Task};
@@ -70,55 +70,68 @@ fn without_own_source(trigger: &Trigger) -> Trigger {
     Trigger { operator: trigger.operator, literal: trigger.literal.without_annotations(|it| *it == own) }
 }
 
+pub(crate) fn is_hidden(clause: &Clause) -> bool {
+    clause
+        .head
+        .annotations()
+        .any(|it| it.as_name().is_some_and(|name| name.as_str() == "hide_in_mind_inspector"))
+}
+
+pub(crate) fn is_fact(clause: &Clause) -> bool {
+    clause.body.as_ref().is_none_or(|body| body.is_atom(symbol::TRUE))
+}
+
+pub(crate) fn belief_text(clause: &Clause) -> String {
+    if is_fact(clause) { clause.head.to_string() } else { clause.to_term().unbraced().to_string() }
+}
+
 impl AgentSpeakAgent {
-    pub(crate) fn view(&self) -> Mind {
-        let is_hidden = |clause: &&Clause| {
-            clause
-                .head
-                .annotations()
-                .any(|it| it.as_name().is_some_and(|name| name.as_str() == "hide_in_mind_inspector"))
-        };
-        let is_fact = |clause: &&Clause| clause.body.as_ref().is_none_or(|body| body.is_atom(symbol::TRUE));
-        let (facts, rules): (Vec<&Clause>, Vec<&Clause>) =
-            self.beliefs.clauses().filter(|it| !is_hidden(it)).partition(is_fact);
-        let belief = |clause: &Clause, text: String| BeliefView {
-            text,
-            namespace: Key::of(&clause.head).map(|it| it.namespace.to_string()).unwrap_or_default(),
-        };
+    fn events(&self) -> impl Iterator<Item = &Trigger> {
         let unposted = self
             .tasks
             .iter()
             .filter_map(|task| if let Task::Post(event) = task { Some(event) } else { None });
-        let events: Vec<&Trigger> =
-            self.agenda.all_events().chain(unposted).map(|event| &event.trigger).collect();
+        self.agenda.all_events().chain(unposted).map(|event| &event.trigger)
+    }
+
+    pub(crate) fn event_texts(&self) -> impl Iterator<Item = String> {
+        self.events().map(ToString::to_string)
+    }
+
+    pub(crate) fn mail_texts(&self) -> impl Iterator<Item = String> {
+        self.mail.iter().map(|it| format!("{} {} from {}", it.performative, it.content, it.sender))
+    }
+
+    pub(crate) fn load_views(&self) -> Vec<LoadView> {
+        let view = |it: &crate::loading::Loaded| LoadView {
+            file: it.file.to_string(),
+            namespace: it.namespace.to_string(),
+            locals: it.locals.iter().map(Sym::to_string).collect(),
+        };
+        self.modules.loads.iter().map(view).collect()
+    }
+
+    pub(crate) fn view(&self) -> Mind {
+        let (facts, rules): (Vec<&Clause>, Vec<&Clause>) =
+            self.beliefs.clauses().filter(|it| !is_hidden(it)).partition(|it| is_fact(it));
+        let belief = |clause: &Clause| BeliefView {
+            text: belief_text(clause),
+            namespace: Key::of(&clause.head).map(|it| it.namespace.to_string()).unwrap_or_default(),
+        };
         let pursued = self
             .agenda
             .intentions()
             .flat_map(|(intention, _)| intention.frames().iter().take(MOST_FRAMES))
             .map(|it| &it.trigger);
-        let goals =
-            pursued.chain(events.iter().copied()).filter(|trigger| trigger.operator == symbol::ON_ACHIEVE);
+        let goals = pursued.chain(self.events()).filter(|trigger| trigger.operator == symbol::ON_ACHIEVE);
         Mind {
-            beliefs: facts.into_iter().map(|fact| belief(fact, fact.head.to_string())).collect(),
-            rules: rules
-                .into_iter()
-                .map(|rule| belief(rule, rule.to_term().unbraced().to_string()))
-                .collect(),
+            beliefs: facts.into_iter().map(belief).collect(),
+            rules: rules.into_iter().map(belief).collect(),
             goals: goals.map(|goal| goal.literal.to_string()).collect(),
-            events: events.iter().map(ToString::to_string).collect(),
+            events: self.event_texts().collect(),
             intentions: self.intentions(),
-            mail: self
-                .mail
-                .iter()
-                .map(|it| format!("{} {} from {}", it.performative, it.content, it.sender))
-                .collect(),
-            loads: (self.modules.loads.iter())
-                .map(|it| LoadView {
-                    file: it.file.to_string(),
-                    namespace: it.namespace.to_string(),
-                    locals: it.locals.iter().map(Sym::to_string).collect(),
-                })
-                .collect(),
+            mail: self.mail_texts().collect(),
+            loads: self.load_views(),
             ..Mind::default()
         }
     }
@@ -133,7 +146,13 @@ impl AgentSpeakAgent {
         shown.chain((rest > 0).then(|| format!("and in {rest} more plans"))).collect()
     }
 
-    pub(crate) fn intention_view(&self, intention: &Intention, wait: Option<&Wait>) -> IntentionView {
+    /// It leaves out the `lowest` plans.
+    pub(crate) fn intention_view(
+        &self,
+        intention: &Intention,
+        wait: Option<&Wait>,
+        lowest: usize,
+    ) -> IntentionView {
         let waits_for = match wait {
             _ if intention.is_suspended => Some("`.resume`".to_owned()),
             None => None,
@@ -154,8 +173,14 @@ impl AgentSpeakAgent {
                 condition.map(|condition| format!("its goal condition `{}` to hold", as_written(condition)))
             }
         };
-        let plans =
-            intention.frames().iter().rev().take(MOST_FRAMES).map(|frame| self.frame_view(frame)).collect();
+        let plans = intention
+            .frames()
+            .iter()
+            .skip(lowest)
+            .rev()
+            .take(MOST_FRAMES)
+            .map(|frame| self.frame_view(frame))
+            .collect();
         IntentionView { id: intention.id, waits_for, plans, module: None }
     }
 

@@ -5,6 +5,7 @@ mod explain;
 mod fix;
 mod fmt;
 mod graph;
+mod inspect;
 mod new;
 mod render;
 mod run;
@@ -33,8 +34,8 @@ enum Command {
     Check(check::Arguments),
     /// Run a project, or one agent
     Run(run::Arguments),
-    /// Run a project, or one agent, and then show each agent's mind
-    Inspect(run::Arguments),
+    /// Run a project or one agent, or open a trace, and then show or explain each agent's mind
+    Inspect(inspect::Arguments),
     /// Run the plans that are marked `@[test]`, and the modules named `*_test.2apl`
     Test(test::Arguments),
     /// Tidy the white space of programs and .mas2j files
@@ -65,8 +66,8 @@ enum Status {
 fn main() -> ExitCode {
     let status = match Cli::parse().command {
         Command::Check(arguments) => check::check(&arguments),
-        Command::Run(arguments) => run::run(&arguments, false),
-        Command::Inspect(arguments) => run::run(&arguments, true),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Inspect(arguments) => inspect::inspect(&arguments),
         Command::Test(arguments) => test::test(&arguments),
         Command::Fmt(arguments) => fmt::fmt(&arguments),
         Command::Graph(arguments) => graph::graph(&arguments),

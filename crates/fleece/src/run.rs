@@ -1,11 +1,14 @@
-//! `fleece run` and `fleece inspect`
+//! `fleece run`
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fleece_inspect::{BindingTime, ClockKind, End, Launch, Parameter, Remote, Run, Settings, StartError};
+use fleece_inspect::trace::{Listeners, TraceFile};
+use fleece_inspect::{
+    BindingTime, ClockKind, Console, End, Launch, Parameter, Remote, Report, Run, Settings, StartError, State,
+};
 use fleece_workspace::{Disk, discover};
 
 use crate::terminal::{Screen, Terminal};
@@ -14,7 +17,7 @@ use crate::{Status, complain, tell};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A .mas2j, .jcm or .mas project, or one .asl or .2apl agent
-    file: PathBuf,
+    pub file: PathBuf,
     /// Seeds random numbers; any but 0 also shuffles the order of agents
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -34,10 +37,10 @@ pub struct Arguments {
     show: bool,
     /// Write the final state to this file, as JSON
     #[arg(long, value_name = "FILE")]
-    dump_state: Option<PathBuf>,
+    pub dump_state: Option<PathBuf>,
     /// Record the run in this file, as JSON Lines
     #[arg(long, value_name = "FILE")]
-    trace: Option<PathBuf>,
+    pub trace: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -73,42 +76,51 @@ impl From<Clock> for ClockKind {
     }
 }
 
-pub fn run(arguments: &Arguments, shows_minds: bool) -> Status {
-    let remote = Remote::default();
+/// A run that has ended, and the status that it has come to so far.
+pub struct Finished {
+    pub run: Run,
+    pub status: Status,
+}
 
+pub fn run(arguments: &Arguments) -> Status {
+    let Finished { mut run, status } = match go(arguments, Listeners::default(), false) {
+        Ok(finished) => finished,
+        Err(status) => return status,
+    };
+    run.report_waiting();
+    // The process is about to end, and taking large minds apart takes time.
+    std::mem::forget(run);
+    status
+}
+
+/// `is_silent` leaves out what the agents print.
+pub fn go(arguments: &Arguments, mut listeners: Listeners, is_silent: bool) -> Result<Finished, Status> {
+    let remote = Remote::default();
     let settings =
         Settings { seed: arguments.seed, max_cycles: arguments.max_cycles, clock: arguments.clock.into() };
     let screen = arguments.show.then(|| Screen::new(settings.clock == ClockKind::Real));
-    let console = Box::new(Terminal::new(remote.clone(), screen));
-    let mut run = match Run::start(
-        &discover::absolute(&arguments.file),
-        Arc::new(Disk::default()),
-        Launch { settings, parameters: arguments.set.clone(), bindings: arguments.bindings.map(Into::into) },
-        console,
-        remote.clone(),
-    ) {
-        Ok(run) => run,
-        Err(error) => {
+    let console: Box<dyn Console> =
+        if is_silent { Box::new(Silence) } else { Box::new(Terminal::new(remote.clone(), screen)) };
+    let launch =
+        Launch { settings, parameters: arguments.set.clone(), bindings: arguments.bindings.map(Into::into) };
+    let path = discover::absolute(&arguments.file);
+    let mut run =
+        Run::start(&path, Arc::new(Disk::default()), launch, console, remote.clone()).map_err(|error| {
             tell(&error);
-            return if matches!(error, StartError::Unusable(_)) {
-                Status::BadInput
-            } else {
-                Status::ErrorsFound
-            };
-        }
-    };
-    if let Err(status) = [&arguments.dump_state, &arguments.trace]
+            if matches!(error, StartError::Unusable(_)) { Status::BadInput } else { Status::ErrorsFound }
+        })?;
+    [&arguments.dump_state, &arguments.trace]
         .into_iter()
         .flatten()
-        .try_for_each(|path| ensure_writable(path))
-    {
-        return status;
-    }
-    if let Some(path) = &arguments.trace {
-        match File::create(path) {
-            Ok(file) => run.start_trace(Box::new(file), &arguments.file.to_string_lossy()),
-            Err(error) => return cannot_write(path, error),
-        }
+        .try_for_each(|path| ensure_writable(path))?;
+    let file = arguments
+        .trace
+        .as_ref()
+        .map(|path| File::create(path).map_err(|error| cannot_write(path, error)))
+        .transpose()?;
+    let trace = file.map(|file| listeners.add(TraceFile::new(Box::new(file))));
+    if !listeners.is_empty() {
+        run.observe(&arguments.file.to_string_lossy(), listeners);
     }
     if arguments.show && !run.has_environment() {
         tell("warning: `--show` has nothing to draw, since the system has no environment");
@@ -117,26 +129,32 @@ pub fn run(arguments: &Arguments, shows_minds: bool) -> Status {
     drop(ctrlc::set_handler(
         move || if remote.is_stopped() { std::process::exit(130) } else { remote.stop() },
     ));
-    let end = run.go();
     let mut status =
-        if let End::Stopped(status) = end { Status::Chosen(status as u8) } else { Status::Success };
-    if shows_minds {
-        drop(write!(BufWriter::new(io::stdout()), "\n{}", run.state()));
-    } else {
-        run.report_waiting();
-    }
+        if let End::Stopped(status) = run.go() { Status::Chosen(status as u8) } else { Status::Success };
+    run.end_trace();
     if let Some(path) = &arguments.dump_state {
-        let json = serde_json::to_string_pretty(&run.state()).map_err(io::Error::from);
-        if let Err(error) = json.and_then(|json| std::fs::write(path, json + "\n")) {
-            status = cannot_write(path, error);
-        }
+        status = dump(&run.state(), path).err().unwrap_or(status);
     }
-    if let Some((path, error)) = arguments.trace.as_ref().zip(run.end_trace().err()) {
-        status = cannot_write(path, error);
+    for (path, trace) in arguments.trace.iter().zip(trace) {
+        status = trace.get().error().map_or(status, |error| cannot_write(path, error));
     }
-    // The process is about to end, and taking large minds apart takes time.
-    std::mem::forget(run);
-    status
+    Ok(Finished { run, status })
+}
+
+/// Only an answer is wanted.
+struct Silence;
+
+impl Console for Silence {
+    fn print(&mut self, _: &str) {}
+
+    fn report(&mut self, _: Report) {}
+
+    fn flush(&mut self) {}
+}
+
+pub fn dump(state: &State, path: &Path) -> Result<(), Status> {
+    let json = serde_json::to_string_pretty(state).map_err(io::Error::from);
+    json.and_then(|json| std::fs::write(path, json + "\n")).map_err(|error| cannot_write(path, error))
 }
 
 pub fn cannot_write(path: &Path, error: impl std::fmt::Display) -> Status {

@@ -1,19 +1,29 @@
-//! Starts a system, and shows its minds. Internal to fleece: this API may change.
+//! Starts a system, steps it, and shows and explains its minds. Internal to fleece: this API may change.
 
+pub mod debugger;
+mod explain;
+mod ledger;
+mod pattern;
 mod start;
 mod state;
 pub mod testing;
+pub mod trace;
 
-use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use fleece_runtime::{ClockKind, Console, End, Environments, Remote, Report, Settings, Stroke};
-use fleece_runtime::{IntentionView, System};
-use fleece_twoapl::Society;
+pub use explain::{Explanation, Question};
+use fleece_runtime::System;
+pub use fleece_runtime::{
+    BeliefView, ClockKind, Console, End, Environments, FrameId, FrameView, ImportView, IntentionView, Line,
+    LoadView, Mind, ModuleView, OptionsView, Place, Reason, Record, Remote, Report, Settings, Stroke,
+};
 use fleece_workspace::FileSystem;
+pub use ledger::Ledger;
+use start::Shared;
 pub use start::{Parameter, StartError};
 pub use state::State;
+use trace::{Ending, Listeners, Start};
 
 /// How a run is asked for.
 #[derive(Clone, Default)]
@@ -34,8 +44,10 @@ pub enum BindingTime {
 pub struct Run {
     launch: Launch,
     system: System,
-    /// For a 2APL system.
-    society: Option<Society>,
+    shared: Shared,
+    /// The folder that places count from.
+    root: PathBuf,
+    listeners: Listeners,
     end: End,
 }
 
@@ -49,18 +61,64 @@ impl Run {
         remote: Remote,
     ) -> Result<Run, StartError> {
         let mut system = System::new(launch.settings, console, remote);
-        let society = start::populate(&mut system, path, files, &launch)?;
-        Ok(Run { launch, system, society, end: End::Paused })
+        let (shared, root) = start::populate(&mut system, path, files, &launch)?;
+        Ok(Run { launch, system, shared, root, listeners: Listeners::default(), end: End::Paused })
     }
 
-    pub fn start_trace(&mut self, out: Box<dyn Write + Send>, program: &str) {
-        let set: Vec<String> = self.launch.parameters.iter().map(Parameter::to_string).collect();
-        let launch = serde_json::json!({ "program": program, "bindings": self.launch.bindings, "set": set });
-        self.system.start_trace(out, &launch);
+    /// Call it before the run goes. `program` is the name that the trace gives.
+    pub fn observe(&mut self, program: &str, listeners: Listeners) {
+        let (Launch { settings, parameters, bindings }, system) = (&self.launch, &self.system);
+        let start = Start {
+            version: trace::FORMAT_VERSION,
+            program: program.to_owned(),
+            bindings: *bindings,
+            set: parameters.iter().map(Parameter::to_string).collect(),
+            seed: settings.seed,
+            clock: settings.clock,
+            max_cycles: settings.max_cycles,
+            agents: system.roll().map(|(_, name)| name.to_string()).collect(),
+            environments: system
+                .environments()
+                .shown()
+                .map(|(name, it)| (name.to_string(), it.state()))
+                .collect(),
+        };
+        listeners.tell(|listener| listener.start(&start));
+        self.system.observe(Box::new(listeners.clone()));
+        self.listeners = listeners;
     }
 
-    pub fn end_trace(&mut self) -> io::Result<()> {
-        self.system.end_trace(self.end)
+    fn ending(&self) -> Ending {
+        Ending {
+            round: self.system.round(),
+            cycles: self.system.cycles().map(|(name, cycles)| (name.to_string(), cycles)).collect(),
+            inactive: self.shared.inactive(),
+            pictures: self
+                .system
+                .environments()
+                .shown()
+                .map(|(name, it)| (name.to_string(), state::picture(it)))
+                .collect(),
+            status: self.end.name().to_owned(),
+        }
+    }
+
+    pub fn end_trace(&mut self) {
+        if !self.listeners.is_empty() {
+            self.system.stop_observing();
+            let ending = self.ending();
+            std::mem::take(&mut self.listeners).tell(|listener| listener.end(&ending));
+        }
+    }
+
+    /// The file of a place.
+    pub fn path_of(&self, place: &Place) -> PathBuf {
+        fleece_program::search::normalize(&self.root.join(&place.file))
+    }
+
+    /// `ledger` has listened to this run.
+    pub fn explain(&mut self, question: &Question, ledger: &Ledger) -> Result<Explanation, String> {
+        question.answer(ledger, Some(&mut self.system), None)
     }
 
     /// Runs until the end, or until the remote asks for a pause.
@@ -70,7 +128,7 @@ impl Run {
     }
 
     pub fn state(&self) -> State {
-        State::new(self.end, &self.system, self.society.iter().flat_map(Society::inactive).collect())
+        State::new(self.end, &self.system, self.shared.inactive())
     }
 
     /// Whether there is an environment to draw, or an agent may yet come upon one.
@@ -81,7 +139,7 @@ impl Run {
     /// Says what each intention was left waiting for. Waiting is normal while a run goes on, so this is only for one in
     /// which nothing more could happen. But a 2APL plan blocks silently on any fault, and many programs never come to rest.
     pub fn report_waiting(&mut self) {
-        if self.end != End::Quiet && (self.society.is_none() || self.end == End::Paused) {
+        if self.end != End::Quiet && (!matches!(self.shared, Shared::TwoApl(_)) || self.end == End::Paused) {
             return;
         }
         let waiting = self.system.waiting_intentions();

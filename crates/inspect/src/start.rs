@@ -12,7 +12,7 @@ use fleece_program::agentspeak::{Compiler, lower_term};
 use fleece_program::project::{self, Part, Project};
 use fleece_program::search::{SearchPath, join};
 use fleece_program::{Format, Spanned, SyntaxError, TextRange};
-use fleece_runtime::{Agent, MAX_AGENTS, Place, Report, System};
+use fleece_runtime::{Agent, MAX_AGENTS, ModuleView, Place, Report, System};
 use fleece_twoapl::{Recipe, Society};
 use fleece_workspace::{Columns, Config, FileSystem, Lines, Searcher, discover};
 
@@ -45,13 +45,33 @@ struct Starter<'a> {
     reports: Vec<Report>,
 }
 
-/// For a 2APL system, returns what its agents share.
+/// What a system's agents share beside the runtime.
+pub(crate) enum Shared {
+    AgentSpeak(Arc<Program>),
+    TwoApl(Society),
+}
+
+impl Shared {
+    /// Calling the result puts it back to what it is now.
+    pub fn checkpoint(&self) -> Box<dyn Fn() + Send> {
+        match self {
+            Shared::AgentSpeak(program) => Box::new(program.checkpoint()),
+            Shared::TwoApl(society) => Box::new(society.checkpoint()),
+        }
+    }
+
+    pub fn inactive(&self) -> Vec<ModuleView> {
+        if let Shared::TwoApl(society) = self { society.inactive() } else { Vec::new() }
+    }
+}
+
+/// Also gives the folder that places count from.
 pub(crate) fn populate(
     system: &mut System,
     path: &Path,
     files: Arc<dyn FileSystem>,
     launch: &Launch,
-) -> Result<Option<Society>, StartError> {
+) -> Result<(Shared, PathBuf), StartError> {
     let unusable =
         |reason: &dyn fmt::Display| StartError::Unusable(format!("cannot run {}: {reason}", path.display()));
     let Some(format) = Format::of_path(path).filter(|format| *format != Format::Prolog) else {
@@ -69,28 +89,35 @@ pub(crate) fn populate(
     }
     let (project, search) =
         if format.is_project() { starter.project(path, format) } else { starter.single_agent(path) };
-    let society = matches!(format, Format::TwoApl | Format::Mas)
-        .then(|| Society::new(starter.files.clone(), starter.root.to_owned(), project.is_xml));
+    let (root, shared) = match format {
+        Format::TwoApl | Format::Mas => (
+            starter.root.to_owned(),
+            Shared::TwoApl(Society::new(starter.files.clone(), starter.root.to_owned(), project.is_xml)),
+        ),
+        _ => (search.root.clone(), Shared::AgentSpeak(Program::new(starter.files.clone(), search, None))),
+    };
     if !starter.has_error() {
         if project.agents.is_empty() {
             starter.reports.push(Report::warning("the project has no agents", None));
         }
         starter.add_environments(system, &project, format, &launch.parameters)?;
-        if society.is_some() && launch.bindings == Some(BindingTime::Late) {
+        if matches!(shared, Shared::TwoApl(_)) && launch.bindings == Some(BindingTime::Late) {
             starter
                 .reports
                 .push(Report::warning("late binding is for AgentSpeak, so this run binds early", None));
         }
-        match &society {
-            Some(society) => starter.add_twoapl_agents(system, &project, society),
-            None => starter.add_agentspeak_agents(system, &project, search, launch.bindings),
+        match &shared {
+            Shared::TwoApl(society) => starter.add_twoapl_agents(system, &project, society),
+            Shared::AgentSpeak(program) => {
+                starter.add_agentspeak_agents(system, &project, program, launch.bindings)
+            }
         }
     }
     if starter.has_error() {
         return Err(StartError::Refused(starter.reports));
     }
     starter.reports.into_iter().for_each(|report| system.report(report));
-    Ok(society)
+    Ok((shared, root))
 }
 
 impl Starter<'_> {
@@ -159,10 +186,9 @@ impl Starter<'_> {
         &mut self,
         system: &mut System,
         project: &Project,
-        search: SearchPath,
+        program: &Arc<Program>,
         bindings: Option<BindingTime>,
     ) {
-        let program = Program::new(self.files.clone(), search, None);
         let is_controlled = project.parts.iter().any(|part| part.kind == "executionControl");
         for agent in &project.agents {
             let (source, beliefs, goals) =

@@ -4,7 +4,7 @@ mod modules;
 
 use std::fmt;
 
-use fleece_runtime::{BeliefView, End, FrameView, Mind, ModuleView, Picture, System};
+use fleece_runtime::{BeliefView, End, Environment, FrameView, Mind, ModuleView, System};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -19,8 +19,8 @@ const LARGEST_PICTURE: (usize, usize) = (120, 60);
 #[derive(Clone, Debug, Serialize)]
 pub struct State {
     version: u32,
-    /// How the run ended, or `running`.
-    status: &'static str,
+    /// How the run ended, or `running`, or for a trace `cut-off`.
+    status: String,
     pub agents: IndexMap<String, Mind>,
     environments: IndexMap<String, EnvironmentView>,
     /// The 2APL instances that are part of no agent.
@@ -33,22 +33,31 @@ pub struct State {
 struct EnvironmentView {
     state: serde_json::Value,
     #[serde(skip)]
-    picture: Picture,
+    picture: Vec<String>,
+}
+
+pub(crate) fn picture(environment: &dyn Environment) -> Vec<String> {
+    crate::trace::plain_lines(&environment.picture(LARGEST_PICTURE.0, LARGEST_PICTURE.1))
 }
 
 impl State {
     pub(crate) fn new(end: End, system: &System, inactive: Vec<ModuleView>) -> State {
-        let environments = system.environments().shown().map(|(name, environment)| {
-            let picture = environment.picture(LARGEST_PICTURE.0, LARGEST_PICTURE.1);
-            (name.to_string(), EnvironmentView { state: environment.state(), picture })
-        });
-        State {
-            version: FORMAT_VERSION,
-            status: end.name(),
-            agents: system.minds().map(|(name, mind)| (name.to_string(), mind)).collect(),
-            environments: environments.collect(),
-            inactive,
-        }
+        let environments =
+            system.environments().shown().map(|(name, it)| (picture(it), name.to_string(), it.state()));
+        let agents = system.minds().map(|(name, mind)| (name.to_string(), mind)).collect();
+        State::of_parts(end.name().to_owned(), agents, environments, inactive)
+    }
+
+    /// Each environment is its picture, name and state.
+    pub(crate) fn of_parts(
+        status: String,
+        agents: IndexMap<String, Mind>,
+        environments: impl Iterator<Item = (Vec<String>, String, serde_json::Value)>,
+        inactive: Vec<ModuleView>,
+    ) -> State {
+        let environments =
+            environments.map(|(picture, name, state)| (name, EnvironmentView { state, picture })).collect();
+        State { version: FORMAT_VERSION, status, agents, environments, inactive }
     }
 }
 
@@ -70,12 +79,9 @@ impl fmt::Display for State {
         }
         for (name, environment) in &self.environments {
             writeln!(f, "\nenvironment {name}")?;
-            for line in &environment.picture {
-                writeln!(
-                    f,
-                    "  {}",
-                    line.iter().map(|stroke| stroke.text.as_str()).collect::<String>().trim_end()
-                )?;
+            environment.picture.iter().try_for_each(|line| writeln!(f, "  {line}"))?;
+            if environment.picture.is_empty() {
+                writeln!(f, "  {}", environment.state)?;
             }
         }
         Ok(())

@@ -59,6 +59,17 @@ pub struct BeliefBase {
     predicates: IndexMap<Key, Arc<Predicate>, FxBuildHasher>,
     namespaces: IndexSet<Sym, FxBuildHasher>,
     additions: Rank,
+    /// Only while someone follows the changes.
+    journal: Option<Vec<Change>>,
+}
+
+/// A clause came, went, or changed its annotations.
+#[derive(Clone)]
+pub struct Change {
+    pub key: Key,
+    pub rank: i64,
+    pub was: Option<Clause>,
+    pub now: Option<Clause>,
 }
 
 impl Clause {
@@ -248,7 +259,8 @@ impl BeliefBase {
                 .head
                 .without_annotations(|annotation| held.head.annotations().any(|old| old == annotation));
             news.annotations().next()?;
-            held.head = held.head.annotated(news.annotations().cloned());
+            let head = held.head.annotated(news.annotations().cloned());
+            self.replace_head(key, rank, head);
             return Some(news);
         }
         let head = clause.head.clone();
@@ -264,6 +276,9 @@ impl BeliefBase {
         let predicate = Arc::make_mut(self.predicates.entry(key).or_default());
         for index in &mut predicate.indexes {
             index.insert(rank, &clause);
+        }
+        if let Some(journal) = &mut self.journal {
+            journal.push(Change { key, rank, was: None, now: Some(clause.clone()) });
         }
         predicate.clauses.insert(rank, clause);
     }
@@ -285,17 +300,60 @@ impl BeliefBase {
             .annotations()
             .any(|annotation| annotation.is_source() && !annotations.contains(annotation))
         {
-            held.head = held.head.without_annotations(|annotation| annotations.contains(annotation));
+            let head = held.head.without_annotations(|annotation| annotations.contains(annotation));
+            self.replace_head(key, rank, head);
             return !annotations.is_empty();
         }
         for index in &mut predicate.indexes {
             index.remove(rank, held);
         }
-        predicate.clauses.remove(&rank);
+        let was = predicate.clauses.remove(&rank);
+        if let Some(journal) = &mut self.journal {
+            journal.push(Change { key, rank, was, now: None });
+        }
         true
     }
 
+    /// With one that differs only in its annotations.
+    fn replace_head(&mut self, key: Key, rank: Rank, head: Term) {
+        let is_followed = self.journal.is_some();
+        let Some(held) = self.clause_mut(key, rank) else { return };
+        let was =
+            Some(std::mem::replace(&mut held.head, head)).filter(|was| is_followed && *was != held.head);
+        let change = was.map(|head| Change {
+            key,
+            rank,
+            was: Some(Clause { head, ..held.clone() }),
+            now: Some(held.clone()),
+        });
+        self.journal.iter_mut().zip(change).for_each(|(journal, change)| journal.push(change));
+    }
+
+    fn as_new(&self) -> impl Iterator<Item = Change> {
+        let all =
+            self.predicates.iter().flat_map(|(key, it)| it.clauses.iter().map(move |clause| (*key, clause)));
+        all.map(|(key, (&rank, clause))| Change { key, rank, was: None, now: Some(clause.clone()) })
+    }
+
+    pub fn is_followed(&self) -> bool {
+        self.journal.is_some()
+    }
+
+    /// Those since the last call. To the first call, all that it holds is new.
+    pub fn take_changes(&mut self) -> Vec<Change> {
+        self.journal.replace(Vec::new()).unwrap_or_else(|| self.as_new().collect())
+    }
+
+    pub fn stop_following(&mut self) {
+        self.journal = None;
+    }
+
     pub fn remove_namespace(&mut self, namespace: Sym) {
+        if let Some(mut journal) = self.journal.take() {
+            let gone = self.as_new().filter(|it| it.key.namespace == namespace);
+            journal.extend(gone.map(|it| Change { was: it.now, now: None, ..it }));
+            self.journal = Some(journal);
+        }
         self.predicates.retain(|key, _| key.namespace != namespace);
         self.namespaces.shift_remove(&namespace);
     }

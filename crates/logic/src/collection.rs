@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use crate::Term;
 
@@ -22,7 +22,20 @@ pub enum Contents {
 #[derive(Clone)]
 pub struct Collection(Arc<Mutex<Contents>>);
 
+/// It does not keep its collection alive.
+pub struct WeakCollection(Weak<Mutex<Contents>>);
+
+impl WeakCollection {
+    pub fn upgrade(&self) -> Option<Collection> {
+        self.0.upgrade().map(Collection)
+    }
+}
+
 impl Collection {
+    pub fn downgrade(&self) -> WeakCollection {
+        WeakCollection(Arc::downgrade(&self.0))
+    }
+
     pub fn new(contents: Contents) -> Collection {
         Collection(Arc::new(Mutex::new(contents)))
     }
@@ -68,8 +81,9 @@ impl Contents {
 
 impl Drop for Collection {
     fn drop(&mut self) {
-        if let Some(contents) = Arc::get_mut(&mut self.0).and_then(|last| last.get_mut().ok()) {
-            crate::deeper(|| *contents = Contents::PriorityQueue(Vec::new()));
+        if Arc::strong_count(&self.0) == 1 {
+            let contents = std::mem::replace(&mut *self.lock(), Contents::PriorityQueue(Vec::new()));
+            crate::deeper(|| drop(contents));
         }
     }
 }

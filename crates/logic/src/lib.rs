@@ -20,9 +20,9 @@ pub mod symbol;
 mod term;
 mod unify;
 
-pub use beliefs::{BeliefBase, Clause, Key};
+pub use beliefs::{BeliefBase, Change, Clause, Key};
 pub use bindings::{Bindings, Fault, Mark};
-pub use collection::{Collection, Contents, Sorted};
+pub use collection::{Collection, Contents, Sorted, WeakCollection};
 pub use context::{Answers, Context, Halt, InstanceSet, MOST_SUBSTITUTIONS, Outcome, UnifierSet};
 pub use host::{Answer, Choices, Host, Store};
 pub use print::Number;

@@ -6,7 +6,7 @@ use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum ClockKind {
     #[default]
@@ -27,9 +27,15 @@ const VIRTUAL_ROUND: Duration = Duration::from_micros(10);
 /// 2000-01-01, at midnight in UTC.
 const VIRTUAL_START: Timestamp = Timestamp::constant(946_684_800, 0);
 
+#[derive(Clone)]
 pub(crate) enum Clock {
-    Real { started: Instant, at: Timestamp },
+    Real {
+        started: Instant,
+        at: Timestamp,
+    },
     Virtual(Duration),
+    /// For a debugger: it counts as the virtual one does, but from today, and waits take their time.
+    Paced(Duration, Timestamp),
 }
 
 impl Clock {
@@ -43,33 +49,46 @@ impl Clock {
     pub fn elapsed(&self) -> Duration {
         match self {
             Clock::Real { started, .. } => started.elapsed(),
-            Clock::Virtual(elapsed) => *elapsed,
+            Clock::Virtual(elapsed) | Clock::Paced(elapsed, _) => *elapsed,
         }
     }
 
     pub fn timestamp(&self) -> Timestamp {
-        let start = if let Clock::Real { at, .. } = self { *at } else { VIRTUAL_START };
+        let start = if let Clock::Real { at, .. } | Clock::Paced(_, at) = self { *at } else { VIRTUAL_START };
         start
             .checked_add(SignedDuration::try_from(self.elapsed()).unwrap_or(SignedDuration::MAX))
             .unwrap_or(Timestamp::MAX)
     }
 
     pub fn date_time(&self) -> DateTime {
-        let zone = if matches!(self, Clock::Real { .. }) { TimeZone::system() } else { TimeZone::UTC };
+        let zone = if self.takes_time() { TimeZone::system() } else { TimeZone::UTC };
         zone.to_datetime(self.timestamp())
     }
 
     pub fn end_round(&mut self) {
-        if let Clock::Virtual(elapsed) = self {
+        if let Clock::Virtual(elapsed) | Clock::Paced(elapsed, _) = self {
             *elapsed = elapsed.saturating_add(VIRTUAL_ROUND);
         }
     }
 
-    /// Moves a virtual clock on to `due`. Returns how long to sleep for a real one.
-    pub fn skip_to(&mut self, due: Duration) -> Duration {
-        if let Clock::Virtual(elapsed) = self {
+    pub fn pace(&mut self) {
+        if let Clock::Real { at, .. } = self {
+            *self = Clock::Paced(Duration::ZERO, *at);
+        }
+    }
+
+    pub fn is_paced(&self) -> bool {
+        matches!(self, Clock::Paced(..))
+    }
+
+    pub fn takes_time(&self) -> bool {
+        !matches!(self, Clock::Virtual(_))
+    }
+
+    /// A real clock gets there by itself.
+    pub fn skip_to(&mut self, due: Duration) {
+        if let Clock::Virtual(elapsed) | Clock::Paced(elapsed, _) = self {
             *elapsed = due.max(*elapsed);
         }
-        due.saturating_sub(self.elapsed())
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use fleece_logic::{Renaming, Sym, Term};
+use fleece_logic::{Collection, Contents, Renaming, Sym, Term, WeakCollection};
 use indexmap::IndexMap;
 use jiff::civil::DateTime;
 use rustc_hash::FxBuildHasher;
@@ -12,8 +12,10 @@ use rustc_hash::FxBuildHasher;
 use crate::clock::{Clock, Timer};
 use crate::directory::Directory;
 use crate::hash_order::in_hash_order;
-use crate::trace::{Record, Trace};
-use crate::{Agent, Console, Environments, Event, MAX_AGENTS, Random, Remote, Report};
+use crate::system::News;
+use crate::{
+    Agent, Console, Environments, Event, Line, MAX_AGENTS, Observer, Random, Record, Remote, Report, Upcoming,
+};
 
 #[derive(Clone, Debug)]
 pub struct Message {
@@ -36,6 +38,7 @@ pub struct MessageId {
 }
 
 /// What happens between two rounds, or when a timer rings.
+#[derive(Clone)]
 pub(crate) enum Happening {
     Mail(usize, Message),
     Event(usize, Event),
@@ -49,8 +52,9 @@ pub(crate) enum Happening {
     Stop(i32),
 }
 
-/// All that agents share.
-pub(crate) struct World {
+/// All that agents share, and that a checkpoint holds.
+#[derive(Clone)]
+pub(crate) struct Common {
     /// The living, and those born in this round.
     pub names: IndexMap<Sym, usize, FxBuildHasher>,
     pub born: usize,
@@ -61,11 +65,25 @@ pub(crate) struct World {
     pub environments: Environments,
     /// The agents that the next change wakes.
     pub watchers: BTreeSet<usize>,
-    pub console: Box<dyn Console>,
-    pub remote: Remote,
     pub serial: u64,
     pub round: u64,
-    pub trace: Option<Trace>,
+    /// Set while an agent has stopped in the middle of its cycle.
+    pub upcoming: Option<Upcoming>,
+    pub news: News,
+}
+
+/// That, and the ways out of the run.
+pub(crate) struct World {
+    pub common: Common,
+    pub console: Box<dyn Console>,
+    pub remote: Remote,
+    pub observer: Option<Box<dyn Observer>>,
+    pub is_stepped: bool,
+    pub is_replaying: bool,
+    /// For a question.
+    pub deadline: Option<Instant>,
+    /// Only in a stepped run.
+    pub collections: Vec<WeakCollection>,
 }
 
 pub struct Context<'a> {
@@ -90,15 +108,60 @@ impl fmt::Display for MessageId {
 }
 
 impl World {
-    pub fn record<'a>(&mut self, agent: Sym, record: impl FnOnce() -> Record<'a>) {
-        if let Some(trace) = &mut self.trace {
-            trace.add(self.round, agent, record());
+    pub fn new(common: Common, console: Box<dyn Console>, remote: Remote) -> World {
+        World {
+            common,
+            console,
+            remote,
+            observer: None,
+            is_stepped: false,
+            is_replaying: false,
+            deadline: None,
+            collections: Vec::new(),
         }
+    }
+
+    pub fn record(&mut self, agent: Sym, record: impl FnOnce() -> Record) {
+        let Some(observer) = &mut self.observer else { return };
+        let (record, news) = (record(), &mut self.common.news);
+        match &record {
+            Record::Step { intention, .. } | Record::Event { runs_in: Some(intention), .. } => {
+                news.intentions.push(*intention)
+            }
+            Record::Belief(_) => news.has_beliefs = true,
+            _ => {}
+        }
+        observer.see(Line { round: self.common.round, agent: agent.to_string(), record });
+    }
+
+    pub fn follows_minds(&self) -> bool {
+        self.observer.as_ref().is_some_and(|observer| observer.follows_minds())
     }
 
     pub fn flush(&mut self) {
         self.console.flush();
-        self.trace.iter_mut().for_each(Trace::flush);
+        self.observer.iter_mut().for_each(|observer| observer.flush());
+    }
+}
+
+impl Common {
+    pub fn new(clock: Clock) -> Common {
+        let (names, timers, after_round, directory, environments, watchers, upcoming, news) =
+            Default::default();
+        Common {
+            names,
+            born: 0,
+            clock,
+            timers,
+            after_round,
+            directory,
+            environments,
+            watchers,
+            serial: 0,
+            round: 0,
+            upcoming,
+            news,
+        }
     }
 
     fn next_serial(&mut self) -> u64 {
@@ -145,7 +208,7 @@ impl Context<'_> {
     }
 
     pub fn agents(&self) -> Vec<Sym> {
-        in_hash_order(self.world.names.keys().copied().collect(), true)
+        in_hash_order(self.world.common.names.keys().copied().collect(), true)
     }
 
     /// A message from this agent. The content is a resolved term of any frame.
@@ -153,7 +216,7 @@ impl Context<'_> {
         let mut renaming = Renaming::default();
         let (content, id) = (
             renaming.apply_keeping_names(content),
-            MessageId { number: self.world.next_serial(), is_awaited: false },
+            MessageId { number: self.world.common.next_serial(), is_awaited: false },
         );
         Message {
             sender: self.name,
@@ -168,95 +231,121 @@ impl Context<'_> {
 
     /// Says whether there is such an agent.
     pub fn send(&mut self, receiver: Sym, message: Message) -> bool {
-        if self.world.trace.is_some() && self.world.names.contains_key(&receiver) {
+        if self.world.observer.is_some() && self.world.common.names.contains_key(&receiver) {
             self.record(Record::Message {
                 from: None,
-                to: receiver.as_str(),
-                performative: message.performative.as_str(),
+                to: receiver.to_string(),
+                performative: message.performative.to_string(),
                 content: message.content.to_string(),
                 id: message.id.to_string(),
-                in_reply_to: message.in_reply_to.map(Sym::as_str),
+                in_reply_to: message.in_reply_to.map(|id| id.to_string()),
             });
         }
         self.send_unrecorded(receiver, message)
     }
 
     pub fn send_unrecorded(&mut self, receiver: Sym, message: Message) -> bool {
-        let index = self.world.names.get(&receiver).copied();
-        self.world.after_round.extend(index.map(|index| Happening::Mail(index, message)));
+        let index = self.world.common.names.get(&receiver).copied();
+        self.world.common.after_round.extend(index.map(|index| Happening::Mail(index, message)));
         index.is_some()
     }
 
     /// Asks for a cycle after the next change to an environment, or to anything else that agents share.
     pub fn wake_on_change(&mut self) {
-        self.world.watchers.insert(self.index);
+        self.world.common.watchers.insert(self.index);
     }
 
     pub fn announce_change(&mut self) {
-        if !matches!(self.world.after_round.last(), Some(Happening::Change)) {
-            self.world.after_round.push(Happening::Change);
+        if !matches!(self.world.common.after_round.last(), Some(Happening::Change)) {
+            self.world.common.after_round.push(Happening::Change);
         }
     }
 
     /// Returns the name that it got, or `None` if the system is full.
     pub fn create(&mut self, name: &str, agent: Box<dyn Agent>) -> Option<Sym> {
-        self.world.admit(name, agent)
+        self.world.common.admit(name, agent)
     }
 
     /// Says whether there is such an agent.
     pub fn kill(&mut self, name: Sym, delay: f64) -> bool {
-        let index = self.world.names.get(&name).copied();
-        index.inspect(|&index| self.world.end(Some(index), delay, Happening::Death(index))).is_some()
+        let index = self.world.common.names.get(&name).copied();
+        index.inspect(|&index| self.world.common.end(Some(index), delay, Happening::Death(index))).is_some()
     }
 
     pub fn stop_system(&mut self, delay: f64, status: i32) {
-        self.world.end(None, delay, Happening::Stop(status));
+        self.world.common.end(None, delay, Happening::Stop(status));
     }
 
     pub fn start_timer(&mut self, milliseconds: f64) -> Timer {
-        self.world.schedule(milliseconds, Happening::Ring(self.index))
+        self.world.common.schedule(milliseconds, Happening::Ring(self.index))
     }
 
     pub fn cancel_timer(&mut self, timer: Timer) {
-        self.world.timers.remove(&timer);
+        self.world.common.timers.remove(&timer);
     }
 
     /// Since the run began.
     pub fn elapsed(&self) -> Duration {
-        self.world.clock.elapsed()
+        self.world.common.clock.elapsed()
     }
 
     pub fn milliseconds_since_1970(&self) -> i64 {
-        self.world.clock.timestamp().as_millisecond()
+        self.world.common.clock.timestamp().as_millisecond()
     }
 
     pub fn date_time(&self) -> DateTime {
-        self.world.clock.date_time()
+        self.world.common.clock.date_time()
     }
 
     pub fn print(&mut self, text: &str) {
-        self.world.record(self.name, || Record::Print { text });
-        self.world.console.print(text);
+        self.world.record(self.name, || Record::Print { text: text.to_owned() });
+        if !self.world.is_replaying {
+            self.world.console.print(text);
+        }
     }
 
     pub fn report(&mut self, report: Report) {
         self.world.record(self.name, || Record::Report {
-            message: &report.message,
-            place: report.place.as_ref(),
-            notes: &report.notes,
+            message: report.message.clone(),
+            place: report.place.clone(),
+            notes: report.notes.clone(),
         });
-        self.world.console.report(Report { agent: Some(self.name.to_string()), ..report });
+        if !self.world.is_replaying {
+            self.world.console.report(Report { agent: Some(self.name.to_string()), ..report });
+        }
     }
 
     pub fn is_traced(&self) -> bool {
-        self.world.trace.is_some()
+        self.world.observer.is_some()
     }
 
-    pub fn record(&mut self, record: Record<'_>) {
+    pub fn record(&mut self, record: Record) {
         self.world.record(self.name, || record);
     }
 
+    /// Whether the agent is to stop before each step.
+    pub fn is_stepped(&self) -> bool {
+        self.world.is_stepped
+    }
+
+    /// The agent then returns from its cycle, and goes on from there when it is called again.
+    pub fn stop_before(&mut self, step: Upcoming) {
+        self.world.common.upcoming = Some(step);
+    }
+
+    /// Whether this has all happened before, so that nothing outside the run may be touched.
+    pub fn is_replaying(&self) -> bool {
+        self.world.is_replaying
+    }
+
+    /// One that a checkpoint knows of.
+    pub fn collection(&mut self, contents: Contents) -> Collection {
+        let collection = Collection::new(contents);
+        self.world.collections.extend(self.world.is_stepped.then(|| collection.downgrade()));
+        collection
+    }
+
     pub fn is_interrupted(&self) -> bool {
-        self.world.remote.is_stopped()
+        self.world.remote.is_stopped() || self.world.deadline.is_some_and(|it| Instant::now() > it)
     }
 }

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use crate::context::{Context, Message};
 use crate::hash_order::in_hash_order;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Directory {
     providers: IndexSet<(Sym, String)>,
     subscribers: IndexSet<(Sym, String)>,
@@ -25,22 +25,22 @@ impl Directory {
 
 impl Context<'_> {
     pub fn register(&mut self, service: &str) {
-        self.world.directory.providers.insert((self.name(), service.to_owned()));
-        for subscriber in for_service(&self.world.directory.subscribers, service) {
+        self.world.common.directory.providers.insert((self.name(), service.to_owned()));
+        for subscriber in for_service(&self.world.common.directory.subscribers, service) {
             self.announce(subscriber, self.name(), service);
         }
     }
 
     pub fn deregister(&mut self, service: &str) {
-        self.world.directory.providers.shift_remove(&(self.name(), service.to_owned()));
+        self.world.common.directory.providers.shift_remove(&(self.name(), service.to_owned()));
     }
 
     pub fn providers(&self, service: &str) -> Vec<Sym> {
-        in_hash_order(for_service(&self.world.directory.providers, service), false)
+        in_hash_order(for_service(&self.world.common.directory.providers, service), false)
     }
 
     pub fn subscribe(&mut self, service: &str) {
-        self.world.directory.subscribers.insert((self.name(), service.to_owned()));
+        self.world.common.directory.subscribers.insert((self.name(), service.to_owned()));
         for provider in self.providers(service) {
             self.announce(self.name(), provider, service);
         }

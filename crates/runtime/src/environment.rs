@@ -1,5 +1,6 @@
 //! The environments in which agents act.
 
+use dyn_clone::DynClone;
 use fleece_logic::{Sym, Term};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -7,8 +8,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::context::{Context, Happening};
 use crate::trace::Record;
 
-/// An actor is an agent, or a part of one that acts under a name of its own.
-pub trait Environment: Send {
+/// An actor is an agent, or a part of one that acts under a name of its own. A debugger goes back to a clone, and has it
+/// do the same actions again.
+pub trait Environment: DynClone + Send {
     /// The error says why the action failed.
     fn act(&mut self, actor: Sym, action: &Term) -> Result<Reply, String>;
 
@@ -23,6 +25,8 @@ pub trait Environment: Send {
     /// Lines of at most so many columns. What does not fit is cut off.
     fn picture(&self, columns: usize, lines: usize) -> Picture;
 }
+
+dyn_clone::clone_trait_object!(Environment);
 
 #[derive(Default)]
 pub struct Reply {
@@ -51,6 +55,7 @@ pub struct Event {
     pub content: Term,
 }
 
+#[derive(Clone)]
 struct Entry {
     environment: Box<dyn Environment>,
     /// One that no project asked for is left out of views until it is used.
@@ -59,7 +64,7 @@ struct Entry {
     agents: FxHashMap<Sym, usize>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Environments {
     entries: IndexMap<Sym, Entry, FxBuildHasher>,
     changes: u64,
@@ -86,34 +91,40 @@ impl Environments {
 
 impl Context<'_> {
     pub fn environments(&self) -> &Environments {
-        &self.world.environments
+        &self.world.common.environments
     }
 
     /// `action` is resolved. Its events arrive after the round.
     pub fn act(&mut self, environment: Sym, actor: Sym, action: &Term) -> Result<Reply, String> {
-        let Some(entry) = self.world.environments.entries.get_mut(&environment) else {
+        let Some(entry) = self.world.common.environments.entries.get_mut(&environment) else {
             return Err(format!("the project has no environment `{environment}`"));
         };
-        entry.is_shown = true;
+        let was_shown = std::mem::replace(&mut entry.is_shown, true);
         entry.agents.insert(actor, self.index);
         let mut outcome = entry.environment.act(actor, action);
         if let Ok(reply) = &mut outcome {
             for (actor, content) in reply.events.drain(..) {
                 let event = |&agent| Happening::Event(agent, Event { actor, environment, content });
-                self.world.after_round.extend(entry.agents.get(&actor).map(event));
+                self.world.common.after_round.extend(entry.agents.get(&actor).map(event));
             }
             if reply.changed_state {
-                self.world.environments.changes += 1;
+                self.world.common.environments.changes += 1;
                 self.announce_change();
             }
         }
         self.world.record(self.name, || Record::Action {
-            environment: environment.as_str(),
-            actor: actor.as_str(),
+            environment: environment.to_string(),
+            actor: actor.to_string(),
             action: action.to_string(),
             result: outcome.as_ref().ok().map(|reply| reply.result.to_string()),
-            failure: outcome.as_ref().err().map(String::as_str),
+            failure: outcome.as_ref().err().cloned(),
         });
+        if self.world.follows_minds()
+            && (!was_shown || outcome.as_ref().is_ok_and(|reply| reply.changed_state))
+        {
+            let state = self.world.common.environments.entries[&environment].environment.state();
+            self.record(Record::Environment { environment: environment.to_string(), state });
+        }
         outcome
     }
 }

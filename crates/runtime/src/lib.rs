@@ -9,6 +9,7 @@ mod context;
 mod directory;
 mod environment;
 mod hash_order;
+mod inspection;
 mod mind;
 mod random;
 mod remote;
@@ -19,13 +20,14 @@ pub use clock::{ClockKind, Timer};
 pub use console::{Console, Place, Report};
 pub use context::{Context, Message, MessageId};
 pub use environment::{Environment, Environments, Event, Picture, Reply, Stroke};
+pub use inspection::{Answer, FrameId, Inspect, MOST_QUEUED, Moment, Reason, Sketch, Upcoming};
 pub use mind::{BeliefView, FrameView, ImportView, IntentionView, LoadView, Mind, ModuleView, OptionsView};
 pub use random::Random;
 pub use remote::Remote;
-pub use system::{End, MAX_AGENTS, Settings, System};
-pub use trace::Record;
+pub use system::{Checkpoint, End, MAX_AGENTS, Settings, System};
+pub use trace::{BeliefChange, Cause, Line, Observer, Record};
 
-pub trait Agent: Send {
+pub trait Agent: Inspect + dyn_clone::DynClone + Send {
     /// Runs one reasoning cycle. Says whether there is more to do without mail or a timer.
     fn cycle(&mut self, context: &mut Context<'_>) -> bool;
 
@@ -38,9 +40,6 @@ pub trait Agent: Send {
 
     /// Hears that it will be ended in so many milliseconds.
     fn warn_of_end(&mut self, delay: f64);
-
-    /// As its mind has them, at less cost.
-    fn intentions(&self) -> Vec<IntentionView>;
-
-    fn mind(&self) -> Mind;
 }
+
+dyn_clone::clone_trait_object!(Agent);

@@ -1,7 +1,7 @@
 //! An agent's state as plain data. These names are those of `--dump-state`, so they may only be added to.
 
 use indexmap::IndexMap;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::Place;
 
@@ -30,7 +30,7 @@ pub struct BeliefView {
     pub namespace: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct IntentionView {
     pub id: u64,
     /// `None` while it can run.
@@ -42,7 +42,7 @@ pub struct IntentionView {
     pub module: Option<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FrameView {
     pub trigger: String,
     /// The step under way, and its place.
@@ -50,12 +50,12 @@ pub struct FrameView {
     pub place: Option<Place>,
     pub bindings: IndexMap<String, String>,
     /// Under late binding. Any row of one table goes with any row of another.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub options: Vec<OptionsView>,
 }
 
 /// Substitutions for some variables, as a table.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct OptionsView {
     pub variables: Vec<String>,
     /// The first ones, in order.
@@ -63,7 +63,7 @@ pub struct OptionsView {
     pub count: usize,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LoadView {
     pub file: String,
     pub namespace: String,
@@ -72,14 +72,14 @@ pub struct LoadView {
 }
 
 /// An instance of a 2APL module.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ModuleView {
     pub id: String,
     /// `None` for one that was created empty.
     pub file: Option<String>,
     pub parent: Option<String>,
     /// `main`, `inactive`, or how it came under its parent: `section`, `included`, `secluded` or `executed`.
-    pub link: &'static str,
+    pub link: String,
     /// The root of its sharing scope.
     pub scope: String,
     /// Its stopping condition.
@@ -95,7 +95,7 @@ pub struct ModuleView {
     pub mail: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ImportView {
     pub text: String,
     pub from: String,

@@ -1,13 +1,20 @@
 //! The scheduler. An agent with nothing to do is on no list, and costs nothing.
 
-use std::io::{self, Write};
+mod chronicle;
+mod stepping;
+
+use std::time::{Duration, Instant};
 
 use fleece_logic::Sym;
 
+use self::chronicle::Chronicle;
+pub(crate) use self::chronicle::News;
+pub use self::stepping::Checkpoint;
 use crate::clock::{Clock, ClockKind, Timer};
-use crate::context::{Context, Happening, World};
-use crate::trace::{Record, Trace};
-use crate::{Agent, Console, Environment, Environments, IntentionView, Mind, Random, Remote, Report};
+use crate::context::{Common, Context, Happening, World};
+use crate::{
+    Agent, Console, Environment, Environments, IntentionView, Mind, Observer, Random, Record, Remote, Report,
+};
 
 /// The most agents that can live at once.
 pub const MAX_AGENTS: usize = 1_000_000;
@@ -49,84 +56,96 @@ impl End {
     }
 }
 
+#[derive(Clone)]
 struct Seat {
     name: Sym,
     agent: Box<dyn Agent>,
     random: Random,
     cycles: u64,
     is_ready: bool,
+    /// Only while the run is observed.
+    chronicle: Option<Box<Chronicle>>,
 }
 
-pub struct System {
-    settings: Settings,
-    world: World,
+#[derive(Clone)]
+struct Schedule {
     /// By index. The dead leave an empty one.
     seats: Vec<Option<Seat>>,
+    /// For the next round.
     ready: Vec<usize>,
+    /// Those left in this round, the last first.
+    turns: Vec<usize>,
+    is_in_round: bool,
     order: Random,
     stopped: Option<i32>,
     ran_out_of_cycles: bool,
 }
 
+pub struct System {
+    settings: Settings,
+    world: World,
+    schedule: Schedule,
+    unflushed_cycles: u64,
+    changes_shown: Option<u64>,
+    /// How much of the wait at hand a paced clock has behind it.
+    slept: Duration,
+}
+
 impl System {
     pub fn new(settings: Settings, console: Box<dyn Console>, remote: Remote) -> System {
-        let (names, timers, after_round, directory, environments, watchers) = Default::default();
-        let world = World {
-            names,
-            born: 0,
-            clock: Clock::start(settings.clock),
-            timers,
-            after_round,
-            directory,
-            environments,
-            watchers,
-            console,
-            remote,
-            serial: 0,
-            round: 0,
-            trace: None,
-        };
+        let (seats, ready, turns, stopped) = Default::default();
         let order = Random::for_name(settings.seed, "");
         System {
             settings,
-            world,
-            seats: Vec::new(),
-            ready: Vec::new(),
-            order,
-            stopped: None,
-            ran_out_of_cycles: false,
+            world: World::new(Common::new(Clock::start(settings.clock)), console, remote),
+            schedule: Schedule {
+                seats,
+                ready,
+                turns,
+                is_in_round: false,
+                order,
+                stopped,
+                ran_out_of_cycles: false,
+            },
+            unflushed_cycles: 0,
+            changes_shown: None,
+            slept: Duration::ZERO,
         }
     }
 
     /// Says whether there was room.
     pub fn add(&mut self, name: &str, agent: Box<dyn Agent>) -> bool {
-        let admitted = self.world.admit(name, agent).is_some();
+        let admitted = self.world.common.admit(name, agent).is_some();
         self.settle();
         admitted
     }
 
     /// One that is not `asked_for` stays out of views until an agent uses it.
     pub fn add_environment(&mut self, name: &str, environment: Box<dyn Environment>, asked_for: bool) {
-        self.world.environments.add(name, environment, asked_for);
+        self.world.common.environments.add(name, environment, asked_for);
     }
 
     pub fn environments(&self) -> &Environments {
-        &self.world.environments
+        &self.world.common.environments
     }
 
-    /// Records the run from here on. The fields of `launch` say what it was started from.
-    pub fn start_trace(&mut self, out: Box<dyn Write + Send>, launch: &serde_json::Value) {
-        self.world.trace = Some(Trace::start(
-            out,
-            launch,
-            self.settings,
-            self.world.names.keys().map(|name| name.as_str()).collect(),
-        ));
+    /// Call it before the first round.
+    pub fn observe(&mut self, observer: Box<dyn Observer>) {
+        self.world.observer = Some(observer);
     }
 
-    /// Gives the first error that writing the trace met.
-    pub fn end_trace(&mut self, end: End) -> io::Result<()> {
-        self.world.trace.take().map_or(Ok(()), |trace| trace.end(self.world.round, end))
+    /// Tells the observer what it has not been told yet, and lets it go.
+    pub fn stop_observing(&mut self) {
+        let follows_minds = self.world.follows_minds();
+        for seat in self.schedule.seats.iter_mut().flatten().filter(|_| follows_minds) {
+            let chronicle = seat.chronicle.get_or_insert_default();
+            let changes = chronicle.update(&*seat.agent, News::default(), true);
+            for record in changes.into_iter().chain(chronicle.structure(&*seat.agent)) {
+                self.world.record(seat.name, || record);
+            }
+        }
+        self.world.flush();
+        self.world.observer = None;
     }
 
     pub fn report(&mut self, report: Report) {
@@ -135,80 +154,126 @@ impl System {
     }
 
     pub fn minds(&self) -> impl Iterator<Item = (Sym, Mind)> {
-        self.seats.iter().flatten().map(|seat| (seat.name, Mind { cycles: seat.cycles, ..seat.agent.mind() }))
+        self.schedule
+            .seats
+            .iter()
+            .flatten()
+            .map(|seat| (seat.name, Mind { cycles: seat.cycles, ..seat.agent.mind() }))
+    }
+
+    pub fn cycles(&self) -> impl Iterator<Item = (Sym, u64)> {
+        self.schedule.seats.iter().flatten().map(|seat| (seat.name, seat.cycles))
     }
 
     /// The intentions that cannot run, each with its agent.
     pub fn waiting_intentions(&self) -> impl Iterator<Item = (Sym, IntentionView)> {
-        let all = self
-            .seats
-            .iter()
-            .flatten()
-            .flat_map(|seat| std::iter::repeat(seat.name).zip(seat.agent.intentions()));
+        let seats = self.schedule.seats.iter().flatten();
+        let all = seats.flat_map(|seat| std::iter::repeat(seat.name).zip(seat.agent.intentions()));
         all.filter(|(_, intention)| intention.waits_for.is_some())
     }
 
     pub fn run(&mut self) -> End {
-        let (mut round, mut unflushed) = (Vec::new(), 0);
-        let mut changes_shown = None;
         let end = loop {
-            let changes = Some(self.world.environments.changes());
-            if std::mem::replace(&mut changes_shown, changes) != changes {
-                self.world.console.show(&self.world.environments, false);
-            }
-            if let Some(end) = self.reason_to_return() {
+            if let Err(end) = self.begin_round() {
                 break end;
             }
-            self.ring_timers();
-            if self.ready.is_empty() && self.stopped.is_none() {
-                let Some(next) = self.world.timers.keys().next() else {
-                    break if self.ran_out_of_cycles { End::OutOfCycles } else { End::Quiet };
-                };
-                let sleep = self.world.clock.skip_to(next.due);
-                if !sleep.is_zero() {
-                    self.world.flush();
-                    self.world.remote.sleep(sleep);
-                }
-                continue;
+            while let Some(index) = self.schedule.turns.pop() {
+                self.cycle(index);
             }
-            std::mem::swap(&mut round, &mut self.ready);
-            round.sort_unstable();
-            if self.settings.seed != 0 {
-                self.order.shuffle(&mut round);
-                // Jason's agents are threads of any speed. With order alone, one that is a step ahead would stay ahead.
-                self.ready.extend(round.extract_if(.., |_| self.order.below(3) == 0));
-            }
-            self.world.round += 1;
-            unflushed += round.len() as u64;
-            round.drain(..).for_each(|index| self.cycle(index));
-            self.world.clock.end_round();
-            self.settle();
-            if unflushed >= CYCLES_PER_FLUSH {
-                unflushed = 0;
-                self.world.flush();
-            }
+            self.end_round();
         };
         self.world.flush();
-        self.world.console.show(&self.world.environments, true);
+        self.world.console.show(&self.world.common.environments, true);
         end
+    }
+
+    /// Waits until some agent has something to do.
+    fn begin_round(&mut self) -> Result<(), End> {
+        loop {
+            let changes = Some(self.world.common.environments.changes());
+            if std::mem::replace(&mut self.changes_shown, changes) != changes {
+                self.world.console.show(&self.world.common.environments, false);
+            }
+            self.reason_to_return().map_or(Ok(()), Err)?;
+            self.ring_timers();
+            if !self.schedule.ready.is_empty() || self.schedule.stopped.is_some() {
+                break;
+            }
+            let rest = if self.schedule.ran_out_of_cycles { End::OutOfCycles } else { End::Quiet };
+            let due = self.world.common.timers.keys().next().ok_or(rest)?.due;
+            self.wait_until(due);
+        }
+        let Schedule { ready, turns, order, .. } = &mut self.schedule;
+        std::mem::swap(turns, ready);
+        turns.sort_unstable();
+        if self.settings.seed != 0 {
+            order.shuffle(turns);
+            // Jason's agents are threads of any speed. With order alone, one that is a step ahead would stay ahead.
+            ready.extend(turns.extract_if(.., |_| order.below(3) == 0));
+        }
+        turns.reverse();
+        self.unflushed_cycles += turns.len() as u64;
+        self.schedule.is_in_round = true;
+        self.world.common.round += 1;
+        Ok(())
+    }
+
+    fn wait_until(&mut self, due: Duration) {
+        let clock = &self.world.common.clock;
+        let mut left = due.saturating_sub(clock.elapsed()).saturating_sub(self.slept);
+        if clock.takes_time() && !self.world.is_replaying && !left.is_zero() {
+            let (started, is_paced) = (Instant::now(), clock.is_paced());
+            self.world.flush();
+            self.world.remote.sleep(left);
+            self.slept += if is_paced { started.elapsed() } else { Duration::ZERO };
+            left = left.saturating_sub(started.elapsed());
+            if !left.is_zero() {
+                return;
+            }
+        }
+        self.slept = Duration::ZERO;
+        self.world.common.clock.skip_to(due);
+    }
+
+    fn end_round(&mut self) {
+        self.world.common.clock.end_round();
+        self.settle();
+        if self.unflushed_cycles >= CYCLES_PER_FLUSH {
+            self.unflushed_cycles = 0;
+            self.world.flush();
+        }
     }
 
     fn reason_to_return(&self) -> Option<End> {
         let remote = &self.world.remote;
-        (self.stopped.map(End::Stopped))
+        (self.schedule.stopped.map(End::Stopped))
             .or(remote.is_stopped().then_some(End::Interrupted))
             .or_else(|| remote.take_pause().then_some(End::Paused))
     }
 
+    /// Under a debugger, it runs only up to the next step, and the next call goes on from there.
+    #[inline]
     fn cycle(&mut self, index: usize) {
-        let Some(seat) = &mut self.seats[index] else { return };
-        seat.is_ready = false;
-        seat.cycles += 1;
+        let Some(seat) = &mut self.schedule.seats[index] else { return };
+        if !self.world.is_stepped || self.world.common.upcoming.take().is_none() {
+            seat.is_ready = false;
+            seat.cycles += 1;
+        }
         let mut context =
             Context { world: &mut self.world, index, name: seat.name, random: &mut seat.random };
         let is_busy = seat.agent.cycle(&mut context);
+        if self.world.is_stepped && self.world.common.upcoming.is_some() {
+            return;
+        }
+        if self.world.observer.is_some() {
+            let (news, follows_minds) =
+                (std::mem::take(&mut self.world.common.news), self.world.follows_minds());
+            for record in seat.chronicle.get_or_insert_default().update(&*seat.agent, news, follows_minds) {
+                self.world.record(seat.name, || record);
+            }
+        }
         if Some(seat.cycles) == self.settings.max_cycles {
-            self.ran_out_of_cycles = true;
+            self.schedule.ran_out_of_cycles = true;
             self.drop_timers_of(index);
         } else if is_busy {
             self.wake(index);
@@ -217,26 +282,31 @@ impl System {
 
     /// Readies an agent, unless it is dead or out of cycles, and lets it be told why.
     fn wake(&mut self, index: usize) -> Option<&mut dyn Agent> {
-        let seat = self.seats.get_mut(index)?.as_mut()?;
+        let seat = self.schedule.seats.get_mut(index)?.as_mut()?;
         if self.settings.max_cycles.is_some_and(|most| seat.cycles >= most) {
-            self.ran_out_of_cycles = true;
+            self.schedule.ran_out_of_cycles = true;
             return None;
         }
         if !std::mem::replace(&mut seat.is_ready, true) {
-            self.ready.push(index);
+            self.schedule.ready.push(index);
         }
         Some(&mut *seat.agent)
     }
 
     fn drop_timers_of(&mut self, index: usize) {
         self.world
+            .common
             .timers
             .retain(|_, happening| !matches!(happening, Happening::Ring(owner) if *owner == index));
     }
 
     fn ring_timers(&mut self) {
-        while let Some(entry) =
-            self.world.timers.first_entry().filter(|entry| entry.key().due <= self.world.clock.elapsed())
+        while let Some(entry) = self
+            .world
+            .common
+            .timers
+            .first_entry()
+            .filter(|entry| entry.key().due <= self.world.common.clock.elapsed())
         {
             let (timer, happening) = entry.remove_entry();
             self.carry_out(happening, Some(timer));
@@ -244,10 +314,10 @@ impl System {
     }
 
     fn settle(&mut self) {
-        if !self.world.after_round.is_empty() {
-            let mut happenings = std::mem::take(&mut self.world.after_round);
+        if !self.world.common.after_round.is_empty() {
+            let mut happenings = std::mem::take(&mut self.world.common.after_round);
             happenings.drain(..).for_each(|happening| self.carry_out(happening, None));
-            self.world.after_round = happenings;
+            self.world.common.after_round = happenings;
         }
     }
 
@@ -260,7 +330,7 @@ impl System {
                 self.wake(index).into_iter().zip([event]).for_each(|(agent, event)| agent.notice(event))
             }
             Happening::Change => {
-                for index in std::mem::take(&mut self.world.watchers) {
+                for index in std::mem::take(&mut self.world.common.watchers) {
                     self.wake(index);
                 }
             }
@@ -270,23 +340,30 @@ impl System {
             Happening::Birth(name, agent) => {
                 self.world.record(name, || Record::Birth);
                 let random = Random::for_name(self.settings.seed, name.as_str());
-                self.seats.push(Some(Seat { name, agent, random, cycles: 0, is_ready: false }));
-                self.wake(self.seats.len() - 1);
+                self.schedule.seats.push(Some(Seat {
+                    name,
+                    agent,
+                    random,
+                    cycles: 0,
+                    is_ready: false,
+                    chronicle: None,
+                }));
+                self.wake(self.schedule.seats.len() - 1);
             }
             Happening::Notice(whom, delay) => {
-                for index in whom.map_or(0..self.seats.len(), |index| index..index + 1) {
+                for index in whom.map_or(0..self.schedule.seats.len(), |index| index..index + 1) {
                     self.wake(index).into_iter().for_each(|agent| agent.warn_of_end(delay));
                 }
             }
             Happening::Death(index) => {
-                if let Some(seat) = self.seats[index].take() {
+                if let Some(seat) = self.schedule.seats[index].take() {
                     self.world.record(seat.name, || Record::Death);
-                    self.world.names.shift_remove(&seat.name);
-                    self.world.directory.forget(seat.name);
+                    self.world.common.names.shift_remove(&seat.name);
+                    self.world.common.directory.forget(seat.name);
                     self.drop_timers_of(index);
                 }
             }
-            Happening::Stop(status) => self.stopped = self.stopped.or(Some(status)),
+            Happening::Stop(status) => self.schedule.stopped = self.schedule.stopped.or(Some(status)),
         }
     }
 }

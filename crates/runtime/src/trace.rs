@@ -1,32 +1,69 @@
-//! A run as JSON Lines. Users keep these files, so names may only be added. No record holds a time, so that one run
-//! has one trace.
+//! What happens in a run, line by line. These names are those of `--trace`, so they may only be added to.
 
-use std::io::{self, BufWriter, Write};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use fleece_logic::Sym;
-use serde::Serialize;
-use serde_json::{Value, json};
+use crate::{IntentionView, LoadView, ModuleView, OptionsView, Place};
 
-use crate::{End, OptionsView, Place, Settings};
+pub trait Observer: Send {
+    fn see(&mut self, line: Line);
 
-/// Raised only for a change that a reader of the earlier form would misread.
-const FORMAT_VERSION: u32 = 1;
+    /// Called now and then, and before the run sleeps or ends.
+    fn flush(&mut self) {}
 
-/// Something that one agent did.
-#[derive(Serialize)]
+    /// Whether it needs the lines from which each mind can be put together, which cost the most.
+    fn follows_minds(&self) -> bool;
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Line {
+    pub round: u64,
+    pub agent: String,
+    #[serde(flatten)]
+    pub record: Record,
+}
+
+/// What changed a belief or posted an event. A step or message is the agent's latest in the trace.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Cause {
+    /// The agent, or the 2APL instance, came with it.
+    Start,
+    Percept,
+    Message,
+    Step,
+    /// The user, in a debugger.
+    Console,
+    /// A context or guard with an effect, or a timer.
+    #[default]
+    #[serde(other)]
+    Other,
+}
+
+/// Something that one agent did. `module` is a 2APL instance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
-pub enum Record<'a> {
+pub enum Record {
     Birth,
     Death,
-    /// It took an event. `intention` waits for that, and `cause` posted it.
+    /// It took an event. `intention` waits for that, `cause` posted it, and `runs_in` is the intention of the plan chosen.
     Event {
         trigger: String,
         intention: Option<u64>,
         cause: Option<u64>,
         plan: Option<Place>,
-        /// In 2APL, the instance whose rule took it.
         #[serde(skip_serializing_if = "Option::is_none")]
-        module: Option<&'a str>,
+        runs_in: Option<u64>,
+        /// Where in that the plan comes to stand, from 1.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        depth: Option<usize>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        module: Option<String>,
+    },
+    /// An event that no intention waits for was queued, or a 2APL goal was adopted.
+    Post {
+        trigger: String,
+        by: Cause,
     },
     Step {
         intention: u64,
@@ -34,100 +71,139 @@ pub enum Record<'a> {
         step: String,
         place: Option<Place>,
         #[serde(skip_serializing_if = "Option::is_none")]
-        module: Option<&'a str>,
+        module: Option<String>,
         /// Why a step of a 2APL plan failed.
         #[serde(skip_serializing_if = "Option::is_none")]
-        failure: Option<&'a str>,
+        failure: Option<String>,
+    },
+    /// In AgentSpeak a step failed, or `goal` found no plan.
+    Failure {
+        intention: Option<u64>,
+        goal: Option<String>,
+        message: String,
+        place: Option<Place>,
+        notes: Vec<String>,
+        is_handled: bool,
     },
     /// A 2APL plan was given up, since its goal was reached or dropped.
     Discard {
         intention: u64,
-        module: &'a str,
+        module: String,
     },
     /// Under late binding, the plan at `depth` lost some options.
     Loss {
         intention: u64,
         depth: usize,
-        reason: &'a str,
+        reason: String,
         cause: String,
         place: Option<Place>,
         options: OptionsView,
     },
     Action {
-        environment: &'a str,
-        actor: &'a str,
+        environment: String,
+        actor: String,
         action: String,
         result: Option<String>,
-        failure: Option<&'a str>,
+        failure: Option<String>,
     },
     Message {
         /// In 2APL, the instance that is named as the sender.
         #[serde(skip_serializing_if = "Option::is_none")]
-        from: Option<&'a str>,
-        to: &'a str,
-        performative: &'a str,
+        from: Option<String>,
+        to: String,
+        performative: String,
         content: String,
         id: String,
-        in_reply_to: Option<&'a str>,
+        in_reply_to: Option<String>,
+    },
+    /// An AgentSpeak agent read the message with this id.
+    Receive {
+        id: String,
     },
     Print {
-        text: &'a str,
+        text: String,
     },
     Report {
-        message: &'a str,
-        place: Option<&'a Place>,
-        notes: &'a [String],
+        message: String,
+        place: Option<Place>,
+        notes: Vec<String>,
     },
+    Belief(BeliefChange),
+    /// An intention is now this, on top of the `kept` lowest plans that it had.
+    Intention {
+        kept: usize,
+        #[serde(flatten)]
+        view: IntentionView,
+    },
+    /// An intention is no more.
+    Finish {
+        intention: u64,
+    },
+    /// The first of the events and messages that now wait.
+    Queues {
+        events: Vec<String>,
+        mail: Vec<String>,
+    },
+    Loads {
+        loads: Vec<LoadView>,
+    },
+    /// An instance is now this, but for its beliefs, rules and plans.
+    Module(Box<ModuleView>),
+    /// The instances of a 2APL agent are now these, breadth first.
+    Tree {
+        modules: Vec<String>,
+    },
+    Environment {
+        environment: String,
+        state: Value,
+    },
+    /// One of a later release.
+    #[serde(other)]
+    Unknown,
 }
 
-#[derive(Serialize)]
-struct Line<'a> {
-    round: u64,
-    agent: &'a str,
-    #[serde(flatten)]
-    record: Record<'a>,
+/// A fact or rule came, went, or changed its annotations.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BeliefChange {
+    /// `None` if it is gone.
+    pub text: Option<String>,
+    /// `None` if it is new.
+    pub was: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_rule: bool,
+    /// Empty in 2APL.
+    pub namespace: String,
+    /// As `name/arity`.
+    pub predicate: String,
+    /// It tells the clauses of one agent or instance apart, and orders those of a predicate.
+    pub rank: i64,
+    pub by: Cause,
+    /// Where one that came at the start is written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub place: Option<Place>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub module: Option<String>,
 }
 
-pub(crate) struct Trace {
-    /// After an error nothing more is written, and the run goes on.
-    out: io::Result<BufWriter<Box<dyn Write + Send>>>,
-}
-
-impl Trace {
-    pub fn start(out: Box<dyn Write + Send>, launch: &Value, settings: Settings, agents: Vec<&str>) -> Trace {
-        let mut trace = Trace { out: Ok(BufWriter::new(out)) };
-        let own = json!({
-            "seed": settings.seed,
-            "clock": settings.clock,
-            "max_cycles": settings.max_cycles,
-            "agents": agents,
-        });
-        let parts = [&json!({ "kind": "start", "version": FORMAT_VERSION }), launch, &own];
-        let fields = parts.into_iter().filter_map(Value::as_object).flatten();
-        trace.write(&fields.map(|(key, value)| (key.clone(), value.clone())).collect::<Value>());
-        trace
-    }
-
-    fn attempt(&mut self, action: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
-        if let Ok(Err(error)) = self.out.as_mut().map(|out| action(out)) {
-            self.out = Err(error);
+impl BeliefChange {
+    /// `show` gives a clause's text, and whether it is a rule.
+    pub fn of(
+        change: &fleece_logic::Change,
+        by: Cause,
+        show: impl Fn(&fleece_logic::Clause) -> (String, bool),
+    ) -> BeliefChange {
+        let (key, [text, was]) =
+            (change.key, [&change.now, &change.was].map(|clause| clause.as_ref().map(&show)));
+        BeliefChange {
+            is_rule: text.iter().chain(&was).any(|(_, is_rule)| *is_rule),
+            text: text.map(|(text, _)| text),
+            was: was.map(|(text, _)| text),
+            namespace: key.namespace.to_string(),
+            predicate: format!("{}{}/{}", if key.negated { "~" } else { "" }, key.functor, key.arity),
+            rank: change.rank,
+            by,
+            place: None,
+            module: None,
         }
-    }
-
-    fn write(&mut self, line: &impl Serialize) {
-        self.attempt(|out| out.write_all((serde_json::to_string(line)? + "\n").as_bytes()));
-    }
-
-    pub fn add(&mut self, round: u64, agent: Sym, record: Record<'_>) {
-        self.write(&Line { round, agent: agent.as_str(), record });
-    }
-
-    pub fn flush(&mut self) {
-        self.attempt(|out| out.flush());
-    }
-
-    pub fn end(mut self, round: u64, end: End) -> io::Result<()> {
-        self.write(&json!({ "round": round, "kind": "end", "status": end.name() }));
-        self.out?.flush()
     }
 }

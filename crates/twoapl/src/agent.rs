@@ -3,19 +3,18 @@
 use std::collections::VecDeque;
 
 use fleece_logic::{Origin, Sym, Term};
-use fleece_runtime::{Agent, Context, Event, IntentionView, Message, Mind, Timer};
+use fleece_runtime::{Agent, Context, Event, Message, Timer};
 use rustc_hash::FxHashSet;
 
-use crate::cycle::Cycle;
+use crate::cycle::{Cycle, Midway};
 use crate::plan::PlanId;
 use crate::registry::Serial;
 use crate::society::Society;
 use crate::tree::Tree;
-use crate::view::Viewer;
 
 #[derive(Clone)]
 pub struct TwoAplAgent {
-    society: Society,
+    pub(crate) society: Society,
     pub(crate) tree: Tree,
     /// Those that it may use, if not all.
     pub(crate) environments: Option<Vec<Sym>>,
@@ -31,6 +30,7 @@ pub struct TwoAplAgent {
     pub(crate) idle_cycles: u32,
     /// The places that were warned about. A blocked step is retried in each cycle, and would warn in each.
     pub(crate) warned: FxHashSet<Origin>,
+    pub(crate) midway: Option<Midway>,
 }
 
 impl TwoAplAgent {
@@ -46,6 +46,7 @@ impl TwoAplAgent {
             goal_lost_at: 0,
             idle_cycles: 0,
             warned,
+            midway: None,
         }
     }
 }
@@ -70,12 +71,4 @@ impl Agent for TwoAplAgent {
 
     /// No action of 2APL ends an agent, so it has no way to hear of that.
     fn warn_of_end(&mut self, _: f64) {}
-
-    fn intentions(&self) -> Vec<IntentionView> {
-        Viewer::new(&self.society.lock(), &self.tree).intentions()
-    }
-
-    fn mind(&self) -> Mind {
-        Viewer::new(&self.society.lock(), &self.tree).mind(&self.arrivals)
-    }
 }

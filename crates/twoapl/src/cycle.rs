@@ -1,5 +1,7 @@
 //! One deliberation cycle. Each phase visits the agent's instances breadth first.
 
+mod console;
+mod explanations;
 mod external;
 mod goal_rules;
 mod mail;
@@ -11,9 +13,10 @@ mod tracing;
 mod updates;
 
 use fleece_logic::{Origin, Sym};
-use fleece_runtime::{Context, Report};
+use fleece_runtime::{Cause, Context, Record, Report};
 
 use self::goal_rules::Pursued;
+pub use self::steps::FALSE_TEST;
 use crate::agent::TwoAplAgent;
 use crate::instance::Instance;
 use crate::plan::PlanId;
@@ -33,6 +36,22 @@ pub(crate) struct Cycle<'a, 'w> {
     has_changed: bool,
     /// Whether it met an environment or an instance, which another agent could change.
     looked_outside: bool,
+    /// Set while a turn is to go on from where a debugger stopped it, with the steps that it had left.
+    resumed: Option<usize>,
+    /// What the step at hand has done, which goes into the trace after it.
+    deeds: Vec<Record>,
+    /// The latest Prolog error.
+    fault: Option<String>,
+}
+
+/// What a cycle that a debugger has stopped before a step goes on with.
+#[derive(Clone, Copy)]
+pub(crate) struct Midway {
+    has_changed: bool,
+    looked_outside: bool,
+    drew_number: bool,
+    changed_beliefs: bool,
+    steps_left: usize,
 }
 
 /// Where an instance is. It holds until a tree changes.
@@ -62,13 +81,22 @@ impl<'a, 'w> Cycle<'a, 'w> {
             effects: Effects::default(),
             has_changed: false,
             looked_outside: false,
+            resumed: None,
+            deeds: Vec::new(),
+            fault: None,
         }
     }
 
     /// Says whether there is more to do.
     pub fn run(mut self) -> bool {
-        if self.agent.turns.is_empty() {
+        if let Some(it) = self.agent.midway.take() {
+            (self.has_changed, self.looked_outside, self.resumed) =
+                (it.has_changed, it.looked_outside, Some(it.steps_left));
+            (self.effects.drew_number, self.effects.changed_beliefs) = (it.drew_number, it.changed_beliefs);
+        } else if self.agent.turns.is_empty() {
+            self.trace_beliefs(Cause::Other);
             self.begin();
+            self.trace_beliefs(Cause::Other);
         }
         while let Some(&(instance, plan)) = self.agent.turns.front() {
             match plan {
@@ -77,11 +105,13 @@ impl<'a, 'w> Cycle<'a, 'w> {
                 Some(plan) if !self.take_turn(instance, plan) => return true,
                 Some(_) => {}
             }
+            self.resumed = None;
             self.agent.turns.pop_front();
         }
         self.read_mail("event");
         self.repair_plans();
         self.read_mail("message");
+        self.trace_beliefs(Cause::Other);
         self.agent.idle_cycles = if self.has_changed { 0 } else { self.agent.idle_cycles.saturating_add(1) };
         if self.looked_outside && !self.has_changed {
             self.context.wake_on_change();

@@ -4,6 +4,7 @@
 
 mod agent;
 mod cycle;
+mod inspection;
 mod instance;
 mod plan;
 mod print;
@@ -16,4 +17,5 @@ mod tree;
 mod view;
 
 pub use agent::TwoAplAgent;
+pub use cycle::FALSE_TEST;
 pub use society::{Recipe, Society};

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use fleece_logic::{Bindings, Clause, Fault, Kind, PureFunctions, Renaming, Sym, Term, Var, deeper};
+use fleece_logic::{Bindings, Clause, Fault, Kind, Origin, PureFunctions, Renaming, Sym, Term, Var, deeper};
 use fleece_program::twoapl::code::{Block, Instruction, Operation, Rule};
 use fleece_runtime::Timer;
 use rustc_hash::FxHashMap;
@@ -144,6 +144,12 @@ impl Frame {
     pub fn rest(&self) -> &[Instruction] {
         &self.block[self.next..]
     }
+
+    /// Inside any brackets.
+    pub fn next_step(&self) -> Option<&Instruction> {
+        std::iter::successors(self.rest().first(), |step| step.bodies.first()?.first())
+            .find(|step| step.operation != Operation::Atomic)
+    }
 }
 
 impl Plan {
@@ -169,6 +175,17 @@ impl Plan {
     /// The one that comes first is first.
     pub fn frames(&self) -> impl ExactSizeIterator<Item = &Frame> {
         self.frames.iter().rev()
+    }
+
+    /// The innermost frame of each call. Its branches and loops are frames too.
+    pub fn calls(&self) -> Vec<&Frame> {
+        let mut frames: Vec<&Frame> = self.frames().collect();
+        frames.dedup_by(|outer, inner| Arc::ptr_eq(&outer.scope.call, &inner.scope.call));
+        frames
+    }
+
+    pub fn first_origin(&self) -> Option<Origin> {
+        Some(self.frames.last()?.next_step()?.origin)
     }
 
     pub fn front(&self) -> Option<&Instruction> {

@@ -103,7 +103,8 @@ impl Registry {
         self.holders.extend(tree.members().map(|member| (member.id, holder)));
     }
 
-    pub fn shelve(&mut self, tree: Tree) {
+    pub fn shelve(&mut self, mut tree: Tree) {
+        (0..tree.size()).for_each(|index| tree[index].beliefs.stop_following());
         let shelf = Shelf(self.next_serial());
         self.assign(&tree, Holder::Shelf(shelf));
         self.inactive.insert(shelf, tree);

@@ -68,6 +68,12 @@ impl Society {
         None
     }
 
+    /// Calling the result puts the ids and the inactive instances back to what they are now.
+    pub fn checkpoint(&self) -> impl Fn() + Send + use<> {
+        let (society, registry) = (self.clone(), self.lock().registry.clone());
+        move || society.lock().registry.clone_from(&registry)
+    }
+
     /// The instances that are part of no agent, each tree breadth first.
     pub fn inactive(&self) -> Vec<ModuleView> {
         let commons = self.lock();

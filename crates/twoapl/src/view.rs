@@ -1,7 +1,5 @@
 //! Agents and inactive instances as people read them.
 
-use std::sync::Arc;
-
 use fleece_logic::{BeliefBase, Bindings, Clause, PureFunctions, Query, Sorted, Sym, Term, symbol};
 use fleece_program::twoapl::prolog;
 use fleece_runtime::{BeliefView, FrameView, ImportView, IntentionView, Mind, ModuleView};
@@ -34,15 +32,18 @@ pub(crate) fn cause_of(plan: &Plan) -> String {
 }
 
 fn step_of(frame: &Frame, bindings: &mut Bindings) -> Option<String> {
-    let mut step = frame.rest().first()?;
-    while step.operation == fleece_program::twoapl::code::Operation::Atomic {
-        step = step.bodies[0].first()?;
-    }
-    Some(show_step(step, |term| frame.scope.fill(term, bindings)))
+    Some(show_step(frame.next_step()?, |term| frame.scope.fill(term, bindings)))
 }
 
 pub(crate) fn front_of(plan: &Plan) -> Option<String> {
     step_of(plan.frames().next()?, &mut plan.bindings.clone())
+}
+
+/// The events, and the messages, that no rule has seen yet.
+pub(crate) fn queues(tree: &Tree, arrivals: &[(Sym, Term)]) -> (Vec<String>, Vec<String>) {
+    let sorted = tree.members().flat_map(|member| &member.mail).map(|(_, item)| item);
+    let texts = sorted.chain(arrivals.iter().map(|(_, item)| item)).map(|item| show(item).to_string());
+    texts.partition(|item| item.starts_with("event("))
 }
 
 fn name(id: Sym) -> String {
@@ -62,8 +63,7 @@ impl<'a> Viewer<'a> {
             let texts: IndexSet<String> = all(part).collect();
             texts.into_iter().map(|text| BeliefView { text, namespace: String::new() }).collect()
         };
-        let waiting = all(|it| &it.mail).chain(arrivals.iter().map(|(_, item)| show(item).to_string()));
-        let (events, mail) = waiting.partition(|item| item.starts_with("event("));
+        let (events, mail) = queues(self.tree, arrivals);
         Mind {
             beliefs: beliefs(|it| &it.beliefs),
             rules: beliefs(|it| &it.rules),
@@ -78,6 +78,19 @@ impl<'a> Viewer<'a> {
 
     /// `top` is the link that the top of the tree shows.
     pub fn modules(&self, top: &'static str) -> Vec<ModuleView> {
+        let complete = |(index, outline): (usize, ModuleView)| {
+            let clauses = |are_rules| {
+                self.tree[index].beliefs.clauses().filter(move |it| it.body.is_some() == are_rules)
+            };
+            let (beliefs, rules) =
+                (clauses(false).map(show_clause).collect(), clauses(true).map(show_clause).collect());
+            ModuleView { beliefs, rules, plans: self.plans(index).collect(), ..outline }
+        };
+        self.outlines(top).into_iter().enumerate().map(complete).collect()
+    }
+
+    /// The same, without their beliefs, rules and plans.
+    pub fn outlines(&self, top: &'static str) -> Vec<ModuleView> {
         // Queries build indexes and may assert, so they get copies.
         let shares = (0..self.tree.size()).any(|index| self.tree.neighbours(index).next().is_some());
         let mut copies = shares.then(|| (self.tree.clone(), self.commons.library.clone()));
@@ -94,7 +107,6 @@ impl<'a> Viewer<'a> {
 
     fn module(&self, index: usize, top: &'static str, exports: &[Vec<Export>]) -> ModuleView {
         let (tree, instance) = (self.tree, &self.tree[index]);
-        let clauses = |are_rules| instance.beliefs.clauses().filter(move |it| it.body.is_some() == are_rules);
         let import = |from: usize, text, on_demand| ImportView { text, from: name(tree[from].id), on_demand };
         let imports = tree.neighbours(index).flat_map(|from| {
             let taken = exports[from].iter().filter(|export| instance.spec.lists(&export.atom));
@@ -110,19 +122,20 @@ impl<'a> Viewer<'a> {
                 Link::Included => "included",
                 Link::Secluded => "secluded",
                 Link::Executed(_) => "executed",
-            },
+            }
+            .to_owned(),
             scope: name(tree[tree.scope(index)[0]].id),
             until: instance.until.as_ref().map(|test| show_test(&test.head)),
             interface: instance.spec.interface.iter().map(show_clause).collect(),
-            beliefs: clauses(false).map(show_clause).collect(),
-            rules: clauses(true).map(show_clause).collect(),
+            beliefs: Vec::new(),
+            rules: Vec::new(),
             goals: instance.goals.iter().map(show_goal).collect(),
             imported_beliefs: imports.collect(),
             imported_goals: tree
                 .imported_goals(index)
                 .map(|(from, goal)| import(from, show_goal(&goal), false))
                 .collect(),
-            plans: self.plans(index).collect(),
+            plans: Vec::new(),
             mail: instance.mail.iter().map(|(_, item)| show(item).to_string()).collect(),
         }
     }
@@ -135,16 +148,14 @@ impl<'a> Viewer<'a> {
         self.tree[index].plans.iter().map(move |(id, plan)| self.plan(index, *id, plan))
     }
 
-    fn plan(&self, index: usize, id: PlanId, plan: &Plan) -> IntentionView {
+    pub fn plan(&self, index: usize, id: PlanId, plan: &Plan) -> IntentionView {
         let executed = self.tree.executed_by(index).and_then(|child| self.tree.find(child));
         let waits_for = match executed.filter(|&child| self.tree[child].link == Link::Executed(id)) {
             Some(_) => Some("its stopping condition does not hold".to_owned()),
             None if !self.tree.runs(index) => Some("an executed instance runs in its place".to_owned()),
             None => plan.hitch.as_ref().map(|hitch| hitch.reason().to_owned()),
         };
-        // The branches and loops of one call are frames too, and only the innermost is shown.
-        let mut frames: Vec<&Frame> = plan.frames().collect();
-        frames.dedup_by(|outer, inner| Arc::ptr_eq(&outer.scope.call, &inner.scope.call));
+        let mut frames = plan.calls();
         frames.truncate(MOST_FRAMES);
         let mut bindings = plan.bindings.clone();
         let mut plans: Vec<FrameView> =
@@ -179,7 +190,7 @@ impl<'a> Viewer<'a> {
         FrameView {
             trigger,
             step,
-            place: frame.rest().first().and_then(|step| self.commons.sources.place(step.origin)),
+            place: frame.next_step().and_then(|step| self.commons.sources.place(step.origin)),
             bindings: named.map(|(name, value)| (name.to_string(), show(&value).to_string())).collect(),
             options: Vec::new(),
         }

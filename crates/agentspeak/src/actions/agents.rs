@@ -18,6 +18,7 @@ pub(super) const ACTIONS: Group = &[
         let mut copy = call.cycle.agent.clone();
         copy.alarms.clear();
         copy.runner = None;
+        copy.beliefs.stop_following();
         start(call, &call.text(0)?, copy).map(|_| Answer::Yes)
     }),
     (".create_agent", create_agent),
@@ -185,7 +186,11 @@ fn save_agent(call: &mut Call<'_, '_, '_>) -> Outcome {
     }
     text.extend(call.arguments.get(1).into_iter().flat_map(Term::items).map(|goal| format!("!{goal}.\n")));
     let path = fleece_program::search::join(&call.cycle.agent.program.root, &call.plain(0));
-    let written = std::fs::write(&path, text + &super::plans::program_text(call));
+    let written = if call.cycle.context.is_replaying() {
+        Ok(())
+    } else {
+        std::fs::write(&path, text + &super::plans::program_text(call))
+    };
     written
         .map(|()| Answer::Yes)
         .map_err(|error| Failure::unknown(format!("cannot write {}: {error}", path.display())))

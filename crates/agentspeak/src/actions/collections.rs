@@ -92,7 +92,8 @@ fn each(call: &mut Call<'_, '_, '_>, index: usize, members: Vec<Term>) -> Outcom
 
 fn create(call: &mut Call<'_, '_, '_>, contents: Contents) -> Outcome {
     if call.arguments[0].is_variable() {
-        call.give(0, Term::Collection(Collection::new(contents)))
+        let collection = call.cycle.context.collection(contents);
+        call.give(0, Term::Collection(collection))
     } else {
         Ok(Answer::No)
     }
@@ -108,7 +109,7 @@ fn open<R>(
     let collection = match (call.argument(0), empty) {
         (Term::Collection(collection), _) => collection,
         (open, Some(empty)) if open.is_variable() => {
-            let collection = Collection::new(empty);
+            let collection = call.cycle.context.collection(empty);
             call.bindings.unify(&open, &Term::Collection(collection.clone()));
             collection
         }
@@ -148,7 +149,8 @@ fn queue<R>(
 
 fn copy(call: &mut Call<'_, '_, '_>) -> Outcome {
     let contents = open(call, "a set, map or queue", None, |contents, _| Some(contents.clone()))?;
-    call.give(1, Term::Collection(Collection::new(contents)))
+    let collection = call.cycle.context.collection(contents);
+    call.give(1, Term::Collection(collection))
 }
 
 fn with_others(call: &mut Call<'_, '_, '_>, work: fn(&mut BTreeSet<Sorted>, BTreeSet<Sorted>)) -> Outcome {

@@ -258,7 +258,7 @@ impl Cycle<'_, '_> {
     }
 
     /// Jason lets a goal replace its caller only if that was for the same goal.
-    fn is_tail_call(&self, intention: &Intention, callee: &Frame) -> bool {
+    pub(super) fn is_tail_call(&self, intention: &Intention, callee: &Frame) -> bool {
         let is_copied = intention.beside.is_some_and(|(_, depth)| intention.frames().len() <= depth);
         intention.frames().last().is_some_and(|caller| {
             (self.agent.options.tail_calls && !is_copied)

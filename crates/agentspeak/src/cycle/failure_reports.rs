@@ -2,10 +2,10 @@
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Kind, Term};
-use fleece_runtime::Report;
+use fleece_runtime::{Place, Report};
 
 use super::Cycle;
-use super::deliberation::relevant;
+use super::deliberation::{Candidate, relevant};
 use crate::failure::Failure;
 use crate::intention::{Event, Frame, Intention, Trigger};
 use crate::library::key_of;
@@ -95,25 +95,33 @@ impl Cycle<'_, '_> {
             key_of(&event.trigger.literal),
             caller.and_then(|it| it.scope.as_ref()),
         );
-        let reason = |candidate: super::deliberation::Candidate| {
-            let place = self
-                .agent
-                .program
-                .place(candidate.0.source().origin())
-                .map(|place| format!(" at {place}"))
-                .unwrap_or_default();
-            let why = match relevant(&candidate, event) {
-                Some(_) if event.weak.is_some() => self.why_not_applicable(&candidate, event),
-                Some((mut bindings, _)) => self.first_false_part(candidate.0.context(), &mut bindings),
-                None => format!("its trigger is {}", view::as_written(&candidate.0.term().arguments()[1])),
-            };
-            format!("not the plan{place}: {why}")
+        let at = |place: Option<Place>| place.map(|place| format!(" at {place}")).unwrap_or_default();
+        let elsewhere = if candidates.is_empty() { self.plans_elsewhere(event) } else { Vec::new() };
+        let reason = |candidate: Candidate| {
+            let why = self
+                .objection(&candidate, event)
+                .unwrap_or_else(|| "`select__option` did not choose it".to_owned());
+            format!("not the plan{}: {why}", at(self.agent.program.place(candidate.0.source().origin())))
         };
-        candidates.into_iter().take(MOST_PLANS_SHOWN).map(reason).collect()
+        let reasons = candidates.into_iter().take(MOST_PLANS_SHOWN).map(reason);
+        reasons.chain(elsewhere.into_iter().map(|(text, place)| text + &at(place))).collect()
+    }
+
+    /// What keeps a plan from applying to an event, if anything does.
+    pub(super) fn objection(&mut self, candidate: &Candidate, event: &Event) -> Option<String> {
+        let Some((mut bindings, _)) = relevant(candidate, event) else {
+            return Some(format!("its trigger is {}", view::as_written(&candidate.0.term().arguments()[1])));
+        };
+        let context = candidate.0.context();
+        match event.weak {
+            Some(_) => Some(self.why_not_applicable(candidate, event)),
+            None if self.holds_without_effects(context, &mut bindings.clone()) == Some(true) => None,
+            None => Some(self.first_false_part(context, &mut bindings)),
+        }
     }
 
     /// The first conjunct that no answer of those before it satisfies, with the values of their first answer.
-    fn first_false_part(&mut self, context: &Term, bindings: &mut Bindings) -> String {
+    pub(super) fn first_false_part(&mut self, context: &Term, bindings: &mut Bindings) -> String {
         let mut parts = Vec::new();
         let mut rest = context;
         while let Some([first, second]) =
@@ -135,8 +143,7 @@ impl Cycle<'_, '_> {
         };
         let outcomes = (0..parts.len()).map(|index| (index, holds(index + 1, &mut bindings.clone())));
         match outcomes.into_iter().find(|(_, outcome)| *outcome != Some(true)) {
-            None => "`select__option` did not choose it".to_owned(),
-            Some((_, None)) => {
+            None | Some((_, None)) => {
                 format!("`{}` is false", parts.iter().map(view::as_written).collect::<Vec<_>>().join(" & "))
             }
             Some((index, _)) => {

@@ -13,6 +13,7 @@ use crate::intention::{Event, Frame, Intention, IntentionId, Trigger};
 #[derive(Clone)]
 pub(crate) struct Goal(Clause);
 
+#[derive(Clone)]
 pub(crate) enum Intervention {
     /// The intentions that pursue the goal.
     Drop(Goal),

@@ -101,7 +101,7 @@ impl Cycle<'_, '_> {
             self.context.record(Record::Loss {
                 intention,
                 depth,
-                reason,
+                reason: reason.to_owned(),
                 cause,
                 place: self.agent.program.place(self.origin),
                 options: view::options(&options, MOST_LOSSES_LISTED),

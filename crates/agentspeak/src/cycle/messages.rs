@@ -2,7 +2,7 @@
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Clause, Kind, Term};
-use fleece_runtime::{Message, MessageId};
+use fleece_runtime::{Cause, Message, MessageId, Record};
 
 use super::Cycle;
 use crate::agenda::Wait;
@@ -39,6 +39,10 @@ fn is_from_mock(content: &Term) -> bool {
 impl Cycle<'_, '_> {
     pub(super) fn read_message(&mut self) {
         let Some(message) = self.agent.mail.pop_front() else { return };
+        if self.context.is_traced() {
+            self.context.record(Record::Receive { id: message.id.to_string() });
+        }
+        self.now_by(Cause::Message);
         match message.in_reply_to.filter(|id| MessageId::names_awaited(*id)) {
             Some(id) => {
                 let asks = |wait: &Wait| matches!(wait, Wait::Answer(question) if question.id == id);
@@ -53,6 +57,7 @@ impl Cycle<'_, '_> {
             }
             None => self.take_message(&message),
         }
+        self.now_by(Cause::Other);
     }
 
     fn take_message(&mut self, message: &Message) {

@@ -51,6 +51,7 @@ impl Cycle<'_, '_> {
         top.bindings.take_fault();
         let origin = code.as_ref().and_then(operand_origin).unwrap_or(origin);
         let handler = self.handler(&intention, None);
+        self.trace_failure(&intention, &failure, None, handler.is_some());
         let Some(intention) =
             self.survive_farewell(intention, handler.as_ref().map(Handler::depth), &failure, None)
         else {
@@ -82,6 +83,7 @@ impl Cycle<'_, '_> {
     pub(super) fn fail_event(&mut self, mut event: Event, failure: Failure) {
         let stack = event.intention.take().unwrap_or_default();
         let handler = event.trigger.adds_goal().then(|| self.handler(&stack, Some(&event.trigger))).flatten();
+        self.trace_failure(&stack, &failure, Some(&event), handler.is_some());
         let Some(stack) =
             self.survive_farewell(stack, handler.as_ref().map(Handler::depth), &failure, Some(&event))
         else {

@@ -160,7 +160,7 @@ impl Cycle<'_, '_> {
         else {
             return self.context.stop_system(0.0, 0);
         };
-        let view = self.agent.intention_view(intention, wait);
+        let view = self.agent.intention_view(intention, wait, 0);
         let state = view
             .waits_for
             .map_or("was still running".to_owned(), |reason| format!("still waited for {reason}"));

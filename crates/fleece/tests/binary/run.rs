@@ -227,20 +227,30 @@ fn a_trace_has_a_line_for_each_thing_that_happens() {
     let folder = Folder::with(&[("a.asl", program)]);
     folder.fleece("run a.asl --trace t.jsonl");
     expect![[r#"
-        {"kind":"start","version":1,"program":"a.asl","bindings":null,"set":[],"seed":0,"clock":"real","max_cycles":null,"agents":["a"]}
-        {"round":1,"agent":"a","kind":"event","trigger":"+!g[source(self)]","intention":null,"cause":null,"plan":{"file":"a.asl","line":2,"column":1}}
+        {"kind":"start","version":1,"program":"a.asl","bindings":null,"set":[],"seed":0,"clock":"real","max_cycles":null,"agents":["a"],"environments":{}}
+        {"round":1,"agent":"a","kind":"event","trigger":"+!g[source(self)]","intention":null,"cause":null,"plan":{"file":"a.asl","line":2,"column":1},"runs_in":1,"depth":1}
         {"round":1,"agent":"a","kind":"step","intention":1,"depth":1,"step":".create_agent(b)","place":{"file":"a.asl","line":2,"column":8}}
+        {"round":1,"agent":"a","kind":"intention","kept":0,"id":1,"waits_for":null,"plans":[{"trigger":"+!g","step":".send(b,tell,hi)","place":{"file":"a.asl","line":2,"column":26},"bindings":{}}]}
+        {"round":1,"agent":"a","kind":"loads","loads":[{"file":"a.asl","namespace":"default","locals":[]}]}
         {"round":1,"agent":"b","kind":"birth"}
         {"round":2,"agent":"a","kind":"step","intention":1,"depth":1,"step":".send(b,tell,hi)","place":{"file":"a.asl","line":2,"column":26}}
         {"round":2,"agent":"a","kind":"message","to":"b","performative":"tell","content":"hi","id":"mid1","in_reply_to":null}
+        {"round":2,"agent":"a","kind":"intention","kept":0,"id":1,"waits_for":null,"plans":[{"trigger":"+!g","step":".print(sent)","place":{"file":"a.asl","line":2,"column":46},"bindings":{}}]}
         {"round":3,"agent":"a","kind":"step","intention":1,"depth":1,"step":".print(sent)","place":{"file":"a.asl","line":2,"column":46}}
         {"round":3,"agent":"a","kind":"print","text":"[a] sent\n"}
+        {"round":3,"agent":"a","kind":"intention","kept":0,"id":1,"waits_for":null,"plans":[{"trigger":"+!g","step":".kill_agent(b)","place":{"file":"a.asl","line":2,"column":60},"bindings":{}}]}
+        {"round":3,"agent":"b","kind":"receive","id":"mid1"}
+        {"round":3,"agent":"b","kind":"post","trigger":"+hi[source(a)]","by":"message"}
+        {"round":3,"agent":"b","kind":"belief","text":"hi[source(a)]","was":null,"namespace":"default","predicate":"hi/0","rank":-2,"by":"message"}
         {"round":3,"agent":"b","kind":"event","trigger":"+hi[source(a)]","intention":null,"cause":null,"plan":null}
         {"round":4,"agent":"a","kind":"step","intention":1,"depth":1,"step":".kill_agent(b)","place":{"file":"a.asl","line":2,"column":60}}
+        {"round":4,"agent":"a","kind":"intention","kept":0,"id":1,"waits_for":null,"plans":[{"trigger":"+!g","step":".fail","place":{"file":"a.asl","line":2,"column":76},"bindings":{}}]}
         {"round":4,"agent":"b","kind":"death"}
         {"round":5,"agent":"a","kind":"step","intention":1,"depth":1,"step":".fail","place":{"file":"a.asl","line":2,"column":76}}
+        {"round":5,"agent":"a","kind":"failure","intention":1,"goal":null,"message":"`.fail` failed","place":{"file":"a.asl","line":2,"column":76},"notes":["in +!g at a.asl:2:76"],"is_handled":false}
         {"round":5,"agent":"a","kind":"report","message":"`.fail` failed","place":{"file":"a.asl","line":2,"column":76},"notes":["in +!g at a.asl:2:76","no failure plan takes this, so the intention is dropped"]}
-        {"round":5,"kind":"end","status":"quiet"}
+        {"round":5,"agent":"a","kind":"finish","intention":1}
+        {"kind":"end","round":5,"cycles":{"a":5},"status":"quiet"}
     "#]].assert_eq(&folder.read("t.jsonl"));
 }
 
@@ -266,6 +276,8 @@ fn ctrl_c_still_writes_the_trace_and_the_state() {
     std::io::BufReader::new(run.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
     std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", run.id())]).status().unwrap();
     assert!(run.wait().unwrap().success());
-    assert!(folder.read("t.jsonl").ends_with("\"kind\":\"end\",\"status\":\"interrupted\"}\n"));
+    let last: serde_json::Value =
+        serde_json::from_str(folder.read("t.jsonl").lines().last().unwrap()).unwrap();
+    assert_eq!((&last["kind"], &last["status"]), (&"end".into(), &"interrupted".into()));
     assert!(folder.read("s.json").contains("began[source(self)]"));
 }

@@ -41,6 +41,7 @@ fn a_namespace_goes_with_its_locals_and_intentions_and_others_stay() {
             --- stderr
             warning: a: there is no plan for +!x::drain
               --> a.asl:1:106
+              there is a plan for +!y::drain/0 at pump.asl:4:1
               in +!g at a.asl:1:106
               no failure plan takes this, so the intention is dropped
             --- exit 0

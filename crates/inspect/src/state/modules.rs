@@ -25,7 +25,7 @@ fn tree(modules: &[ModuleView]) -> Vec<String> {
     let below = |id, depth| children.get(&id).into_iter().flatten().rev().map(move |module| (*module, depth));
     let (mut pending, mut lines): (Vec<(&ModuleView, usize)>, _) = (below(None, 0).collect(), Vec::new());
     while let Some((module, depth)) = pending.pop() {
-        let link = match module.link {
+        let link = match module.link.as_str() {
             "main" | "inactive" => String::new(),
             "section" => ", from `Include:`".to_owned(),
             link => format!(", {link}"),

@@ -34,10 +34,10 @@ impl Cycle<'_, '_> {
             Term::structure("message", [Term::named(sender)].into_iter().chain(arguments[1..].to_vec()));
         let message = self.envelope(receiver, &item);
         if self.context.is_traced() {
-            self.context.record(Record::Message {
-                from: Some(prolog::name(sender)),
-                to: prolog::name(receiver),
-                performative: &show(&arguments[1]).to_string(),
+            self.deeds.push(Record::Message {
+                from: Some(prolog::name(sender).to_owned()),
+                to: prolog::name(receiver).to_owned(),
+                performative: show(&arguments[1]).to_string(),
                 content: show(&arguments[4]).to_string(),
                 id: message.id.to_string(),
                 in_reply_to: None,

@@ -15,7 +15,7 @@ pub(super) type Accept<'f, 'a, 'w> = &'f mut dyn FnMut(&mut Cycle<'a, 'w>, &mut 
 impl<'a, 'w> Cycle<'a, 'w> {
     /// Leaves in `bindings` the first answer that is accepted. An error is reported, and ends the search.
     /// With `facts`, those are all that is true.
-    fn search(
+    pub(super) fn search(
         &mut self,
         at: Locus,
         facts: Option<&Term>,
@@ -62,6 +62,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
             Some(fault) => fault.to_string(),
         };
         self.warn(origin, || format!("Prolog error, so this fails: {reason}"));
+        self.fault = Some(reason);
         true
     }
 

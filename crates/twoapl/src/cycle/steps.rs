@@ -4,10 +4,14 @@ use fleece_logic::{Bindings, Key, Origin, Renaming, Sym, Term};
 use fleece_program::twoapl::Action;
 use fleece_program::twoapl::code::{Instruction, Operation, Rule};
 
+use fleece_runtime::Cause;
+
 use super::{Cycle, Locus};
 use crate::plan::{Hitch, Plan, PlanId, Scope, fill, from_base};
 use crate::print::show;
 
+/// Why a test action fails.
+pub const FALSE_TEST: &str = "the test is false";
 /// How many steps of an atomic block count as one cycle.
 const STEPS_PER_CYCLE: usize = 1000;
 const MOST_FRAMES: usize = 1_000_000;
@@ -40,17 +44,23 @@ impl Cycle<'_, '_> {
             return true;
         };
         plan.open_brackets();
-        let (block, mut steps_left, mut is_over) = (plan.atomic(), STEPS_PER_CYCLE, false);
+        let (block, mut steps_left, mut is_over) =
+            (plan.atomic(), self.resumed.unwrap_or(STEPS_PER_CYCLE), false);
         while let Some(me) =
             self.running(instance).filter(|_| steps_left > 0 && !self.context.is_interrupted())
         {
-            if self.is_needless(me, &mut plan) {
+            let is_resumed = self.resumed.take().is_some();
+            if !is_resumed && self.is_needless(me, &mut plan) {
                 self.trace_discard(me, id);
                 self.stop_retrying(&mut plan);
                 self.has_changed = true;
                 return true;
             } else if is_over {
                 break;
+            } else if self.context.is_stepped() && !is_resumed && !plan.is_finished() {
+                self.stop_before(id, &plan, steps_left);
+                self.agent.tree[me].plans.insert(id, plan);
+                return false;
             }
             let went_through = self.step(me, id, &mut plan);
             is_over = !went_through || block.is_none() || plan.atomic() != block;
@@ -78,6 +88,7 @@ impl Cycle<'_, '_> {
         if hitch.is_none() || hitch != plan.hitch {
             self.trace_step(traced, id, hitch.as_ref());
         }
+        self.trace_beliefs(Cause::Step);
         plan.hitch = hitch;
         plan.tidy();
         self.has_changed |= plan.hitch.is_none();
@@ -160,7 +171,7 @@ impl Cycle<'_, '_> {
         for part in step.instruction.test.items().filter_map(|part| part.arguments().first()) {
             self.target(step.me, &step.scope.fill(part, &mut step.plan.bindings))?;
         }
-        Err("the test is false".into())
+        Err(FALSE_TEST.into())
     }
 
     /// What a condition binds holds only in the scope that this returns. `shares` says whether the variables that it

@@ -1,12 +1,12 @@
-//! What the cycle adds to a trace.
+//! What the cycle adds to a trace, and tells a debugger.
 
-use fleece_logic::{Origin, Sym, Term};
+use fleece_logic::{Clause, Origin, Sym, Term};
 use fleece_program::twoapl::prolog;
-use fleece_runtime::Record;
+use fleece_runtime::{BeliefChange, Cause, Record, Upcoming};
 
-use super::Cycle;
+use super::{Cycle, Midway};
 use crate::plan::{Hitch, Plan, PlanId};
-use crate::print::show;
+use crate::print::{show, show_clause, show_goal};
 use crate::view::{cause_of, front_of};
 
 /// A step as it was before it ran.
@@ -25,7 +25,9 @@ impl Cycle<'_, '_> {
                 intention: taker.map(|(_, plan, _)| plan),
                 cause: None,
                 plan: taker.and_then(|(.., rule)| self.commons.sources.place(rule)),
-                module: taker.map(|(me, ..)| prolog::name(self.agent.tree[me].id)),
+                runs_in: taker.map(|(_, plan, _)| plan),
+                depth: None,
+                module: taker.map(|(me, ..)| prolog::name(self.agent.tree[me].id).to_owned()),
             });
         }
     }
@@ -46,7 +48,57 @@ impl Cycle<'_, '_> {
     }
 
     pub(super) fn trace_discard(&mut self, me: usize, intention: PlanId) {
-        self.context.record(Record::Discard { intention, module: prolog::name(self.agent.tree[me].id) });
+        self.context
+            .record(Record::Discard { intention, module: prolog::name(self.agent.tree[me].id).to_owned() });
+    }
+
+    /// It goes into the trace with the step that adopts it.
+    pub(super) fn trace_goal(&mut self, goal: &Term) {
+        if self.context.is_traced() {
+            self.deeds.push(Record::Post { trigger: show_goal(goal), by: Cause::Step });
+        }
+    }
+
+    /// The beliefs that have changed, the goals that were adopted and the messages that were sent since the last call.
+    pub(super) fn trace_beliefs(&mut self, by: Cause) {
+        for index in (0..self.agent.tree.size()).take_while(|_| self.context.is_traced()).collect::<Vec<_>>()
+        {
+            let instance = &mut self.agent.tree[index];
+            let (by, module) =
+                (if instance.beliefs.is_followed() { by } else { Cause::Start }, prolog::name(instance.id));
+            let show = |clause: &Clause| (show_clause(clause), clause.body.is_some());
+            for change in instance.beliefs.take_changes() {
+                let place = change
+                    .now
+                    .as_ref()
+                    .filter(|_| by == Cause::Start)
+                    .and_then(|it| self.commons.sources.place(it.head.origin()));
+                let (module, namespace) = (Some(module.to_owned()), String::new());
+                self.context.record(Record::Belief(BeliefChange {
+                    place,
+                    module,
+                    namespace,
+                    ..BeliefChange::of(&change, by, show)
+                }));
+            }
+        }
+        for deed in self.deeds.drain(..) {
+            self.context.record(if let Record::Post { trigger, .. } = deed {
+                Record::Post { trigger, by }
+            } else {
+                deed
+            });
+        }
+    }
+
+    pub(super) fn stop_before(&mut self, intention: PlanId, plan: &Plan, steps_left: usize) {
+        let (has_changed, looked_outside) = (self.has_changed, self.looked_outside);
+        let (drew_number, changed_beliefs) = (self.effects.drew_number, self.effects.changed_beliefs);
+        self.agent.midway =
+            Some(Midway { has_changed, looked_outside, drew_number, changed_beliefs, steps_left });
+        let place = plan.first_origin().and_then(|origin| self.commons.sources.place(origin));
+        let (depth, is_retry) = (plan.calls().len(), plan.hitch.is_some());
+        self.context.stop_before(Upcoming { intention, depth, place, is_marked: false, is_retry });
     }
 
     pub(super) fn describe_step(&self, me: usize, plan: &Plan) -> Option<Described> {
@@ -54,7 +106,7 @@ impl Cycle<'_, '_> {
         Some(Described {
             instance: self.agent.tree[me].id,
             text: front_of(plan)?,
-            depth: plan.frames().len(),
+            depth: plan.calls().len(),
             origin,
         })
     }
@@ -66,8 +118,8 @@ impl Cycle<'_, '_> {
                 depth,
                 step: text,
                 place: self.commons.sources.place(origin),
-                module: Some(prolog::name(instance)),
-                failure: hitch.map(Hitch::reason),
+                module: Some(prolog::name(instance).to_owned()),
+                failure: hitch.map(|hitch| hitch.reason().to_owned()),
             });
         }
     }

@@ -11,7 +11,7 @@ use crate::print::show;
 /// Whether a literal adds, and its atom.
 type Change = (bool, Term);
 
-fn atom(term: &Term) -> Result<Term, Hitch> {
+pub(super) fn atom(term: &Term) -> Result<Term, Hitch> {
     // A variable that stands for an atom was compiled to a call of it.
     let term =
         term.of_kind(Kind::Action).filter(|it| it.arguments.len() == 1).map_or(term, |it| &it.arguments[0]);
@@ -97,6 +97,7 @@ impl Cycle<'_, '_> {
         if self.is_reached(at, &goal) {
             return Err("the goal is already believed".into());
         }
+        self.trace_goal(&goal);
         self.instance(at).adopt(goal, first);
         at.shelf.iter().for_each(|_| self.context.announce_change());
         Ok(())

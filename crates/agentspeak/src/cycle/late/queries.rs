@@ -192,10 +192,14 @@ impl Cycle<'_, '_> {
         formula: &Term,
         bindings: &mut Bindings,
     ) -> Option<bool> {
+        let (holds, trial) = self.without_effects(|cycle| cycle.holds(formula, bindings));
+        (!trial.met_effect).then_some(holds)
+    }
+
+    pub(in crate::cycle) fn without_effects<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> (R, Trial) {
         let outer = self.late.trial.replace(Box::new(Trial { has_warned: true, ..Trial::default() }));
-        let holds = self.holds(formula, bindings);
-        let trial = std::mem::replace(&mut self.late.trial, outer);
-        trial.is_some_and(|trial| !trial.met_effect).then_some(holds)
+        let result = work(self);
+        (result, *std::mem::replace(&mut self.late.trial, outer).unwrap_or_default())
     }
 
     fn on_trial<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {

@@ -103,17 +103,27 @@ PR-rules: @blockworld(north()) <- true | skip";
     let folder = Folder::with(&[("a.2apl", program)]);
     folder.fleece("run a.2apl --trace t.jsonl");
     expect![[r#"
-        {"kind":"start","version":1,"program":"a.2apl","bindings":null,"set":[],"seed":0,"clock":"real","max_cycles":null,"agents":["a"]}
-        {"round":1,"agent":"a","kind":"event","trigger":"the goal done","intention":1,"cause":null,"plan":{"file":"a.2apl","line":3,"column":11},"module":"a"}
+        {"kind":"start","version":1,"program":"a.2apl","bindings":null,"set":[],"seed":0,"clock":"real","max_cycles":null,"agents":["a"],"environments":{}}
+        {"round":1,"agent":"a","kind":"event","trigger":"the goal done","intention":1,"cause":null,"plan":{"file":"a.2apl","line":3,"column":11},"runs_in":1,"module":"a"}
         {"round":1,"agent":"a","kind":"action","environment":"blockworld","actor":"a","action":"north","result":null,"failure":"a has not entered the grid"}
+        {"round":1,"agent":"a","kind":"environment","environment":"blockworld","state":{"width":16,"height":16,"bombs":[],"traps":[],"walls":[],"bodies":{},"destroyed":0}}
         {"round":1,"agent":"a","kind":"step","intention":1,"depth":1,"step":"@blockworld(north(), _)","place":{"file":"a.2apl","line":3,"column":28},"module":"a","failure":"a has not entered the grid"}
-        {"round":1,"agent":"a","kind":"event","trigger":"failure of @blockworld(north(), _)","intention":1,"cause":null,"plan":{"file":"a.2apl","line":4,"column":11},"module":"a"}
+        {"round":1,"agent":"a","kind":"event","trigger":"failure of @blockworld(north(), _)","intention":1,"cause":null,"plan":{"file":"a.2apl","line":4,"column":11},"runs_in":1,"module":"a"}
+        {"round":1,"agent":"a","kind":"intention","kept":0,"id":1,"waits_for":null,"plans":[{"trigger":"the goal done","step":"skip","place":{"file":"a.2apl","line":4,"column":42},"bindings":{}}],"module":"a"}
+        {"round":1,"agent":"a","kind":"module","id":"a","file":"a.2apl","parent":null,"link":"main","scope":"a","until":null,"interface":[],"beliefs":[],"rules":[],"goals":["done"],"imported_beliefs":[],"imported_goals":[],"plans":[],"mail":[]}
+        {"round":1,"agent":"a","kind":"tree","modules":["a"]}
         {"round":2,"agent":"a","kind":"step","intention":1,"depth":1,"step":"skip","place":{"file":"a.2apl","line":4,"column":42},"module":"a"}
-        {"round":3,"agent":"a","kind":"message","from":"a","to":"a","performative":"inform","content":"hi(1, 2)","id":"mid1","in_reply_to":null}
+        {"round":2,"agent":"a","kind":"intention","kept":0,"id":1,"waits_for":null,"plans":[{"trigger":"the goal done","step":"send(a, inform, hi(1, 2))","place":{"file":"a.2apl","line":3,"column":50},"bindings":{}}],"module":"a"}
         {"round":3,"agent":"a","kind":"step","intention":1,"depth":1,"step":"send(a, inform, hi(1, 2))","place":{"file":"a.2apl","line":3,"column":50},"module":"a"}
+        {"round":3,"agent":"a","kind":"message","from":"a","to":"a","performative":"inform","content":"hi(1, 2)","id":"mid1","in_reply_to":null}
+        {"round":3,"agent":"a","kind":"intention","kept":0,"id":1,"waits_for":null,"plans":[{"trigger":"the goal done","step":"Done()","place":{"file":"a.2apl","line":3,"column":77},"bindings":{}}],"module":"a"}
         {"round":4,"agent":"a","kind":"step","intention":1,"depth":1,"step":"Done()","place":{"file":"a.2apl","line":3,"column":77},"module":"a"}
+        {"round":4,"agent":"a","kind":"belief","text":"done","was":null,"namespace":"","predicate":"done/0","rank":1,"by":"step","module":"a"}
         {"round":4,"agent":"a","kind":"event","trigger":"message(a, inform, prolog, aplFunction, hi(1, 2))","intention":null,"cause":null,"plan":null}
+        {"round":4,"agent":"a","kind":"intention","kept":0,"id":1,"waits_for":null,"plans":[{"trigger":"the goal done","step":"skip","place":{"file":"a.2apl","line":3,"column":85},"bindings":{}}],"module":"a"}
+        {"round":4,"agent":"a","kind":"module","id":"a","file":"a.2apl","parent":null,"link":"main","scope":"a","until":null,"interface":[],"beliefs":[],"rules":[],"goals":[],"imported_beliefs":[],"imported_goals":[],"plans":[],"mail":[]}
         {"round":5,"agent":"a","kind":"discard","intention":1,"module":"a"}
-        {"round":6,"kind":"end","status":"quiet"}
+        {"round":5,"agent":"a","kind":"finish","intention":1}
+        {"kind":"end","round":6,"cycles":{"a":6},"pictures":{"blockworld":[". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .",". . . . . . . . . . . . . . . .","* 0 left, 0 destroyed  O trap  ## wall"]},"status":"quiet"}
     "#]].assert_eq(&folder.read("t.jsonl"));
 }

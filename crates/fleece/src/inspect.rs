@@ -1,0 +1,79 @@
+//! `fleece inspect`
+
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Write};
+
+use fleece_inspect::trace::{self, Listeners};
+use fleece_inspect::{Explanation, Ledger, Question, State};
+use fleece_workspace::ReadError;
+
+use crate::run::{self, Finished};
+use crate::{Status, complain, tell};
+
+#[derive(clap::Args)]
+#[command(mut_arg("file", |file| file.help("A .mas2j, .jcm or .mas project, one .asl or .2apl agent, or a trace")))]
+#[group(skip)]
+pub struct Arguments {
+    #[command(flatten)]
+    run: run::Arguments,
+    /// Answer `why BELIEF`, `why not BELIEF`, `why !GOAL` or `why not !GOAL`. It may start with `AGENT:`, and be repeated
+    #[arg(long, value_name = "QUESTION")]
+    ask: Vec<String>,
+}
+
+pub fn inspect(arguments: &Arguments) -> Status {
+    let questions: Result<Vec<Question>, String> =
+        arguments.ask.iter().map(|text| Question::new(text)).collect();
+    let outcome = questions.map_err(complain).and_then(|questions| {
+        let mut listeners = Listeners::default();
+        let ledger = (!questions.is_empty()).then(|| listeners.add(Ledger::default()));
+        if trace::is_trace(&arguments.run.file) {
+            let state = open(&arguments.run, &listeners)?;
+            return match ledger {
+                Some(ledger) => answer(&questions, |question| ledger.get().explain(question)),
+                None => Ok(show(&state, "", Status::Success)),
+            };
+        }
+        let Finished { mut run, status } = run::go(&arguments.run, listeners, ledger.is_some())?;
+        match ledger {
+            Some(ledger) => {
+                answer(&questions, |question| run.explain(question, &ledger.get())).map(|_| status)
+            }
+            None => Ok(show(&run.state(), "\n", status)),
+        }
+    });
+    outcome.unwrap_or_else(|status| status)
+}
+
+fn open(arguments: &run::Arguments, listeners: &Listeners) -> Result<State, Status> {
+    let refuse = |why: String| complain(format_args!("cannot open {}: {why}", arguments.file.display()));
+    if arguments.trace.is_some() {
+        return Err(complain("`--trace` records a run, and a trace is only opened"));
+    }
+    let file = File::open(&arguments.file).map_err(|error| refuse(ReadError::from(error).to_string()))?;
+    let opened = trace::read(BufReader::new(file), listeners).map_err(refuse)?;
+    opened.notice.iter().for_each(|notice| tell(format_args!("warning: {notice}")));
+    if let Some(path) = &arguments.dump_state {
+        if path.canonicalize().ok() == arguments.file.canonicalize().ok() {
+            return Err(run::cannot_write(path, "that is the trace itself"));
+        }
+        run::ensure_writable(path).and_then(|()| run::dump(&opened.state, path))?;
+    }
+    Ok(opened.state)
+}
+
+fn show(state: &State, before: &str, status: Status) -> Status {
+    drop(write!(BufWriter::new(io::stdout()), "{before}{state}"));
+    status
+}
+
+fn answer(
+    questions: &[Question],
+    mut explain: impl FnMut(&Question) -> Result<Explanation, String>,
+) -> Result<Status, Status> {
+    for (index, question) in questions.iter().enumerate() {
+        let explanation = explain(question).map_err(complain)?;
+        drop(write!(io::stdout(), "{}{explanation}", if index == 0 { "" } else { "\n" }));
+    }
+    Ok(Status::Success)
+}
