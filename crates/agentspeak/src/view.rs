@@ -118,22 +118,18 @@ impl AgentSpeakAgent {
             text: belief_text(clause),
             namespace: Key::of(&clause.head).map(|it| it.namespace.to_string()).unwrap_or_default(),
         };
-        let pursued = self
-            .agenda
-            .intentions()
-            .flat_map(|(intention, _)| intention.frames().iter().take(MOST_FRAMES))
-            .map(|it| &it.trigger);
-        let goals = pursued.chain(self.events()).filter(|trigger| trigger.operator == symbol::ON_ACHIEVE);
+
         Mind {
             beliefs: facts.into_iter().map(belief).collect(),
             rules: rules.into_iter().map(belief).collect(),
-            goals: goals.map(|goal| goal.literal.to_string()).collect(),
+
             events: self.event_texts().collect(),
             intentions: self.intentions(),
             mail: self.mail_texts().collect(),
             loads: self.load_views(),
             ..Mind::default()
         }
+        .with_goals()
     }
 
     /// The lines of a report that show a stack, top first. The plans of the test runner have no place, and are left out.

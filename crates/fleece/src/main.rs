@@ -52,6 +52,8 @@ enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Debug for an editor over standard input and output
+    Dap,
 }
 
 #[derive(Clone, Copy)]
@@ -73,6 +75,10 @@ fn main() -> ExitCode {
         Command::Graph(arguments) => graph::graph(&arguments),
         Command::Explain(arguments) => explain::explain(&arguments),
         Command::New(arguments) => new::new(&arguments),
+        Command::Dap => fleece_dap::serve().map_or_else(
+            |error| complain(format_args!("the debugger gave up: {error}")),
+            |()| Status::Success,
+        ),
         Command::Lsp { .. } => match fleece_lsp::serve() {
             Ok(true) => Status::Success,
             Ok(false) => Status::ErrorsFound,

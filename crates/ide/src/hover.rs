@@ -6,7 +6,7 @@ mod namespaces;
 use fleece_analysis::{Db, File, file};
 use fleece_program::agentspeak::actions::{self, Builtin};
 use fleece_program::project::Agent;
-use fleece_program::{Format, Mention, Role, Sort, TextRange, TextSize, search};
+use fleece_program::{Format, Mention, Role, Sort, Subject, TextRange, TextSize, search};
 
 use crate::documentation::documentation;
 use crate::symbols::agentspeak::library_of;
@@ -17,6 +17,26 @@ use crate::{site, systems, tree, vocabulary};
 pub struct Hover {
     pub range: TextRange,
     pub markdown: String,
+    pub named: Option<Named>,
+}
+
+/// What to look for in a run, to say more.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Named {
+    pub home: Home,
+    /// As `count/1`.
+    pub belief: Option<String>,
+}
+
+/// The namespace of a name, as far as its file says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Home {
+    /// The one that the file is loaded into, or in 2APL the instance.
+    Own,
+    Local(String),
+    Global(String),
+    /// A variable decides it.
+    Any,
 }
 
 /// The most lines that a list in a hover has.
@@ -29,7 +49,7 @@ pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
             Some((jar, entry)) => format!("`{entry}` in `{}`", jar.display()),
             None => format!("`{}`", site::relative(target.path(db), file.folder(db))),
         });
-        return Some(Hover { range, markdown: paths.collect::<Vec<_>>().join("\n\n") });
+        return Some(Hover { range, markdown: paths.collect::<Vec<_>>().join("\n\n"), named: None });
     }
     if let Some(hover) = on_word(db, file, offset) {
         return Some(hover);
@@ -51,7 +71,21 @@ pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
     Some(Hover {
         range: cursor.range(),
         markdown: paragraphs.into_iter().flatten().collect::<Vec<_>>().join("\n\n"),
+        named: named(db, cursor),
     })
+}
+
+fn named(db: &dyn Db, cursor: Cursor<'_>) -> Option<Named> {
+    let Subject { name, arity, negated } = &cursor.mention.subject;
+    let is_belief = matches!(cursor.mention.sort, Sort::Belief | Sort::Term) && !cursor.on_namespace;
+    let belief = is_belief.then(|| format!("{}{name}/{arity}", if *negated { "~" } else { "" }));
+    let home =
+        if symbols::is_agentspeak(db, cursor.file) { namespaces::home(db, cursor)? } else { Home::Own };
+    let is_mangled = matches!(home, Home::Local(_));
+    let is_news = cursor.mention.sort == Sort::Belief && is_belief
+        || is_mangled
+        || cursor.on_namespace && home == Home::Own;
+    is_news.then_some(Named { home, belief })
 }
 
 fn agentspeak_paragraphs(db: &dyn Db, cursor: Cursor<'_>) -> Option<Vec<Option<String>>> {
@@ -106,7 +140,7 @@ fn on_word(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
     } else {
         builtin_paragraphs(vocabulary::twoapl_action(&word)?).join("\n\n")
     };
-    Some(Hover { range: word.text_range(), markdown })
+    Some(Hover { range: word.text_range(), markdown, named: None })
 }
 
 fn builtin_paragraphs(builtin: &Builtin) -> [String; 2] {

@@ -51,7 +51,7 @@ pub use fleece_program::{TextRange, TextSize};
 use fleece_workspace::{FileSystem, Lines};
 pub use folding::{Fold, FoldKind};
 pub use highlights::{Access, Highlight};
-pub use hover::Hover;
+pub use hover::{Home, Hover, Named};
 pub use inlay_hints::InlayHint;
 pub use lints::Lint;
 pub use module_graph::ModuleGraph;

@@ -81,6 +81,10 @@ pub struct Debugger {
 }
 
 impl Stop {
+    pub fn is_at_end(&self) -> bool {
+        matches!(self.cause, Cause::LastStep | Cause::Ended(_))
+    }
+
     fn new(cause: Cause, agent: Option<&str>, intention: Option<u64>) -> Stop {
         Stop { cause, agent: agent.map(str::to_owned), intention, breakpoints: Vec::new(), text: None }
     }
@@ -150,9 +154,13 @@ impl Debugger {
         &self.timeline
     }
 
-    /// Ends any trace.
-    pub fn finish(self) {
-        self.timeline.finish();
+    pub fn end_trace(&mut self) {
+        self.timeline.end_trace();
+    }
+
+    /// At the end of the run, says what its intentions were left waiting for.
+    pub fn report_waiting(&mut self) {
+        self.timeline.run.report_waiting();
     }
 
     /// Each living agent, with a number that is its own for the whole run.
@@ -266,13 +274,9 @@ impl Debugger {
                 Err(End::Paused) => return None,
                 Err(end) => {
                     let is_step = !matches!(course.motion, Motion::Continue | Motion::Enter)
-                        && self.stop.cause != Cause::LastStep
+                        && !self.stop.is_at_end()
                         && end != End::Interrupted;
-                    let cause = if is_step && !matches!(self.stop.cause, Cause::Ended(_)) {
-                        Cause::LastStep
-                    } else {
-                        Cause::Ended(end)
-                    };
+                    let cause = if is_step { Cause::LastStep } else { Cause::Ended(end) };
                     return Some(
                         Stop::new(cause, course.agent.map(Sym::as_str), None)
                             .with("the run has ended".to_owned()),

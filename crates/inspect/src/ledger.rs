@@ -195,14 +195,14 @@ impl Account {
     }
 
     /// What led to an event that no intention waits for.
-    fn origin(&mut self, trigger: &str, has_poster: bool) -> Chain {
+    fn origin(&mut self, trigger: &str, has_poster: bool, initial: impl Fn() -> Chain) -> Chain {
         if let Some(index) = self.posts.iter().position(|(posted, _)| posted == trigger) {
             return self.posts.remove(index)?.1;
         } else if let Some(goal) = trigger.strip_prefix("the goal ") {
             let adoption = Pattern::new(goal.split(" and ").next().unwrap_or(goal))
                 .ok()
                 .and_then(|it| self.goal(&it).cloned());
-            return adoption.unwrap_or_else(|| root("it is an initial goal"));
+            return adoption.unwrap_or_else(initial);
         } else if trigger.starts_with("message(") {
             let index = self.mail.iter().position(|(_, content, _)| {
                 trigger.strip_suffix(')').is_some_and(|it| it.ends_with(content))
@@ -211,18 +211,20 @@ impl Account {
         }
         match trigger {
             _ if has_poster => root("a timer or a failure posted it"),
-            _ if trigger.starts_with("+!") => root("it is an initial goal"),
+            _ if trigger.starts_with("+!") => initial(),
             _ => None,
         }
     }
 
     fn take_event(&mut self, line: &Line) {
-        let Record::Event { trigger, intention, cause, plan, runs_in, depth, module } = &line.record else {
+        let Record::Event { trigger, intention, cause, plan, runs_in, depth, module, written } = &line.record
+        else {
             return;
         };
+        let initial = || link("it is an initial goal".to_owned(), written.clone(), None, None);
         let before = match intention.filter(|id| self.intentions.contains_key(id)) {
             Some(id) => self.step_of(&line.agent, id),
-            None => self.origin(trigger, cause.is_some()),
+            None => self.origin(trigger, cause.is_some(), initial),
         };
         let (who, means) = module.as_ref().map_or((&line.agent, "plan"), |module| (module, "rule"));
         let text = if plan.is_some() {
@@ -234,9 +236,8 @@ impl Account {
         let goal = trigger.strip_prefix("+!").or(trigger.strip_prefix("the goal ").filter(|goal| {
             Pattern::new(goal.split(" and ").next().unwrap_or(goal)).is_ok_and(|it| self.goal(&it).is_none())
         }));
-        goal.into_iter().for_each(|goal| {
-            self.goals.add(goal, if module.is_some() { root("it is an initial goal") } else { chain.clone() })
-        });
+        goal.into_iter()
+            .for_each(|goal| self.goals.add(goal, if module.is_some() { initial() } else { chain.clone() }));
         if let Some(plans) = runs_in.map(|id| &mut self.intentions.entry(id).or_default().plans) {
             let depth = depth.unwrap_or(0);
             plans.truncate(plans.partition_point(|(own, _)| *own < depth));

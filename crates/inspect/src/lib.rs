@@ -3,6 +3,7 @@
 pub mod debugger;
 mod explain;
 mod ledger;
+mod options;
 mod pattern;
 mod start;
 mod state;
@@ -20,9 +21,11 @@ pub use fleece_runtime::{
 };
 use fleece_workspace::FileSystem;
 pub use ledger::Ledger;
+pub use options::Options;
+pub use pattern::predicate_in;
 use start::Shared;
 pub use start::{Parameter, StartError};
-pub use state::State;
+pub use state::{Home, Sighting, State};
 use trace::{Ending, Listeners, Start};
 
 /// How a run is asked for.
@@ -109,6 +112,11 @@ impl Run {
             let ending = self.ending();
             std::mem::take(&mut self.listeners).tell(|listener| listener.end(&ending));
         }
+    }
+
+    /// The folder that places count from.
+    pub fn root(&self) -> &Path {
+        &self.root
     }
 
     /// The file of a place.

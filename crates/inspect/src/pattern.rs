@@ -25,6 +25,37 @@ pub(crate) fn name_in(text: &str) -> &str {
     parts(text).1
 }
 
+/// The name that a local namespace has in its file.
+pub(crate) fn unmangled(namespace: &str) -> Option<&str> {
+    namespace.strip_prefix('#').map(|it| it.trim_start_matches(|it: char| it.is_ascii_digit()))
+}
+
+/// That of a belief or rule, as `count/1`.
+pub fn predicate_in(text: &str) -> String {
+    let (_, name, whole) = parts(text);
+    arity_in(whole, name).map_or_else(|| name.to_owned(), |arity| format!("{name}/{arity}"))
+}
+
+/// Counted from the text, since that of 2APL may not be a term of AgentSpeak.
+fn arity_in(text: &str, name: &str) -> Option<usize> {
+    let Some(arguments) = text[name.len()..].strip_prefix('(') else { return Some(0) };
+    let (mut depth, mut count, mut quote, mut is_escaped) = (0, 1, None, false);
+    for it in arguments.chars() {
+        match (it, quote) {
+            _ if std::mem::take(&mut is_escaped) => {}
+            ('\\', Some(_)) => is_escaped = true,
+            (_, Some(open)) => quote = Some(open).filter(|open| *open != it),
+            ('"' | '\'', None) => quote = Some(it),
+            ('(' | '[' | '{', None) => depth += 1,
+            (')', None) if depth == 0 => return Some(count),
+            (')' | ']' | '}', None) => depth -= 1,
+            (',', None) if depth == 0 => count += 1,
+            _ => {}
+        }
+    }
+    None
+}
+
 fn term(text: &str) -> Result<(Term, u32), String> {
     // The lexer takes no `#`, which mangled names and generated ids have.
     let expr = lower_term(&text.replace('#', "n_")).map_err(|error| error.message)?;
@@ -60,16 +91,18 @@ impl Pattern {
     fn matches_atom(&self, text: &str) -> bool {
         let (prefix, name, whole) = parts(text);
         let namespace = prefix.unwrap_or("default");
-        let unmangled =
-            namespace.strip_prefix('#').map(|it| it.trim_start_matches(|it: char| it.is_ascii_digit()));
+
         if name != self.name
-            || self.prefix.as_deref().is_some_and(|wanted| wanted != namespace && Some(wanted) != unmangled)
+            || self
+                .prefix
+                .as_deref()
+                .is_some_and(|wanted| wanted != namespace && Some(wanted) != unmangled(namespace))
         {
             return false;
         }
         match (&self.term, self.arity) {
             (None, None) => true,
-            (None, Some(arity)) => term(whole).is_ok_and(|(it, _)| it.arguments().len() == arity),
+            (None, Some(arity)) => arity_in(whole, name) == Some(arity),
             (Some((own, slots)), _) => {
                 term(whole).is_ok_and(|(it, more)| Bindings::new(slots + more).unify_at(own, 0, &it, *slots))
             }

@@ -1,12 +1,15 @@
 //! The state of a system: what `--dump-state` stores, and `fleece inspect` shows.
 
 mod modules;
+mod sightings;
 
 use std::fmt;
 
 use fleece_runtime::{BeliefView, End, Environment, FrameView, Mind, ModuleView, System};
 use indexmap::IndexMap;
 use serde::Serialize;
+
+pub use self::sightings::{Home, Sighting};
 
 /// Raised only for a change that a reader of the earlier form would misread.
 const FORMAT_VERSION: u32 = 1;
@@ -20,7 +23,7 @@ const LARGEST_PICTURE: (usize, usize) = (120, 60);
 pub struct State {
     version: u32,
     /// How the run ended, or `running`, or for a trace `cut-off`.
-    status: String,
+    pub status: String,
     pub agents: IndexMap<String, Mind>,
     environments: IndexMap<String, EnvironmentView>,
     /// The 2APL instances that are part of no agent.
@@ -140,7 +143,7 @@ fn show_mind(f: &mut fmt::Formatter<'_>, mind: &Mind) -> fmt::Result {
         .chain(&mind.rules)
         .for_each(|belief| by_namespace.entry(&belief.namespace).or_default().push(belief));
     for (namespace, beliefs) in by_namespace {
-        let owner = mind.loads.iter().find(|load| load.locals.iter().any(|local| local == namespace));
+        let owner = mind.owner_of(namespace);
         let origin =
             owner.map(|load| format!(", local to {} as {}", load.file, load.namespace)).unwrap_or_default();
         section(f, 1, &format!("beliefs in {namespace}{origin}"), beliefs.iter().map(|belief| &belief.text))?;

@@ -12,19 +12,27 @@ pub(crate) struct Editor {
     pub watches_files: bool,
     pub takes_snippets: bool,
     pub wants_debug_lens: bool,
+    pub opens_documents: bool,
+    /// Whether it shows the answer of `fleece.inspect` by itself.
+    pub shows_state: bool,
 }
 
 impl Editor {
     pub fn of(params: &InitializeParams) -> Editor {
-        let ClientCapabilities { workspace, text_document, .. } = &params.capabilities;
+        let ClientCapabilities { workspace, text_document, window, .. } = &params.capabilities;
         let watching = workspace.as_ref().and_then(|it| it.did_change_watched_files?.dynamic_registration);
         let completion =
             text_document.as_ref().and_then(|it| it.completion.as_ref()?.completion_item.as_ref());
-        let debug_lens = params.initialization_options.as_ref().and_then(|it| it["debugLens"].as_bool());
+        let option = |name: &str| params.initialization_options.as_ref().and_then(|it| it[name].as_bool());
         Editor {
             watches_files: watching == Some(true),
             takes_snippets: completion.and_then(|it| it.snippet_support) == Some(true),
-            wants_debug_lens: debug_lens != Some(false),
+            wants_debug_lens: option("debugLens") != Some(false),
+            opens_documents: window
+                .as_ref()
+                .and_then(|it| it.show_document.as_ref())
+                .is_some_and(|it| it.support),
+            shows_state: option("showState") == Some(false),
         }
     }
 }

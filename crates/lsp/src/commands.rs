@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use fleece_inspect::{BindingTime, ClockKind, Launch, Settings};
+use fleece_ide::Named;
+use fleece_inspect::{ClockKind, Launch, Options};
 use lsp_types::{ExecuteCommandParams, MessageType, Url};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -13,10 +14,12 @@ use tokio::sync::mpsc;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 
+use crate::capabilities::Editor;
 use crate::convert::failed;
-use crate::runs::{Output, RunHandle};
+use crate::runs::{Output, RunHandle, Snapshot};
 use crate::session::Shared;
-use crate::testing;
+use crate::show::Shelf;
+use crate::{run_hover, testing};
 
 pub(crate) const NAMES: [&str; 5] =
     ["fleece.run", "fleece.inspect", "fleece.stop", "fleece.test", "fleece.debug"];
@@ -28,56 +31,31 @@ const INSPECTED_RUN: Duration = Duration::from_secs(2);
 /// How long a run may take to pause or stop.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-/// The optional second argument.
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct Options {
-    seed: u64,
-    max_cycles: Option<u64>,
-    clock: Option<Clock>,
-    bindings: Option<BindingTime>,
-    /// As for `--set`.
-    set: Vec<String>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Clock {
-    Real,
-    Virtual,
-}
+/// How long a hover waits for a live run to pause.
+const HOVER_PATIENCE: Duration = Duration::from_millis(300);
 
 pub(crate) struct Commands {
     client: Client,
     shared: Arc<Shared>,
     /// The latest run of each file.
     runs: Mutex<HashMap<PathBuf, RunHandle>>,
+    shelf: Shelf,
 }
 
-impl Options {
-    fn launch(&self, usual: ClockKind) -> Result<Launch> {
-        let clock = self.clock.as_ref().map_or(usual, |clock| {
-            if matches!(clock, Clock::Real) { ClockKind::Real } else { ClockKind::Virtual }
-        });
-        let parameters: std::result::Result<_, String> = self.set.iter().map(|text| text.parse()).collect();
-        Ok(Launch {
-            settings: Settings { seed: self.seed, max_cycles: self.max_cycles, clock },
-            bindings: self.bindings,
-            parameters: parameters.map_err(|error| Error::invalid_params(format!("in `set`, {error}")))?,
-        })
-    }
+fn launch(options: Option<Options>, usual: ClockKind) -> Result<Launch> {
+    options.unwrap_or_default().launch(usual).map_err(Error::invalid_params)
 }
 
 impl Commands {
     pub fn new(client: Client, shared: Arc<Shared>) -> Commands {
-        Commands { client, shared, runs: Mutex::default() }
+        Commands { client, shared, runs: Mutex::default(), shelf: Shelf::default() }
     }
 
     fn runs(&self) -> MutexGuard<'_, HashMap<PathBuf, RunHandle>> {
         self.runs.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub async fn execute(&self, params: ExecuteCommandParams) -> Result<Value> {
+    pub async fn execute(&self, params: ExecuteCommandParams, editor: Editor) -> Result<Value> {
         let command = params.command.as_str();
         let uri = params.arguments.first().and_then(Value::as_str).and_then(|uri| Url::parse(uri).ok());
         let path = uri.and_then(|uri| self.shared.session().path_of(&uri));
@@ -92,10 +70,16 @@ impl Commands {
         })?;
         match (command, path) {
             ("fleece.stop", path) => Ok(self.stop(path.as_deref()).await),
-            ("fleece.run", Some(path)) => {
-                self.run(path, options.unwrap_or_default().launch(ClockKind::Real)?).await
+            ("fleece.run", Some(path)) => self.run(path, launch(options, ClockKind::Real)?).await,
+            ("fleece.inspect", Some(path)) => {
+                let run = self.inspect(path.clone(), options).await?;
+                if !editor.shows_state {
+                    self.shelf
+                        .show(&self.client, editor.opens_documents, (&path, "minds"), run.state.to_string())
+                        .await;
+                }
+                serde_json::to_value(&run.state).map_err(|error| failed(error.to_string()))
             }
-            ("fleece.inspect", Some(path)) => self.inspect(path, options).await,
             ("fleece.test", Some(path)) => {
                 let (files, name) =
                     (self.shared.session().files(), params.arguments.get(1).and_then(Value::as_str));
@@ -155,35 +139,45 @@ impl Commands {
             }
             client.log_message(MessageType::INFO, format!("the run of {name} has ended")).await;
         });
-        let state = if handle.end_within(SHORT_RUN).await && relay.await.is_ok() {
-            handle.state_within(PATIENCE).await
+        let run = if handle.end_within(SHORT_RUN).await && relay.await.is_ok() {
+            handle.snapshot_within(PATIENCE).await
         } else {
             None
         };
-        let status = state.map_or(json!("running"), |state| state["status"].clone());
+        let status = run.as_ref().map_or("running", |run| &run.state.status);
         Ok(json!({ "status": status, "output": *printed.lock().unwrap_or_else(PoisonError::into_inner) }))
     }
 
-    async fn inspect(&self, path: PathBuf, options: Option<Options>) -> Result<Value> {
+    async fn inspect(&self, path: PathBuf, options: Option<Options>) -> Result<Arc<Snapshot>> {
         let revision = self.shared.session().revision;
-        let is_current =
-            |run: &RunHandle| run.revision == revision && options.is_none() && run.progress.borrow().is_over;
+        let is_current = |run: &RunHandle| run.revision == revision && options.is_none() && run.is_over();
         let latest = self.runs().get(&path).filter(|run| run.is_live() || is_current(run)).cloned();
         let mut handle = match latest {
             Some(handle) => handle,
             None => {
-                let mut handle =
-                    self.start(path, options.unwrap_or_default().launch(ClockKind::Virtual)?, None).await?;
+                let mut handle = self.start(path, launch(options, ClockKind::Virtual)?, None).await?;
                 // Also if the request is cancelled, the run that it started must end.
                 let _stopper = StopOnDrop(handle.clone());
                 handle.end_within(INSPECTED_RUN).await;
                 handle
             }
         };
-        let state = handle.state_within(PATIENCE).await;
-        state
-            .map(Arc::unwrap_or_clone)
-            .ok_or_else(|| failed("an agent is in the middle of a long query; `fleece.stop` ends it"))
+        let run = handle.snapshot_within(PATIENCE).await;
+        run.ok_or_else(|| failed("an agent is in the middle of a long query; `fleece.stop` ends it"))
+    }
+
+    /// From the latest run that has loaded the file.
+    pub async fn hover(&self, file: &Path, named: &Named) -> Option<String> {
+        let mut runs: Vec<(PathBuf, RunHandle)> = self.runs().clone().into_iter().collect();
+        runs.sort_by_key(|(_, run)| run.started.elapsed());
+        for (program, mut run) in runs {
+            let snapshot = run.snapshot_within(HOVER_PATIENCE).await;
+            if let Some(paragraph) = snapshot.and_then(|it| run_hover::paragraph(&program, &it, file, named))
+            {
+                return Some(paragraph);
+            }
+        }
+        None
     }
 
     /// Stops the run of a file. If that has none, or none is named, it stops them all.

@@ -5,9 +5,11 @@ mod commands;
 mod convert;
 mod publish;
 mod requests;
+mod run_hover;
 mod runs;
 mod server;
 mod session;
+mod show;
 mod testing;
 mod watch;
 

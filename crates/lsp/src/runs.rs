@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use fleece_inspect::{Console, End, Launch, Remote, Report, Run};
+use fleece_inspect::{Console, End, Launch, Remote, Report, Run, State};
 use fleece_workspace::Overlay;
 use lsp_types::MessageType;
 use tokio::sync::{mpsc, oneshot, watch};
@@ -14,17 +14,19 @@ const PAUSE_PER_LINE: Duration = Duration::from_micros(100);
 const PAUSE_PER_BATCH: Duration = Duration::from_millis(5);
 const LARGEST_BATCH: usize = 16 * 1024;
 
-/// The state at the latest pause, or at the end.
-#[derive(Clone, Default)]
-pub(crate) struct Progress {
-    pub state: Option<Arc<serde_json::Value>>,
+/// A run at a pause, or at its end.
+pub(crate) struct Snapshot {
+    pub state: State,
+    /// The folder that places count from.
+    pub root: PathBuf,
     pub is_over: bool,
 }
 
 #[derive(Clone)]
 pub(crate) struct RunHandle {
     pub remote: Remote,
-    pub progress: watch::Receiver<Progress>,
+    pub progress: watch::Receiver<Option<Arc<Snapshot>>>,
+    pub started: Instant,
     /// That of the session when the run began.
     pub revision: u64,
 }
@@ -80,9 +82,9 @@ impl RunHandle {
         output: Option<mpsc::Sender<Output>>,
         revision: u64,
     ) -> (RunHandle, oneshot::Receiver<Result<(), String>>) {
-        let ((started, has_started), (progress, receiver)) =
-            (oneshot::channel(), watch::channel(Progress::default()));
-        let handle = RunHandle { remote: Remote::default(), progress: receiver, revision };
+        let ((started, has_started), (progress, receiver)) = (oneshot::channel(), watch::channel(None));
+        let handle =
+            RunHandle { remote: Remote::default(), progress: receiver, started: Instant::now(), revision };
         let remote = handle.remote.clone();
         let work = move || {
             let console = Box::new(EditorConsole { output, batch: String::new() });
@@ -95,10 +97,11 @@ impl RunHandle {
             while !is_over {
                 is_over = run.go() != End::Paused;
                 run.report_waiting();
-                progress.send_replace(Progress {
-                    state: serde_json::to_value(run.state()).ok().map(Arc::new),
+                progress.send_replace(Some(Arc::new(Snapshot {
+                    state: run.state(),
+                    root: run.root().to_owned(),
                     is_over,
-                });
+                })));
             }
         };
         // If there is no thread to be had, the receiver hears that its sender is gone.
@@ -106,21 +109,29 @@ impl RunHandle {
         (handle, has_started)
     }
 
+    pub fn is_over(&self) -> bool {
+        is_over(&self.progress.borrow())
+    }
+
     pub fn is_live(&self) -> bool {
-        !self.progress.borrow().is_over && self.progress.has_changed().is_ok()
+        !self.is_over() && self.progress.has_changed().is_ok()
     }
 
     /// Says whether it ended in time.
     pub async fn end_within(&mut self, time: Duration) -> bool {
-        tokio::time::timeout(time, self.progress.wait_for(|progress| progress.is_over)).await.is_ok()
+        tokio::time::timeout(time, self.progress.wait_for(is_over)).await.is_ok()
     }
 
-    /// The state now. `None` if a query keeps the run from pausing in time.
-    pub async fn state_within(&mut self, time: Duration) -> Option<Arc<serde_json::Value>> {
-        if !self.progress.borrow_and_update().is_over {
+    /// The run as it is now. `None` if a query keeps it from pausing in time.
+    pub async fn snapshot_within(&mut self, time: Duration) -> Option<Arc<Snapshot>> {
+        if !is_over(&self.progress.borrow_and_update()) {
             self.remote.pause();
             tokio::time::timeout(time, self.progress.changed()).await.ok()?.ok()?;
         }
-        self.progress.borrow().state.clone()
+        self.progress.borrow().clone()
     }
+}
+
+fn is_over(latest: &Option<Arc<Snapshot>>) -> bool {
+    latest.as_ref().is_some_and(|it| it.is_over)
 }

@@ -155,7 +155,15 @@ impl LanguageServer for Backend {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.shared.ask_at(params.text_document_position_params, typing::hover).await
+        let found = self.shared.ask_at(params.text_document_position_params, typing::hover).await?;
+        let Some((mut value, range, named)) = found else { return Ok(None) };
+        if let Some((file, named)) = named
+            && let Some(paragraph) = self.commands.hover(&file, &named).await
+        {
+            value = format!("{value}\n\n{paragraph}");
+        }
+        let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
+        Ok(Some(Hover { contents, range: Some(range) }))
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
@@ -300,6 +308,6 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        self.commands.execute(params).await.map(Some)
+        self.commands.execute(params, self.editor()).await.map(Some)
     }
 }

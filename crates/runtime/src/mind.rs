@@ -103,6 +103,21 @@ pub struct ImportView {
     pub on_demand: bool,
 }
 
+impl Mind {
+    /// Fills in the goals of an AgentSpeak agent from its intentions and events.
+    pub fn with_goals(mut self) -> Mind {
+        let pursued = self.intentions.iter().flat_map(|it| it.plans.iter().rev()).map(|plan| &plan.trigger);
+        self.goals =
+            pursued.chain(&self.events).filter_map(|it| it.strip_prefix("+!")).map(str::to_owned).collect();
+        self
+    }
+
+    /// The load that has this local namespace.
+    pub fn owner_of(&self, namespace: &str) -> Option<&LoadView> {
+        self.loads.iter().find(|load| load.locals.iter().any(|local| local == namespace))
+    }
+}
+
 impl std::fmt::Display for FrameView {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.trigger)?;

@@ -59,6 +59,9 @@ pub enum Record {
         depth: Option<usize>,
         #[serde(skip_serializing_if = "Option::is_none")]
         module: Option<String>,
+        /// Where the goal is written, if it may be an initial one.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        written: Option<Place>,
     },
     /// An event that no intention waits for was queued, or a 2APL goal was adopted.
     Post {

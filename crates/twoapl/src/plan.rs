@@ -71,6 +71,8 @@ pub(crate) struct Call {
     /// As written, if an abstract action called it.
     pub head: Option<Term>,
     pub variables: Arc<[Sym]>,
+    /// The block and step, in the next call out, that led to it.
+    pub site: Option<(Block, usize)>,
 }
 
 impl<T: Into<Cow<'static, str>>> From<T> for Hitch {
@@ -117,12 +119,15 @@ pub(crate) fn from_base(base: u32) -> impl Fn(Var) -> Term {
 
 impl Scope {
     /// Of a rule whose variables count from `base`.
-    pub fn new(head: Option<Term>, variables: &Arc<[Sym]>, base: u32, bindings: &mut Bindings) -> Scope {
+    pub fn new(variables: &Arc<[Sym]>, base: u32, bindings: &mut Bindings) -> Scope {
+        Scope::of(Call { head: None, variables: variables.clone(), site: None }, base, bindings)
+    }
+
+    fn of(call: Call, base: u32, bindings: &mut Bindings) -> Scope {
         let value = |(name, slot): (&Sym, u32)| {
             bindings.resolve(&Term::Var(Var::new(slot, *name)), &mut PureFunctions)
         };
-        let values = variables.iter().zip(base..).map(value).collect();
-        Scope { values, call: Arc::new(Call { head, variables: variables.clone() }) }
+        Scope { values: call.variables.iter().zip(base..).map(value).collect(), call: Arc::new(call) }
     }
 
     pub fn value(&self, variable: Var) -> Term {
@@ -141,6 +146,19 @@ impl Scope {
 }
 
 impl Frame {
+    pub fn site(&self) -> Option<&Instruction> {
+        self.scope.call.site.as_ref().and_then(|(block, index)| block.get(*index))
+    }
+
+    /// Whether the step is the one that it has last left, or inside that, or inside a loop that it is in.
+    pub fn has_made(&self, step: &Instruction) -> bool {
+        fn holds(outer: &Instruction, step: &Instruction) -> bool {
+            std::ptr::eq(outer, step)
+                || deeper(|| outer.bodies.iter().flat_map(|body| body.iter()).any(|it| holds(it, step)))
+        }
+        self.block[self.next.saturating_sub(1)..].iter().take(2).any(|outer| holds(outer, step))
+    }
+
     pub fn rest(&self) -> &[Instruction] {
         &self.block[self.next..]
     }
@@ -165,7 +183,7 @@ impl Plan {
 
     pub fn initial(rule: &Rule<()>) -> Box<Plan> {
         let mut bindings = Bindings::new(rule.variables.len() as u32);
-        Plan::new(Term::Nil, &rule.body, Scope::new(None, &rule.variables, 0, &mut bindings), bindings)
+        Plan::new(Term::Nil, &rule.body, Scope::new(&rule.variables, 0, &mut bindings), bindings)
     }
 
     pub fn is_finished(&self) -> bool {
@@ -226,6 +244,19 @@ impl Plan {
         self.push(block, scope, atomic);
     }
 
+    /// Puts the body of a rule, whose variables count from `base`, in place of the first step.
+    pub fn call(&mut self, rule: &Rule<Term>, base: u32) {
+        let Some((top, below)) = self.frames.split_last() else { return };
+        let is_last = top.rest().len() == 1
+            && below.last().is_none_or(|it| !Arc::ptr_eq(&it.scope.call, &top.scope.call));
+        // The call that ends with this step leaves no frame, so the new one takes its place.
+        let site =
+            top.scope.call.site.clone().filter(|_| is_last).or_else(|| Some((top.block.clone(), top.next)));
+        let call = Call { head: Some(rule.head.clone()), variables: rule.variables.clone(), site };
+        let scope = Scope::of(call, base, &mut self.bindings);
+        self.expand(&rule.body, scope);
+    }
+
     /// Opening a bracket takes no step.
     pub fn open_brackets(&mut self) {
         while let Some(frame) = self.frames.last()
@@ -284,7 +315,7 @@ impl Plan {
 
     pub fn rewrite(&mut self, steps: Vec<Instruction>, variables: Vec<(Sym, Term)>) {
         let (names, values): (Vec<Sym>, Vec<Term>) = variables.into_iter().unzip();
-        let call = Arc::new(Call { head: None, variables: names.into() });
+        let call = Arc::new(Call { head: None, variables: names.into(), site: None });
         self.frames.clear();
         self.push(&steps.into(), Scope { values: values.into(), call }, None);
         self.tidy();

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use fleece_logic::{BeliefBase, Bindings, Clause, Key, Sorted, Term};
+use fleece_logic::{BeliefBase, Bindings, Clause, Key, Origin, Sorted, Term};
 use fleece_program::twoapl::code::{Block, Code, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,6 +16,7 @@ pub(crate) struct Spec {
     pub file: Option<PathBuf>,
     pub beliefs: BeliefBase,
     pub goals: Vec<Term>,
+    pub written_goals: Vec<(Term, Origin)>,
     pub plans: Vec<Rule<()>>,
     pub interface: Vec<Clause>,
     pub updates: FxHashMap<Key, Vec<Rule<Term, Vec<Term>>>>,
@@ -54,6 +55,7 @@ impl Spec {
         Spec {
             beliefs,
             goals,
+            written_goals: code.goals,
             plans: code.plans,
             entries: by_key(code.interface.clone(), |entry| &entry.head),
             interface: code.interface,

@@ -1,6 +1,7 @@
 //! Agents and inactive instances as people read them.
 
 use fleece_logic::{BeliefBase, Bindings, Clause, PureFunctions, Query, Sorted, Sym, Term, symbol};
+use fleece_program::twoapl::code::Instruction;
 use fleece_program::twoapl::prolog;
 use fleece_runtime::{BeliefView, FrameView, ImportView, IntentionView, Mind, ModuleView};
 use indexmap::IndexSet;
@@ -158,14 +159,18 @@ impl<'a> Viewer<'a> {
         let mut frames = plan.calls();
         frames.truncate(MOST_FRAMES);
         let mut bindings = plan.bindings.clone();
-        let mut plans: Vec<FrameView> =
-            frames.iter().map(|frame| self.frame(plan, frame, &mut bindings)).collect();
+        let sites = std::iter::once(None).chain(frames.iter().map(|frame| frame.site()));
+        let mut plans: Vec<FrameView> = frames
+            .iter()
+            .zip(sites)
+            .map(|(frame, site)| self.frame(plan, frame, site, &mut bindings))
+            .collect();
         // A call that was the plan's last step has taken its frame.
         if frames.last().is_some_and(|frame| frame.scope.call.head.is_some()) {
             plans.push(FrameView {
                 trigger: cause_of(plan),
                 step: None,
-                place: None,
+                place: frames.last().and_then(|it| self.commons.sources.place(it.site()?.origin)),
                 bindings: Default::default(),
                 options: Vec::new(),
             });
@@ -173,14 +178,23 @@ impl<'a> Viewer<'a> {
         IntentionView { id, waits_for, plans, module: Some(name(self.tree[index].id)) }
     }
 
-    fn frame(&self, plan: &Plan, frame: &Frame, bindings: &mut Bindings) -> FrameView {
+    /// `site` is the step that has made the call above it.
+    fn frame(
+        &self,
+        plan: &Plan,
+        frame: &Frame,
+        site: Option<&Instruction>,
+        bindings: &mut Bindings,
+    ) -> FrameView {
         let call = &frame.scope.call;
         let trigger = match call.head.as_ref().map(|head| frame.scope.fill(head, bindings)) {
             Some(head) if head.arguments().is_empty() => format!("{}()", show(&head)),
             Some(head) => show(&head).to_string(),
             None => cause_of(plan),
         };
-        let step = step_of(frame, bindings);
+        // A repair may have put the call into another scope than the one that made it.
+        let at = site.filter(|site| frame.has_made(site)).or(frame.next_step());
+        let step = at.map(|step| show_step(step, |term| frame.scope.fill(term, bindings)));
         let values = frame.scope.values.iter().map(|value| bindings.resolve(value, &mut PureFunctions));
         let named = call
             .variables
@@ -190,7 +204,7 @@ impl<'a> Viewer<'a> {
         FrameView {
             trigger,
             step,
-            place: frame.next_step().and_then(|step| self.commons.sources.place(step.origin)),
+            place: at.and_then(|step| self.commons.sources.place(step.origin)),
             bindings: named.map(|(name, value)| (name.to_string(), show(&value).to_string())).collect(),
             options: Vec::new(),
         }

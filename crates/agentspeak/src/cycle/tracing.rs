@@ -1,6 +1,6 @@
 //! What the cycle adds to a trace, and tells a debugger.
 
-use fleece_logic::{Change, Clause};
+use fleece_logic::{Change, Clause, symbol};
 use fleece_runtime::{BeliefChange, Cause, Record, Upcoming};
 
 use super::Cycle;
@@ -26,6 +26,9 @@ impl Cycle<'_, '_> {
                         .map_or(1, |it| it.frames().len() + usize::from(!self.is_tail_call(it, frame)))
                 }),
                 module: None,
+                written: Some(&event.trigger)
+                    .filter(|it| intention.is_none() && event.cause == 0 && it.operator == symbol::ON_ACHIEVE)
+                    .and_then(|it| self.agent.program.place(it.literal.origin())),
             });
         }
     }

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use crate::folder::Folder;
 
 /// Only there to turn a hang into a failure.
-const PATIENCE: Duration = Duration::from_secs(120);
+pub const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Client<'a> {
     folder: &'a Folder,
@@ -32,14 +32,23 @@ fn read_message(stream: &mut BufReader<ChildStdout>) -> Option<Value> {
     serde_json::from_slice(&body).ok()
 }
 
+/// Both protocols frame their messages alike.
+pub fn listen(server: &mut Child) -> Receiver<Value> {
+    let (mut stream, (sender, incoming)) = (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
+    std::thread::spawn(move || {
+        std::iter::from_fn(|| read_message(&mut stream)).try_for_each(|it| sender.send(it))
+    });
+    incoming
+}
+
+pub fn write_message(server: &Child, body: &str) {
+    write!(server.stdin.as_ref().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+}
+
 impl<'a> Client<'a> {
     pub fn start(folder: &'a Folder, roots: &[&str], capabilities: Value) -> Client<'a> {
         let mut server = folder.command("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut stream, (sender, incoming)) =
-            (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
-        std::thread::spawn(move || {
-            std::iter::from_fn(|| read_message(&mut stream)).try_for_each(|it| sender.send(it))
-        });
+        let incoming = listen(&mut server);
         let mut client = Client { folder, server, incoming, unread: VecDeque::new(), counter: 0 };
         let roots: Vec<Value> =
             roots.iter().map(|root| json!({ "uri": client.uri(root), "name": root })).collect();
@@ -54,15 +63,14 @@ impl<'a> Client<'a> {
 
     fn send(&mut self, mut message: Value) {
         message["jsonrpc"] = json!("2.0");
-        let body = message.to_string();
-        write!(self.server.stdin.as_ref().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+        write_message(&self.server, &message.to_string());
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {
         self.send(json!({ "method": method, "params": params }));
     }
 
-    fn wait_for(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
+    pub fn wait_for(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
         loop {
             if let Some(index) = self.unread.iter().position(&is_wanted) {
                 return self.unread.remove(index).unwrap();

@@ -3,6 +3,8 @@
 mod cases;
 mod check;
 mod client;
+mod dap;
+mod explanations;
 mod fmt;
 mod folder;
 mod late;
@@ -10,9 +12,11 @@ mod lints;
 mod lsp;
 mod lsp_editing;
 mod lsp_features;
+mod lsp_runs;
 mod new;
 mod run;
 mod testing;
+mod traces;
 #[path = "../../../../xtask/src/transcript.rs"]
 mod transcript;
 mod twoapl;

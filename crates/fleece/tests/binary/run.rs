@@ -51,7 +51,7 @@ fn a_run_says_what_still_waits_and_dumps_its_state() {
               ],
               "rules": [],
               "goals": [
-                "idle[source(self)]"
+                "idle"
               ],
               "events": [],
               "intentions": [
@@ -228,7 +228,7 @@ fn a_trace_has_a_line_for_each_thing_that_happens() {
     folder.fleece("run a.asl --trace t.jsonl");
     expect![[r#"
         {"kind":"start","version":1,"program":"a.asl","bindings":null,"set":[],"seed":0,"clock":"real","max_cycles":null,"agents":["a"],"environments":{}}
-        {"round":1,"agent":"a","kind":"event","trigger":"+!g[source(self)]","intention":null,"cause":null,"plan":{"file":"a.asl","line":2,"column":1},"runs_in":1,"depth":1}
+        {"round":1,"agent":"a","kind":"event","trigger":"+!g[source(self)]","intention":null,"cause":null,"plan":{"file":"a.asl","line":2,"column":1},"runs_in":1,"depth":1,"written":{"file":"a.asl","line":1,"column":2}}
         {"round":1,"agent":"a","kind":"step","intention":1,"depth":1,"step":".create_agent(b)","place":{"file":"a.asl","line":2,"column":8}}
         {"round":1,"agent":"a","kind":"intention","kept":0,"id":1,"waits_for":null,"plans":[{"trigger":"+!g","step":".send(b,tell,hi)","place":{"file":"a.asl","line":2,"column":26},"bindings":{}}]}
         {"round":1,"agent":"a","kind":"loads","loads":[{"file":"a.asl","namespace":"default","locals":[]}]}

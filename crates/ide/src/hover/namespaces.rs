@@ -3,7 +3,7 @@
 use fleece_analysis::{Db, file};
 use fleece_program::agentspeak::{Namespace, NamespaceExpr, Number};
 
-use super::{MOST_LINES, list, push_new};
+use super::{Home, MOST_LINES, list, push_new};
 use crate::symbols::Cursor;
 use crate::symbols::agentspeak::{AgentLoad, loads_of};
 
@@ -20,6 +20,21 @@ pub(super) fn title(db: &dyn Db, cursor: Cursor<'_>) -> String {
         }
         _ => format!("global namespace `{written}`"),
     }
+}
+
+pub(super) fn home(db: &dyn Db, cursor: Cursor<'_>) -> Option<Home> {
+    let qualifier = &cursor.mention.qualifier;
+    let resolved =
+        || loads_of(db, cursor.file).next().map(|it| it.load.namespaces.resolve(&qualifier.namespace));
+    Some(match &qualifier.namespace {
+        _ if qualifier.variable.is_some() => Home::Any,
+        NamespaceExpr::Global(name) => Home::Global(name.to_string()),
+        NamespaceExpr::Abstract(_) => Home::Own,
+        NamespaceExpr::Local(_) | NamespaceExpr::Operand(_) => {
+            let Namespace::Local(_, name) = resolved()? else { return None };
+            Home::Local(name.to_string())
+        }
+    })
 }
 
 pub(super) fn per_load(db: &dyn Db, cursor: Cursor<'_>) -> Option<String> {

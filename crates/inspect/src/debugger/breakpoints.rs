@@ -1,6 +1,6 @@
 //! Where a debugged run stops, and whether a moment is such a place.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use fleece_program::agentspeak::{Item, Part};
@@ -11,6 +11,9 @@ use fleece_workspace::{Columns, Lines, Searcher};
 
 use super::{Cause, Stop};
 use crate::pattern::Pattern;
+
+/// Of the changes that one watch sees at once.
+const MOST_TOLD: usize = 4;
 
 /// The first step of a line.
 #[derive(Clone, Debug)]
@@ -26,13 +29,13 @@ pub struct LineBreakpoint {
     pub log_message: Option<String>,
 }
 
-/// `+b`, `-b` or `b` for a change of a belief, and `!g` for the choice of a goal's plan.
+/// `+b`, `-b` or `b` for a change of a belief, and `!g` for the choice of a goal's plan. It may start with `AGENT:`.
 #[derive(Clone)]
 pub struct Watch {
     pub id: u64,
-    pub condition: Option<String>,
+    condition: Option<String>,
     /// Only this agent's.
-    pub agent: Option<String>,
+    agent: Option<String>,
     sign: String,
     pattern: Pattern,
 }
@@ -47,12 +50,14 @@ pub enum Failures {
     All,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Breakpoints {
-    /// By absolute path. The file need not be loaded yet.
+    /// By [`Breakpoints::identity`]. The file need not be loaded yet.
     pub lines: BTreeMap<PathBuf, Vec<LineBreakpoint>>,
     pub watches: Vec<Watch>,
     pub failures: Failures,
+    /// By the file of a place.
+    identities: HashMap<PathBuf, PathBuf>,
 }
 
 /// Each step's range, with that of its plan or rule.
@@ -126,9 +131,13 @@ impl LineBreakpoint {
 }
 
 impl Watch {
-    pub fn new(id: u64, text: &str) -> Result<Watch, String> {
+    pub fn new(id: u64, text: &str, condition: Option<String>) -> Result<Watch, String> {
+        let named = text
+            .split_once(':')
+            .filter(|(agent, rest)| !rest.starts_with(':') && !agent.contains(['(', '[']));
+        let (agent, text) = named.map_or((None, text), |(agent, rest)| (Some(agent.trim().to_owned()), rest));
         let sign = text.trim().chars().take_while(|it| "+-!".contains(*it)).collect();
-        Ok(Watch { id, condition: None, agent: None, sign, pattern: Pattern::new(text)? })
+        Ok(Watch { id, condition, agent, sign, pattern: Pattern::new(text)? })
     }
 
     /// What happened, and in which intention.
@@ -167,6 +176,12 @@ fn filled(message: &str, mut value: impl FnMut(&str) -> String) -> String {
 }
 
 impl Breakpoints {
+    /// One path for a file, through whichever links it is reached.
+    pub fn identity(path: &Path) -> PathBuf {
+        let path = fleece_workspace::discover::absolute(path);
+        path.canonicalize().unwrap_or(path)
+    }
+
     /// A failure among the lines. The run is to stop one moment before, while the plan that fails is still there.
     pub(super) fn failure(&self, lines: &[Line]) -> Option<Stop> {
         lines.iter().find_map(|line| {
@@ -196,7 +211,7 @@ impl Breakpoints {
 
     /// Any other breakpoint at this moment. Log messages go to `log`.
     pub(super) fn hit(
-        &self,
+        &mut self,
         system: &mut System,
         root: &Path,
         (moment, lines): (&Moment, &[Line]),
@@ -219,9 +234,11 @@ impl Breakpoints {
             breakpoints: vec![id],
             ..Stop::new(cause, Some(moment.agent.as_str()), intention).with(text)
         };
-        for (watch, line) in self.watches.iter().flat_map(|watch| lines.iter().map(move |line| (watch, line)))
-        {
-            let Some((text, intention)) = watch.sees(line) else { continue };
+        for watch in &self.watches {
+            let seen: Vec<(String, Option<u64>)> =
+                lines.iter().filter_map(|line| watch.sees(line)).take(MOST_TOLD).collect();
+            let Some(&(_, intention)) = seen.first() else { continue };
+            let text = seen.into_iter().map(|(text, _)| text).collect::<Vec<_>>().join(", ");
             match check(system, &watch.condition, intention.or(stepped)) {
                 Ok(false) => {}
                 outcome => {
@@ -237,11 +254,11 @@ impl Breakpoints {
         let step = moment.step.as_ref().filter(|step| !step.is_retry)?;
         let (place, at) = (step.place.as_ref()?, Some(FrameId { intention: step.intention, height: 0 }));
         let is_on_line = |it: &&LineBreakpoint| it.line == place.line && place.column < it.until_column;
-        let files = self.lines.iter().filter(|(_, all)| all.iter().any(|it| is_on_line(&it)));
-        for breakpoint in files
-            .filter(|(path, _)| **path == fleece_program::search::normalize(&root.join(&place.file)))
-            .flat_map(|(_, all)| all)
-            .filter(is_on_line)
+        if !self.identities.contains_key(&place.file) {
+            self.identities.insert(place.file.clone(), Breakpoints::identity(&root.join(&place.file)));
+        }
+        for breakpoint in
+            self.lines.get(&self.identities[&place.file]).into_iter().flatten().filter(is_on_line)
         {
             match (check(system, &breakpoint.condition, Some(step.intention)), &breakpoint.log_message) {
                 (Ok(false), _) => {}

@@ -3,7 +3,7 @@
 use fleece_logic::Sym;
 use fleece_runtime::{Answer, FrameId};
 
-use super::Debugger;
+use super::{Cause, Debugger};
 use crate::explain::{Explanation, Question};
 
 const MOST_ANSWERS: usize = 50;
@@ -25,7 +25,13 @@ pub enum Reply {
 
 impl Debugger {
     /// A query, a term, a `why` question, or a change such as `+b` or `!g`. It may start with `AGENT:`.
-    pub fn read(&mut self, text: &str, agent: Option<&str>, at: Option<FrameId>) -> Result<Reply, String> {
+    pub fn read(
+        &mut self,
+        text: &str,
+        agent: Option<&str>,
+        at: Option<FrameId>,
+        may_change: bool,
+    ) -> Result<Reply, String> {
         let named = text.split_once(':').filter(|(name, rest)| {
             !rest.starts_with(':') && self.agents().iter().any(|(_, it)| *it == name.trim())
         });
@@ -44,7 +50,13 @@ impl Debugger {
         } else if text.trim_start_matches(['+', '-', '!']).starts_with(|it: char| !it.is_ascii_digit())
             && text.starts_with(['+', '-', '!'])
         {
+            if !may_change {
+                return Err("only the console can change an agent".to_owned());
+            }
             self.way_back = None;
+            if self.stop.is_at_end() {
+                self.stop.cause = Cause::Pause;
+            }
             return self.timeline.edit(name, text, at).map(|was_in_past| Reply::Changed { was_in_past });
         }
         let query = text.strip_prefix('?').unwrap_or(text);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use fleece_logic::Sym;
-use fleece_runtime::{Checkpoint, End, FrameId, Line, Moment};
+use fleece_runtime::{Checkpoint, End, FrameId, Line, Moment, Record};
 
 use crate::Run;
 use crate::ledger::Ledger;
@@ -49,6 +49,12 @@ pub struct Timeline {
     frontier: u64,
     /// Whether the system has gone on from the moment without reaching the next, as at the end.
     is_between: bool,
+    /// Of the births and deaths after a moment, which a pause or the end can show before the next is reached: how many
+    /// lie behind, and how many the audience has heard past the frontier.
+    passed_between: usize,
+    heard_between: usize,
+    /// How the run has ended at the frontier.
+    end: Option<End>,
     checkpoints: BTreeMap<u64, Saved>,
     save_after: Instant,
     edits: BTreeMap<u64, Vec<Edit>>,
@@ -92,6 +98,9 @@ impl Timeline {
             moment: None,
             frontier: 0,
             is_between: false,
+            passed_between: 0,
+            heard_between: 0,
+            end: None,
             checkpoints,
             save_after,
             edits,
@@ -153,7 +162,10 @@ impl Timeline {
         let lines = std::mem::take(&mut self.inbox.get().lines);
         for line in &lines {
             self.ledger.see(line);
-            if is_new {
+            let is_between = matches!(line.record, Record::Birth | Record::Death);
+            self.passed_between += usize::from(is_between);
+            if is_new && (!is_between || self.passed_between > self.heard_between) {
+                self.heard_between = self.heard_between.max(self.passed_between);
                 self.audience.tell(|listener| listener.see(line));
             }
         }
@@ -185,8 +197,11 @@ impl Timeline {
         (self.is_between, self.run.end) =
             (reached.is_err(), reached.as_ref().err().copied().unwrap_or(End::Paused));
         let lines = self.take_lines(is_new);
-        (self.moment, self.position) = (Some(reached?), self.position + 1);
-        self.frontier = self.frontier.max(self.position);
+        self.end = reached.as_ref().err().copied().filter(|end| is_new && *end != End::Paused).or(self.end);
+        (self.moment, self.position, self.passed_between) = (Some(reached?), self.position + 1, 0);
+        if is_new {
+            (self.frontier, self.heard_between) = (self.position, 0);
+        }
         if self.position.is_multiple_of(FEWEST_MOMENTS_APART)
             && !self.checkpoints.contains_key(&self.position)
             && Instant::now() >= self.save_after
@@ -206,6 +221,7 @@ impl Timeline {
             self.run.system.restore(&saved.system);
             (self.ledger, self.moment) = (saved.ledger.clone(), saved.moment.clone());
             (self.position, self.is_between, self.run.end) = (from, false, End::Paused);
+            self.passed_between = 0;
             self.run.system.set_replaying(true);
             self.repeat_edits();
         }
@@ -231,7 +247,7 @@ impl Timeline {
         self.checkpoints.retain(|position, _| *position <= self.position);
         self.edits.retain(|position, _| *position <= self.position);
         self.edits.entry(self.position).or_default().push(edit);
-        self.frontier = self.position;
+        (self.frontier, self.end) = (self.position, None);
         self.take_lines(true);
         Ok(is_in_past)
     }
@@ -242,15 +258,24 @@ impl Timeline {
     }
 
     /// Ends the trace at the furthest moment.
-    pub fn finish(mut self) {
-        if !self.audience.is_empty() {
-            if self.is_in_past() {
-                self.seek(self.frontier);
-            }
+    pub fn end_trace(&mut self) {
+        if self.audience.is_empty() {
+            return;
+        } else if self.is_in_past() {
+            self.seek(self.frontier);
+        }
+        while self.end.is_some() && self.advance().is_err_and(|end| end == End::Paused) {}
+        // If the run was stopped on the way there, the trace stays cut off.
+        if !self.is_in_past() {
+            self.run.end = self.end.unwrap_or(End::Interrupted);
             self.run.system.stop_observing();
             self.take_lines(true);
             let ending = self.run.ending();
             self.audience.tell(|listener| listener.end(&ending));
+            // Breakpoints and explanations still need the lines, from a moment that is whole.
+            self.run.system.observe(Box::new(self.run.listeners.clone()));
+            self.is_between = true;
         }
+        self.audience = Listeners::default();
     }
 }

@@ -67,13 +67,7 @@ impl Traced {
         if mind.modules.is_empty() {
             (mind.beliefs, mind.rules) = (self.listed(None, false), self.listed(None, true));
             mind.intentions = self.intentions.into_values().collect();
-            let pursued =
-                mind.intentions.iter().flat_map(|it| it.plans.iter().rev()).map(|plan| &plan.trigger);
-            mind.goals = pursued
-                .chain(&mind.events)
-                .filter_map(|it| it.strip_prefix("+!"))
-                .map(str::to_owned)
-                .collect();
+            mind = mind.with_goals();
         } else {
             let joined = |part: fn(&ModuleView) -> &Vec<String>| {
                 let texts: IndexSet<String> = mind.modules.iter().flat_map(part).cloned().collect();

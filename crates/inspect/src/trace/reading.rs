@@ -40,7 +40,9 @@ fn start(line: &[u8]) -> Result<Start, String> {
         Ok(Kind { kind, version: Some(_) }) if kind == "start" => {
             serde_json::from_slice(line).map_err(|error| format!("its first line is damaged: {error}"))
         }
-        Err(error) if error.is_eof() && (line.is_empty() || line.starts_with(b"{")) => {
+        Err(error)
+            if error.is_eof() && (line.is_empty() || line.starts_with(b"{") && !line.ends_with(b"\n")) =>
+        {
             Err("it is cut off before the end of its first line".to_owned())
         }
         _ => Err(is_no_trace()),

@@ -10,12 +10,13 @@ fn markdown(value: String) -> MarkupContent {
     MarkupContent { kind: MarkupKind::Markdown, value }
 }
 
-pub(crate) fn hover(it: &Document<'_>, offset: TextSize) -> Option<Hover> {
+/// With what a run may have to add to it.
+pub(crate) fn hover(
+    it: &Document<'_>,
+    offset: TextSize,
+) -> Option<(String, Range, Option<(std::path::PathBuf, ide::Named)>)> {
     let hover = it.snapshot.hover(it.path, offset)?;
-    Some(Hover {
-        contents: HoverContents::Markup(markdown(hover.markdown)),
-        range: Some(it.range(hover.range)),
-    })
+    Some((hover.markdown, it.range(hover.range), hover.named.map(|named| (it.path.to_owned(), named))))
 }
 
 pub(crate) fn completion(

@@ -71,7 +71,7 @@ impl Cycle<'_, '_> {
             });
             if let Some(purpose) = chosen {
                 pursued.add(&self.agent.tree, me, &purpose);
-                let scope = Scope::new(None, &rule.variables, 0, &mut bindings);
+                let scope = Scope::new(&rule.variables, 0, &mut bindings);
                 let mut plan = Plan::new(purpose.head.head.clone(), &rule.body, scope, bindings);
                 plan.purpose = Some(purpose);
                 self.add_plan(me, plan, rule.origin);

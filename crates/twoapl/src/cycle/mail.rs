@@ -107,7 +107,7 @@ impl Cycle<'_, '_> {
     pub(super) fn plan_for(&mut self, me: usize, cause: &Term) -> Option<(Box<Plan>, Origin)> {
         let (spec, mut bindings) = (self.agent.tree[me].spec.clone(), Bindings::default());
         let (rule, base) = self.choose(me, spec.procedures.get(&Key::of(cause)?)?, cause, &mut bindings)?;
-        let scope = Scope::new(None, &rule.variables, base, &mut bindings);
+        let scope = Scope::new(&rule.variables, base, &mut bindings);
         Some((Plan::new(cause.clone(), &rule.body, scope, bindings), rule.origin))
     }
 }

@@ -214,8 +214,7 @@ impl Cycle<'_, '_> {
         let rules = rules.ok_or("no PC-rule has this name and number of arguments")?;
         let (rule, base) =
             self.choose(step.me, rules, call, &mut step.plan.bindings).ok_or("no PC-rule applies")?;
-        let scope = Scope::new(Some(rule.head.clone()), &rule.variables, base, &mut step.plan.bindings);
-        step.plan.expand(&rule.body, scope);
+        step.plan.call(rule, base);
         Ok(())
     }
 

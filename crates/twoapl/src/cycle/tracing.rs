@@ -18,7 +18,12 @@ pub(super) struct Described {
 }
 
 impl Cycle<'_, '_> {
-    fn trace_event(&mut self, trigger: impl FnOnce() -> String, taker: Option<(usize, PlanId, Origin)>) {
+    fn trace_event(
+        &mut self,
+        trigger: impl FnOnce() -> String,
+        taker: Option<(usize, PlanId, Origin)>,
+        goal: &[Term],
+    ) {
         if self.context.is_traced() {
             self.context.record(Record::Event {
                 trigger: trigger(),
@@ -27,23 +32,34 @@ impl Cycle<'_, '_> {
                 plan: taker.and_then(|(.., rule)| self.commons.sources.place(rule)),
                 runs_in: taker.map(|(_, plan, _)| plan),
                 depth: None,
+                written: taker.zip(goal.first()).and_then(|((me, ..), atom)| {
+                    let mut initial = self.agent.tree[me].spec.written_goals.iter();
+                    self.commons
+                        .sources
+                        .place(initial.find(|(goal, _)| prolog::conjuncts(goal).contains(atom))?.1)
+                }),
                 module: taker.map(|(me, ..)| prolog::name(self.agent.tree[me].id).to_owned()),
             });
         }
     }
 
     pub(super) fn trace_plan(&mut self, me: usize, id: PlanId, plan: &Plan, rule: Origin) {
-        self.trace_event(|| cause_of(plan), Some((me, id, rule)));
+        self.trace_event(
+            || cause_of(plan),
+            Some((me, id, rule)),
+            plan.purpose.as_ref().map_or(&[], |it| &it.atoms),
+        );
     }
 
     pub(super) fn trace_unread(&mut self, item: &Term) {
-        self.trace_event(|| show(item).to_string(), None);
+        self.trace_event(|| show(item).to_string(), None, &[]);
     }
 
     pub(super) fn trace_repair(&mut self, me: usize, id: PlanId, plan: &Plan, rule: Origin) {
         self.trace_event(
             || format!("failure of {}", front_of(plan).unwrap_or_default()),
             Some((me, id, rule)),
+            &[],
         );
     }
 

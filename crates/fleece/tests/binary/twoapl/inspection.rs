@@ -79,7 +79,7 @@ fn the_state_file_has_each_instance() {
     let (mind, inactive) = (&state["agents"]["a"], &state["inactive"]);
     expect![[r#"
         ["item(jam)","secret","cash(0)"]
-        {"id":"a","file":"a.2apl","parent":null,"link":"main","scope":"a","until":null,"interface":["item(_)","price(_, _)","sold(_)"],"beliefs":[],"rules":[],"goals":["sold(jam) and counted"],"imported_beliefs":[{"text":"item(jam)","from":"stock#1","on_demand":false},{"text":"price(_, _)","from":"stock#1","on_demand":true}],"imported_goals":[],"plans":[{"id":1,"waits_for":"the test is false","plans":[{"trigger":"serve(jam)","step":"B(paid(jam))","place":{"file":"a.2apl","line":7,"column":24},"bindings":{"X":"jam"}},{"trigger":"an initial plan","step":null,"place":null,"bindings":{}}],"module":"a"}],"mail":[]}
+        {"id":"a","file":"a.2apl","parent":null,"link":"main","scope":"a","until":null,"interface":["item(_)","price(_, _)","sold(_)"],"beliefs":[],"rules":[],"goals":["sold(jam) and counted"],"imported_beliefs":[{"text":"item(jam)","from":"stock#1","on_demand":false},{"text":"price(_, _)","from":"stock#1","on_demand":true}],"imported_goals":[],"plans":[{"id":1,"waits_for":"the test is false","plans":[{"trigger":"serve(jam)","step":"B(paid(jam))","place":{"file":"a.2apl","line":7,"column":24},"bindings":{"X":"jam"}},{"trigger":"an initial plan","step":null,"place":{"file":"a.2apl","line":5,"column":94},"bindings":{}}],"module":"a"}],"mail":[]}
         [{"id":"spare","file":"till.2apl","parent":null,"link":"inactive","scope":"spare","until":null,"interface":[],"beliefs":["cash(0)"],"rules":[],"goals":[],"imported_beliefs":[],"imported_goals":[],"plans":[],"mail":["message(a, inform, prolog, aplFunction, note(1))"]}]
         {}"#]].assert_eq(&format!(
         "{}\n{}\n{inactive}\n{}",
@@ -104,7 +104,7 @@ PR-rules: @blockworld(north()) <- true | skip";
     folder.fleece("run a.2apl --trace t.jsonl");
     expect![[r#"
         {"kind":"start","version":1,"program":"a.2apl","bindings":null,"set":[],"seed":0,"clock":"real","max_cycles":null,"agents":["a"],"environments":{}}
-        {"round":1,"agent":"a","kind":"event","trigger":"the goal done","intention":1,"cause":null,"plan":{"file":"a.2apl","line":3,"column":11},"runs_in":1,"module":"a"}
+        {"round":1,"agent":"a","kind":"event","trigger":"the goal done","intention":1,"cause":null,"plan":{"file":"a.2apl","line":3,"column":11},"runs_in":1,"module":"a","written":{"file":"a.2apl","line":2,"column":8}}
         {"round":1,"agent":"a","kind":"action","environment":"blockworld","actor":"a","action":"north","result":null,"failure":"a has not entered the grid"}
         {"round":1,"agent":"a","kind":"environment","environment":"blockworld","state":{"width":16,"height":16,"bombs":[],"traps":[],"walls":[],"bodies":{},"destroyed":0}}
         {"round":1,"agent":"a","kind":"step","intention":1,"depth":1,"step":"@blockworld(north(), _)","place":{"file":"a.2apl","line":3,"column":28},"module":"a","failure":"a has not entered the grid"}

@@ -99,7 +99,7 @@ fn a_run_says_where_each_plan_is_blocked() {
         warning: a: the run ended with a plan blocked at `B(stock(tea))`: the test is false
           --> a.2apl:12:24
           in fetch(tea) at a.2apl:12:24 with X = tea
-          in an initial plan at a.2apl:4:15
+          in an initial plan at a.2apl:4:3
         warning: a: the run ended with a plan blocked at `Pay(2)`: no precondition of this update holds
           --> a.2apl:5:3
           in an initial plan at a.2apl:5:3
@@ -165,7 +165,7 @@ fn an_endless_atomic_block_counts_as_cycles_and_stays_atomic() {
 fn a_tail_call_leaves_no_frame_behind() {
     let program = "Plans: count(0) PC-rules: count(N) <- true | { B(M = N); if B(true) then count(M + 1) }";
     let state = state("--max-cycles 30000", &[("a.2apl", program)]);
-    expect![[r#"[{"id":1,"waits_for":null,"plans":[{"trigger":"count(9999)","step":"count(10000)","place":{"file":"a.2apl","line":1,"column":74},"bindings":{"M":"9999","N":"9999"}},{"trigger":"an initial plan","step":null,"place":null,"bindings":{}}],"module":"a"}]"#]].assert_eq(&state["agents"]["a"]["intentions"].to_string());
+    expect![[r#"[{"id":1,"waits_for":null,"plans":[{"trigger":"count(9999)","step":"count(10000)","place":{"file":"a.2apl","line":1,"column":74},"bindings":{"M":"9999","N":"9999"}},{"trigger":"an initial plan","step":null,"place":{"file":"a.2apl","line":1,"column":8},"bindings":{}}],"module":"a"}]"#]].assert_eq(&state["agents"]["a"]["intentions"].to_string());
 }
 
 #[test]

@@ -1,0 +1,81 @@
+//! What the server shows of a run.
+
+use expect_test::expect;
+use lsp_types::Url;
+use serde_json::json;
+
+use crate::client::Client;
+use crate::folder::Folder;
+
+fn pumps() -> Folder {
+    Folder::with(&[
+        (
+            "a.asl",
+            "!go.\n+!go <- for (.member(N, [left, right])) { .include(\"pump.asl\", N); !N::fill(N) }.",
+        ),
+        (
+            "pump.asl",
+            "{begin namespace(own, local)}\nlitres(0).\n{end}\n+!fill(N) <- -+own::litres(N); +full.",
+        ),
+    ])
+}
+
+fn after_run(client: &mut Client<'_>, file: &str, line: u32, character: u32) -> String {
+    let hover = client.ask("hover", file, line, character);
+    hover["contents"]["value"].as_str().unwrap().rsplit("\n\n").next().unwrap().to_owned()
+}
+
+#[test]
+fn a_hover_gives_the_mangled_names_and_beliefs_of_the_run() {
+    let folder = pumps();
+    let mut client = Client::start(&folder, &[""], json!({}));
+    assert!(!after_run(&mut client, "pump.asl", 1, 1).contains("the run of"));
+    client.command("fleece.inspect", "a.asl");
+    let places = [(1, 1), (3, 16), (3, 33)];
+    expect![[r#"
+        At the end of the run of `a.asl`:
+        - a, in `#1own` of the load as `left`: `#1own::litres(left)[source(self)]`
+        - a, in `#2own` of the load as `right`: `#2own::litres(right)[source(self)]`
+        At the end of the run of `a.asl`:
+        - a, in `#1own` of the load as `left`
+        - a, in `#2own` of the load as `right`
+        At the end of the run of `a.asl`:
+        - a, in `left`: `left::full[source(self)]`
+        - a, in `right`: `right::full[source(self)]`"#]]
+    .assert_eq(&places.map(|(line, column)| after_run(&mut client, "pump.asl", line, column)).join("\n"));
+}
+
+#[test]
+fn a_hover_follows_a_live_run_of_2apl() {
+    let folder = Folder::with(&[
+        ("a.2apl", "Include: map\nInterface: road(_)\nBeliefs: road(1).\nPlans: while B(true) do skip"),
+        ("map.2apl", "Interface: road(_)\nBeliefs: road(2)."),
+    ]);
+    let mut client = Client::start(&folder, &[""], json!({}));
+    assert_eq!(client.command("fleece.run", "a.2apl")["status"], "running");
+    // A hover does not wait long for a busy machine.
+    let live = (0..100).map(|_| after_run(&mut client, "a.2apl", 2, 10)).find(|it| it.contains("the run of"));
+    expect![[r#"
+        Now, in the run of `a.2apl`:
+        - a: `road(1)`, `road(2) from map#1`"#]]
+    .assert_eq(&live.unwrap());
+    client.shut_down();
+}
+
+#[test]
+fn inspect_opens_the_minds_as_a_document_or_logs_them() {
+    let folder = pumps();
+    let mut client =
+        Client::start(&folder, &[""], json!({ "window": { "showDocument": { "support": true } } }));
+    assert_eq!(client.command("fleece.inspect", "a.asl")["status"], "quiet");
+    let shown = client.wait_for(|it| it["method"] == "window/showDocument");
+    let path = Url::parse(shown["params"]["uri"].as_str().unwrap()).unwrap().to_file_path().unwrap();
+    let text = std::fs::read_to_string(&path).unwrap();
+    assert!(text.contains("beliefs in #2own, local to pump.asl as right"), "{text}");
+    client.shut_down();
+    assert!(!path.exists());
+
+    let mut plain = Client::start(&folder, &[""], json!({}));
+    plain.command("fleece.inspect", "a.asl");
+    plain.logged(&text);
+}
