@@ -16,7 +16,13 @@ impl Inspect for AgentSpeakAgent {
     }
 
     fn intentions(&self) -> Vec<IntentionView> {
-        self.agenda.intentions().map(|(intention, wait)| self.intention_view(intention, wait, 0)).collect()
+        let mut views: Vec<IntentionView> = self
+            .agenda
+            .intentions()
+            .map(|(intention, wait)| self.intention_view(intention, wait, 0))
+            .collect();
+        views.sort_by_key(|view| view.id);
+        views
     }
 
     fn sketches(&self) -> Vec<Sketch> {

@@ -54,7 +54,7 @@ pub use highlights::{Access, Highlight};
 pub use hover::{Home, Hover, Named};
 pub use inlay_hints::InlayHint;
 pub use lints::Lint;
-pub use module_graph::ModuleGraph;
+pub use module_graph::{EdgeKind, ModuleGraph};
 pub use semantic_tokens::{SemanticToken, TokenKind};
 pub use signature_help::{Signature, SignatureHelp};
 pub use workspace_symbols::WorkspaceSymbol;

@@ -19,10 +19,10 @@ use crate::convert::failed;
 use crate::runs::{Output, RunHandle, Snapshot};
 use crate::session::Shared;
 use crate::show::Shelf;
-use crate::{run_hover, testing};
+use crate::{graph, run_hover, testing};
 
-pub(crate) const NAMES: [&str; 5] =
-    ["fleece.run", "fleece.inspect", "fleece.stop", "fleece.test", "fleece.debug"];
+pub(crate) const NAMES: [&str; 6] =
+    ["fleece.run", "fleece.inspect", "fleece.stop", "fleece.test", "fleece.debug", "fleece.graph"];
 
 /// How long `fleece.run` waits for the end before it answers that the run goes on.
 const SHORT_RUN: Duration = Duration::from_millis(500);
@@ -58,7 +58,7 @@ impl Commands {
     pub async fn execute(&self, params: ExecuteCommandParams, editor: Editor) -> Result<Value> {
         let command = params.command.as_str();
         let uri = params.arguments.first().and_then(Value::as_str).and_then(|uri| Url::parse(uri).ok());
-        let path = uri.and_then(|uri| self.shared.session().path_of(&uri));
+        let path = uri.as_ref().and_then(|uri| self.shared.session().path_of(uri));
         let given = params
             .arguments
             .get(1)
@@ -84,6 +84,11 @@ impl Commands {
                 let (files, name) =
                     (self.shared.session().files(), params.arguments.get(1).and_then(Value::as_str));
                 testing::test(&self.client, path, files, name.map(str::to_owned)).await
+            }
+            ("fleece.graph", Some(_)) if let Some(uri) = &uri => {
+                let graph =
+                    self.shared.ask(uri, |it| Some(graph::as_json(&it.snapshot.module_graph(it.path))));
+                Ok(graph.await?.unwrap_or_default())
             }
             // Only the editor can start a debugger, so it gets what to start one with.
             ("fleece.debug", Some(path)) => {

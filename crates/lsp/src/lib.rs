@@ -3,6 +3,7 @@
 mod capabilities;
 mod commands;
 mod convert;
+mod graph;
 mod publish;
 mod requests;
 mod run_hover;

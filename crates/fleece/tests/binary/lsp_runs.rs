@@ -79,3 +79,15 @@ fn inspect_opens_the_minds_as_a_document_or_logs_them() {
     plain.command("fleece.inspect", "a.asl");
     plain.logged(&text);
 }
+
+#[test]
+fn the_module_graph_comes_as_data() {
+    let folder = Folder::with(&[("a.asl", "{ include(\"m.asl\", one) }"), ("m.asl", "b.")]);
+    let mut client = Client::start(&folder, &[""], json!({}));
+    let mut graph = client.command("fleece.graph", "a.asl");
+    assert_eq!(
+        [0, 1].map(|index| graph["nodes"][index]["uri"].take()),
+        [client.uri("a.asl"), client.uri("m.asl")]
+    );
+    expect![[r#"{"groups":[{"title":"a","parent":null}],"nodes":[{"lines":["a.asl","in default"],"group":0,"uri":null},{"lines":["m.asl","in one"],"group":0,"uri":null}],"edges":[{"from":0,"to":1,"kind":"loads","label":""}]}"#]].assert_eq(&graph.to_string());
+}
