@@ -24,7 +24,8 @@ A level is `allow`, `hint`, `warning` or `error`. Only errors change the exit st
 // fleece: allow-file(plan-never-triggered)
 ```
 
-`fleece check --fix` applies each fix of an error or warning that leaves no choice. An editor offers all of them.
+`fleece check --fix` applies each fix of an error or warning that leaves no choice. It corrects a name of yours only if letters are swapped, doubled or
+missing, since `pick` may be another word than `pack`. An editor offers all of them.
 
 ## Codes
 

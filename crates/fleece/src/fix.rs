@@ -16,7 +16,9 @@ const MOST_PASSES: usize = 10;
 /// The fixes that leave no choice and do not touch one another. Those of hints are matters of taste.
 fn clear_fixes(snapshot: &Snapshot, path: &Path) -> Vec<Change> {
     let mut chosen: Vec<Change> = Vec::new();
-    for diagnostic in snapshot.diagnostics(path).into_iter().filter(|it| it.severity != Severity::Hint) {
+    for diagnostic in
+        snapshot.diagnostics(path).into_iter().filter(|it| it.severity != Severity::Hint && !it.is_guess)
+    {
         let Ok([fix]) = <[Change; 1]>::try_from(diagnostic.fixes) else { continue };
         let touches = |edit: &Edit| {
             chosen.iter().flat_map(|it| &it.edits).any(|it| it.range.intersect(edit.range).is_some())

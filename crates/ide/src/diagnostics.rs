@@ -106,6 +106,8 @@ pub struct Diagnostic {
     pub help: Option<String>,
     pub related: Option<(Location, String)>,
     pub fixes: Vec<Change>,
+    /// Whether the user must choose, even if there is only one fix.
+    pub is_guess: bool,
 }
 
 impl Severity {
@@ -140,7 +142,9 @@ impl Diagnostic {
         otherwise: impl Into<String>,
     ) -> Diagnostic {
         match meant {
-            Some(name) => self.help(format!("did you mean `{name}`?")).fix(fix(name)),
+            Some(name) => {
+                Diagnostic { is_guess: true, ..self }.help(format!("did you mean `{name}`?")).fix(fix(name))
+            }
             None => self.help(otherwise),
         }
     }
@@ -211,7 +215,18 @@ fn findings(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         let after = guessed.partition_point(|range| range.end() < it.range.start());
         guessed.get(after).is_none_or(|range| range.start() > it.range.start()) && places.insert(it.range)
     });
+    found.iter_mut().for_each(|it| it.is_guess = it.is_guess && !is_plain_slip(it, file.text(db)));
     found
+}
+
+/// `!pick` beside `+!pack` may be a plan yet to be written. But there are no other actions and performatives than the known.
+fn is_plain_slip(diagnostic: &Diagnostic, text: &str) -> bool {
+    let mut edits = diagnostic.fixes.iter().flat_map(|fix| &fix.edits);
+    [unknown_action::LINT.code, unknown_performative::LINT.code].contains(&diagnostic.code)
+        || edits.all(|edit| {
+            text.get(std::ops::Range::from(edit.range))
+                .is_some_and(|written| lints::spelling::is_mistyped(written, &edit.text))
+        })
 }
 
 /// The clauses with a syntax error, in order. Their trees are guesses, and what is wrong with a guess is not the user's fault.

@@ -74,6 +74,15 @@ impl Lint {
 
     pub(crate) fn at(&self, range: crate::TextRange, message: impl Into<String>) -> Diagnostic {
         let (severity, code, message) = (self.severity, self.code, message.into());
-        Diagnostic { range, severity, code, message, help: None, related: None, fixes: Vec::new() }
+        Diagnostic {
+            range,
+            severity,
+            code,
+            message,
+            help: None,
+            related: None,
+            fixes: Vec::new(),
+            is_guess: false,
+        }
     }
 }

@@ -121,3 +121,13 @@ fn graph_draws_scopes_and_interfaces() {
     "#]]
     .assert_eq(&folder.fleece("graph main.mas --format dot"));
 }
+
+#[test]
+fn fix_leaves_guesses_to_the_user() {
+    let program =
+        "{ include(\"m.asl\", m) }\n!s.\n+!s : not busy <- +m::busy; !pack; !pick; !pakc.\n+!pack.\n";
+    let folder = Folder::with(&[("a.asl", program), ("m.asl", "")]);
+    let report = folder.fleece("check --fix a.asl");
+    assert_eq!(folder.read("a.asl"), program.replace("pakc", "pack"));
+    assert!(report.contains("did you mean `pack`?") && report.contains("write `m::busy`"), "{report}");
+}

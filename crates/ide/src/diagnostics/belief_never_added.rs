@@ -45,12 +45,18 @@ pub(super) fn is_never_added(context: &Context<'_>, place: &Place<'_>, mention: 
             .any(may_give)
 }
 
+/// The answer to an ask that does not wait comes as a belief.
+fn is_asked_for(place: &Place<'_>, mention: &Mention) -> bool {
+    place
+        .in_system(&mention.subject.name)
+        .any(|(_, it)| it.is_sent && it.role == Role::Uses && it.arity == Some(mention.subject.arity))
+}
+
 fn check(context: &Context<'_>) -> Vec<Diagnostic> {
     let finding = |mention: &Mention| {
-        let place = context
-            .loads
-            .first()
-            .filter(|_| context.always(|place| is_never_added(context, place, mention)))?;
+        let place = context.loads.first().filter(|_| {
+            context.always(|place| is_never_added(context, place, mention) && !is_asked_for(place, mention))
+        })?;
         let subject = &mention.subject;
         let diagnostic = LINT.at(mention.name_range, format!("nothing adds the belief `{subject}`"));
         let mut kept =

@@ -1,5 +1,5 @@
 use fleece_analysis::host::PREFIX_WORD;
-use fleece_program::agentspeak::{Namespace, NamespaceExpr};
+use fleece_program::agentspeak::{Expr, ExprKind, Namespace, NamespaceExpr, Part};
 use fleece_program::{Mention, Role, Sort};
 
 use super::Diagnostic;
@@ -25,6 +25,11 @@ lint! {
 
 fn is_argument(mention: &Mention) -> bool {
     mention.qualifier.namespace == NamespaceExpr::DEFAULT
+}
+
+/// Then the program works as it is, and the prefix would reverse its test.
+fn is_negated(context: &Context<'_>, mention: &Mention) -> bool {
+    context.parts.iter().any(|part| matches!(part, Part::Expr(Expr { kind: ExprKind::Unary(operator, _), range, .. }) if operator == "not" && range.contains_range(mention.name_range)))
 }
 
 /// The one namespace that was probably meant.
@@ -96,7 +101,8 @@ fn check(context: &Context<'_>) -> Vec<Diagnostic> {
             _ => format!("it is kept in `{}`", prefix.trim_end_matches(':')),
         };
         let why = if is_argument(mention) { "; arguments do not take the module's namespace" } else { "" };
-        let diagnostic = LINT.at(mention.name_range, format!("`{subject}` {verb} {here}, but {there}"));
+        let mut diagnostic = LINT.at(mention.name_range, format!("`{subject}` {verb} {here}, but {there}"));
+        diagnostic.is_guess = prefix != "::" && !namespace.is_local() && is_negated(context, mention);
         let mut rivals = place.known(&subject.name).filter(|it| it.is_of(mention) && it.provides());
         let is_clear = prefix == "::"
             || namespace.is_local()

@@ -37,7 +37,10 @@ fn finding(context: &Context<'_>, step: &Step, links: &[(smol_str::SmolStr, Expr
     };
     let end = before.range.end()
         + TextSize::new(between.rfind(')').filter(|_| !between.contains('/')).map_or(0, |at| at as u32 + 1));
-    (matches!(operator.as_str(), "+" | "-") && is_statement).then(|| {
+    (matches!(operator.as_str(), "+" | "-")
+        && is_statement
+        && (is_literal(context, step, &variable.name) || !is_number(context, step, &variable.name)))
+    .then(|| {
         let written = context.text(TextRange::new(at, last.range.end()));
         LINT.at(
             TextRange::new(at, last.range.end()),
@@ -54,6 +57,30 @@ fn is_literal(context: &Context<'_>, step: &Step, name: &str) -> bool {
         .mentions
         .iter()
         .any(|it| it.stands_for.is_some() && it.subject.name == name && it.clause.contains_range(step.range))
+}
+
+/// Whether the plan gives the variable a number, or calculates with it elsewhere.
+fn is_number(context: &Context<'_>, step: &Step, name: &str) -> bool {
+    let Some(own) = context.mentions.iter().find(|it| it.clause.contains_range(step.range)) else {
+        return false;
+    };
+    let is_it = |expr: &Expr| expr.as_variable().is_some_and(|it| it.name == name);
+    let is_sum = |links: &[(smol_str::SmolStr, Expr)]| {
+        matches!(links[0].0.as_str(), "+" | "-" | "*" | "/" | "**" | "div" | "mod")
+    };
+    let is_numeric = |expr: &Expr| match &expr.kind {
+        ExprKind::Chain(links) => is_sum(links),
+        kind => matches!(kind, ExprKind::Number(_)),
+    };
+    context.parts.iter().any(|part| match part {
+        Part::Expr(Expr { kind: ExprKind::Chain(links), range, .. })
+            if own.clause.contains_range(*range) && !step.range.contains_range(*range) =>
+        {
+            links.iter().any(|(_, it)| is_it(it))
+                && (is_sum(links) || links.iter().any(|(_, it)| is_numeric(it)))
+        }
+        _ => false,
+    })
 }
 
 fn check(context: &Context<'_>) -> Vec<Diagnostic> {

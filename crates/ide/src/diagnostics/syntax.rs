@@ -8,7 +8,8 @@ use crate::{Change, Edit};
 lint! {
     /// Whatever the language's own parser rejects.
     ///
-    /// One slip gives one error, and the rest of the file is still analysed.
+    /// One slip gives one error, and the rest of the file is still analysed. What the broken clause may define
+    /// counts as defined.
     ///
     /// ```
     /// // file: a.asl

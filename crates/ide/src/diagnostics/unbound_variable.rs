@@ -12,7 +12,8 @@ lint! {
     /// A variable that is used where a value is needed, though nothing before can have given it one.
     ///
     /// It is misspelt, is used too soon, or got its value inside a loop, a `not` or a `.findall`, which keep none. Jason
-    /// prints it as `<no-value>` and takes `Unbound > 3` as true. In 2APL the action fails.
+    /// prints it as `<no-value>` and takes `Unbound > 3` as true. In 2APL most actions fail. For a belief that is meant
+    /// to have a hole, write `_` or `_Name`.
     ///
     /// ```
     /// // file: a.asl

@@ -1,24 +1,27 @@
+use fleece_analysis::file;
+use fleece_program::Sort;
 use fleece_program::agentspeak::{Expr, ExprKind};
+use fleece_program::twoapl::{Action, Step, StepKind};
 
 use super::Diagnostic;
 use crate::lints::agentspeak::{Context, Place};
-use crate::lints::{lint, spelling};
+use crate::lints::{lint, spelling, twoapl};
 
 lint! {
-    /// A message to an agent that the project neither declares nor creates.
-    ///
-    /// `.send` fails with `receiver_not_found`. An agent with `#3` goes by its name and a number. If a host starts the
-    /// agent, list it under `[host] agents`.
-    ///
-    /// ```
-    /// // file: main.mas2j
-    /// MAS town { agents: ann; bob; }
-    /// // file: ann.asl
-    /// +!greet <- .send(bobb, tell, hello).
-    /// // file: bob.asl
-    /// ```
-    LINT: "unknown-receiver", Warning, agentspeak: check
-}
+/// A message to an agent that the project neither declares nor creates.
+///
+/// `.send` fails with `receiver_not_found`, and so does `.kill_agent` in its way. A 2APL message is lost.
+/// An agent with `#3` goes by its name and a number. If a host starts the
+/// agent, list it under `[host] agents`.
+///
+/// ```
+/// // file: main.mas2j
+/// MAS town { agents: ann; bob; }
+/// // file: ann.asl
+/// +!greet <- .send(bobb, tell, hello).
+/// // file: bob.asl
+/// ```
+LINT: "unknown-receiver", Warning, agentspeak: check, twoapl: check_twoapl }
 
 /// Of one declaration, for a suggestion.
 const MOST_INSTANCES: u32 = 20;
@@ -69,10 +72,50 @@ fn check(context: &Context<'_>) -> Vec<Diagnostic> {
             format!("its agents are {listed}"),
         ))
     };
-    let receivers =
-        context.calls().filter(|call| call.name == ".send").filter_map(|call| call.arguments.first());
+    let receivers = context
+        .calls()
+        .filter(|call| matches!(call.name.as_str(), ".send" | ".kill_agent"))
+        .filter_map(|call| call.arguments.first());
     let each = receivers.flat_map(|it| {
         if let ExprKind::List(items, _) = &it.kind { &items[..] } else { std::slice::from_ref(it) }
     });
     each.filter_map(finding).collect()
+}
+
+/// A name that is data anywhere but in a `send` may reach `create` in a variable.
+fn may_be_instance(place: &twoapl::Place<'_>, name: &str) -> bool {
+    let named =
+        |sort: Sort| place.in_system().filter(|it| it.sort == sort && it.subject.name == name).count();
+    let sends = place
+        .in_system()
+        .filter(|it| it.sort == Sort::Message && it.is_sent && it.receiver.as_deref() == Some(name));
+    named(Sort::Instance) > 0 || named(Sort::Term) > sends.count()
+}
+
+fn check_twoapl(context: &twoapl::Context<'_>) -> Vec<Diagnostic> {
+    let agents = |place: &twoapl::Place<'_>| &file::project(context.db, place.root).agents;
+    let finding = |step: &Step| {
+        let StepKind::Action { receiver: None, call, .. } = &step.kind else { return None };
+        let (_, arguments) =
+            call.as_compound().filter(|(name, all)| Action::of(name, all.len(), false) == Action::Send)?;
+        let (name, []) = arguments.first()?.as_compound()? else { return None };
+        // A path such as `a.m` is not followed.
+        let is_unknown = name.chars().all(|it| it.is_alphanumeric() || it == '_')
+            && !context.supplied.agents.has(name, 0)
+            && context.always(|place| {
+                !place.is_loose()
+                    && !agents(place).iter().any(|it| it.answers_to(name))
+                    && !may_be_instance(place, name)
+            });
+        let place = context.instances.first().filter(|_| is_unknown)?;
+        let (range, names) = (arguments[0].range, agents(place).iter().map(|it| it.name.value.as_str()));
+        let diagnostic =
+            LINT.at(range, format!("{} has no agent or instance `{name}`", place.root.name(context.db)));
+        Some(diagnostic.suggest(
+            spelling::closest(name, names),
+            |it| context.replace(range, it),
+            "check the name",
+        ))
+    };
+    context.bodies().flat_map(twoapl::all_steps).filter_map(finding).collect()
 }

@@ -106,6 +106,10 @@ fn check(context: &Context<'_>) -> Vec<Diagnostic> {
             })
     });
     let written = |it: &Expr| context.text(it.range).split_whitespace().collect::<String>();
+    let conjuncts = |it: &Expr| match &it.kind {
+        ExprKind::Chain(links) if links[0].0 == "&" => links.iter().map(|(_, it)| written(it)).collect(),
+        _ => vec![written(it)],
+    };
     // A context that draws on chance or calls Java may fail once and hold the next time.
     let is_steady = |it: &Expr| {
         Part::Expr(it)
@@ -113,10 +117,10 @@ fn check(context: &Context<'_>) -> Vec<Diagnostic> {
             .filter_map(Part::literal)
             .all(|it| matches!(it.kind, Kind::Literal | Kind::Variable))
     };
-    let has_same_condition = |a: &Plan, b: &Plan| {
+    let asks_no_more = |a: &Plan, b: &Plan| {
         let contexts = a.context.as_ref().zip(b.context.as_ref());
         written(&a.trigger.literal) == written(&b.trigger.literal)
-            && contexts.is_some_and(|(a, b)| written(a) == written(b) && is_steady(a))
+            && contexts.is_some_and(|(a, b)| conjuncts(b).starts_with(&conjuncts(a)) && is_steady(a))
     };
     let (mut earlier, mut found) = (FxHashMap::<_, Vec<&Plan>>::default(), Vec::new());
     for plan in
@@ -126,7 +130,7 @@ fn check(context: &Context<'_>) -> Vec<Diagnostic> {
         let rivals =
             earlier.entry((&plan.trigger.operator, &literal.name, &literal.qualifier.namespace)).or_default();
         if let Some(winner) =
-            rivals.iter().find(|it| covers(it, plan) && (always_applies(it) || has_same_condition(it, plan)))
+            rivals.iter().find(|it| covers(it, plan) && (always_applies(it) || asks_no_more(it, plan)))
         {
             found.push(
                 LINT.at(

@@ -3,6 +3,7 @@ use fleece_program::{Mention, Role, Sort, Subject};
 
 use super::Diagnostic;
 use super::belief_never_added::{is_never_added, is_unprovided};
+use crate::Severity;
 use crate::lints::agentspeak::{self, Known, provides};
 use crate::lints::{lint, twoapl};
 
@@ -10,6 +11,7 @@ lint! {
     /// A belief that the rest of the program knows only with another number of arguments.
     ///
     /// They are two predicates. So a query of it never holds, removing it removes nothing, and adding it goes unnoticed.
+    /// An initial AgentSpeak belief that is merely unused gets a hint.
     ///
     /// ```
     /// // file: a.2apl
@@ -79,7 +81,18 @@ fn check(context: &agentspeak::Context<'_>) -> Vec<Diagnostic> {
                     agents.iter().all(|agent| is_never_added(context, agent, mention))
                 }
         });
-        arity.filter(|_| is_wrong).map(|arity| describe(mention, arity))
+        let arity = arity.filter(|_| is_wrong)?;
+        // A fact beside others that do answer the queries is only unused.
+        let is_answered = |place: &agentspeak::Place<'_>| {
+            place
+                .known(name)
+                .any(|it| it.it.arity == Some(arity) && it.it.sort == Sort::Belief && it.provides())
+        };
+        let is_unused = mention.role == Role::Defines && context.always(is_answered);
+        Some(Diagnostic {
+            severity: if is_unused { Severity::Hint } else { LINT.severity },
+            ..describe(mention, arity)
+        })
     };
     // A rule or `+?` plan that nothing calls may be a spare form. Any caller that it misses is reported.
     let is_spare = |it: &Mention| {

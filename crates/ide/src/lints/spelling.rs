@@ -1,8 +1,20 @@
 //! The name that was probably meant.
 
+fn plain(name: &str) -> String {
+    name.replace(['_', '-'], "").to_lowercase()
+}
+
+/// Whether two close names can hardly be two words: letters are swapped or doubled, or a long name lacks one.
+pub(crate) fn is_mistyped(written: &str, meant: &str) -> bool {
+    let [written, meant] = [written, meant].map(plain);
+    let letters = |name: &str| name.chars().collect::<std::collections::BTreeSet<char>>();
+    let is_one_more = written.len().abs_diff(meant.len()) == 1 && strsim::levenshtein(&written, &meant) == 1;
+    let is_long = written.len().max(meant.len()) >= 5 && written.chars().next() == meant.chars().next();
+    letters(&written) == letters(&meant) || (is_one_more && is_long)
+}
+
 /// Case, `_` and `-` do not count. There is none if two are equally close.
 pub(crate) fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let plain = |name: &str| name.replace(['_', '-'], "").to_lowercase();
     let wanted = plain(written);
     let tolerance = match wanted.trim_start_matches('.').len() {
         0..=2 => 0,

@@ -118,6 +118,11 @@ impl<'db> Place<'db> {
         self.instance().files.iter().flat_map(move |&file| file::mentions(db, file))
     }
 
+    /// Those of every instance.
+    pub fn in_system(&self) -> impl Iterator<Item = &'db Mention> + use<'db> {
+        self.all().flat_map(|it| it.mentions())
+    }
+
     /// Its own of a subject, and those that any instance may make of it from outside, as in `m.adopta(…)`.
     pub fn mentions_of(&self, subject: &Subject) -> Vec<&'db Mention> {
         let of = |place: Place<'db>| {

@@ -2,6 +2,8 @@ use fleece_logic::Kind;
 use fleece_program::agentspeak::actions::{self, Mode};
 use fleece_program::agentspeak::{Expr, ExprKind, Item, Literal, Part, Plan, Step, StepKind, is_comparison};
 
+use fleece_program::{Sort, TextRange};
+
 use super::{Diagnostic, Flow};
 use crate::lints::agentspeak::Context;
 
@@ -23,7 +25,37 @@ pub(super) fn check(context: &Context<'_>) -> Vec<Diagnostic> {
         }
         flow.start_clause();
     }
+    flow.found.retain(|it| !is_bound_in_time(context, it.range));
     flow.found
+}
+
+/// `W = V + 1` keeps the sum until `W` is used, so `V` may get its value in between.
+fn is_bound_in_time(context: &Context<'_>, operand: TextRange) -> bool {
+    let assignment = context.parts.iter().find_map(|part| match part {
+        Part::Expr(Expr { kind: ExprKind::Chain(links), range, .. })
+            if links[0].0 == "=" && range.contains_range(operand) =>
+        {
+            Some((&links[0].1.as_variable()?.name, range.end()))
+        }
+        _ => None,
+    });
+    let Some((result, end)) = assignment else { return false };
+    let next = |name: &str| {
+        let later = context.mentions.iter().filter(|it| {
+            it.sort == Sort::Variable && it.subject.name == name && it.clause.contains_range(operand)
+        });
+        later.map(|it| it.name_range.start()).filter(|start| *start >= end).min()
+    };
+    let is_binding = |start| {
+        context.parts.iter().any(|part| match part {
+Part::Step(Step { kind: StepKind::Formula(operator, expr), range, .. }) if range.contains(start) => {
+matches!(operator.as_str(), "?" | "!") || matches!(&expr.kind, ExprKind::Chain(links) if links[0].0 == "=" && links[0].1.range.contains(start))
+}
+_ => false,
+})
+    };
+    next(context.text(operand))
+        .is_some_and(|start| is_binding(start) && next(result).is_some_and(|used| start < used))
 }
 
 fn bind_all<'m>(flow: &mut Flow<'m>, expr: &'m Expr) {
@@ -64,6 +96,8 @@ fn stored<'m>(flow: &mut Flow<'m>, belief: &'m Expr) {
         let name = &flow.file.text(flow.db)[it.range];
         it.fixes.is_empty() && flow.dropped.iter().all(|(dropped, _)| *dropped != name)
     };
+    let is_hole = |it: &mut Diagnostic| flow.file.text(flow.db)[it.range].starts_with('_');
+    flow.found.extract_if(known.., is_hole).for_each(drop);
     if flow.found.len() > known + 1 && flow.found[known..].iter().all(is_fresh) {
         flow.found.truncate(known);
     }

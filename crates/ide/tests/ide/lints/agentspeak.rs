@@ -184,3 +184,23 @@ fn hints() {
         "//- main.mas2j\nMAS m { agents: a [bindings=late]; }\n//- a.asl\nn(1). n(2). +!g : n(X) <- X > 1.",
     );
 }
+
+#[test]
+fn programs_that_only_look_wrong_are_left_alone() {
+    check("missing-semicolon", "+!s <- X = 5; Y = 2; Z = X\n  +Y; .print(Z).");
+    check("unbound-variable", "+!s <- W = V + 1; V = 1; .print(W); +likes(me, _Anything).");
+    check("unbound-variable", "+!s <- W = «V» + 1; .print(W); V = 1.\n+!t <- W = «V» + 1; .print(V, W).");
+    check(
+        "belief-never-added",
+        "//- m.mas2j\nMAS m { agents: a; b; }\n//- a.asl\n!s. +!s <- .send(b, askOne, p(_)). +p(V) <- .print(V).\n//- b.asl\np(1).",
+    );
+}
+
+#[test]
+fn a_narrower_context_and_a_kill_are_checked_too() {
+    check("unreachable-plan", "+!g(X) : X > 0. +!«g(X)» : X > 0 & X < 5. +!g(X) : X > 0 | X < 5.");
+    check(
+        "unknown-receiver",
+        "//- m.mas2j\nMAS m { agents: a; }\n//- a.asl\n+!s <- .kill_agent(«bb»); .kill_agent(a).",
+    );
+}

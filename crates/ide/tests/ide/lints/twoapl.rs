@@ -107,3 +107,11 @@ fn active_instance() {
         &agent(&format!("Plans: {{ create(m, i); include(i); i.B(b) }}, exclude(i){module}")),
     );
 }
+
+#[test]
+fn a_receiver_is_an_agent_or_an_instance() {
+    check(
+        "unknown-receiver",
+        "//- m.mas\na : a\n//- a.2apl\nPlans: create(b, m); send(m, inform, x(1)); send(a, inform, x(1)); send(«bb», inform, x(1))\n//- b.2apl\n",
+    );
+}
