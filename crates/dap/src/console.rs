@@ -12,7 +12,7 @@ count(N) & N > 2    answer a query
 N + 1               give a value
 +b   -b   !g        add a belief, remove one, or adopt a goal
 why b   why not b   why !g   why not !g
-step cycle          go one reasoning cycle on; `step cycle back` goes one back
+step cycle          go one cycle of the selected agent on; `step cycle back` goes one back
 Start a line with `AGENT:` to address another agent.";
 
 #[derive(Deserialize)]

@@ -6,6 +6,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::session::Session;
+use crate::stack::NO_AGENT;
 use crate::wire::{Outcome, Request};
 
 #[derive(Deserialize)]
@@ -36,7 +37,13 @@ impl Session {
             "stepCycleBack" => Motion::CycleBack,
             other => return Err(format!("fleece has no request `{other}`")),
         };
+        self.debugger()?;
         let agent = self.agent_of(arguments.thread_id);
+        if let Some(id) = arguments.thread_id.filter(|id| {
+            agent.is_none() && *id != NO_AGENT && !matches!(motion, Motion::Continue | Motion::Reverse)
+        }) {
+            return Err(format!("no living agent is thread {id}"));
+        }
         self.begin(motion, agent)?;
         if request.command.starts_with("stepCycle") {
             self.announce_motion(agent);
@@ -77,7 +84,9 @@ impl Session {
                 launched.debugger.begin(Motion::Continue, None);
             }
             Some(stop @ Stop { cause: Cause::Ended(end), .. }) => {
-                launched.debugger.report_waiting();
+                if self.last_stop.as_ref().is_none_or(|it| it.cause != stop.cause) {
+                    launched.debugger.report_waiting();
+                }
                 let was_shown = self.last_stop.as_ref().is_some_and(Stop::is_at_end);
                 if self.stops_at_end && !was_shown && !launched.is_plain {
                     self.announce(stop);

@@ -9,7 +9,7 @@ use crate::session::Session;
 use crate::wire::Outcome;
 
 /// The thread of a system without agents. An editor needs one to step back with.
-const NO_AGENT: u64 = i32::MAX as u64;
+pub(crate) const NO_AGENT: u64 = i32::MAX as u64;
 
 #[derive(Clone)]
 pub(crate) struct Frame {

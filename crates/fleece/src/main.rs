@@ -12,11 +12,12 @@ mod run;
 mod terminal;
 mod test;
 
+use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-/// A language server, checker and interpreter for AgentSpeak (Jason) and 2APL.
+/// A language server, checker, interpreter and debugger for AgentSpeak (Jason) and 2APL.
 #[derive(Parser)]
 #[command(
     name = "fleece",
@@ -54,6 +55,11 @@ enum Command {
     },
     /// Debug for an editor over standard input and output
     Dap,
+    /// Print a shell's completions for fleece
+    Completions {
+        #[arg(value_enum)]
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -75,6 +81,7 @@ fn main() -> ExitCode {
         Command::Graph(arguments) => graph::graph(&arguments),
         Command::Explain(arguments) => explain::explain(&arguments),
         Command::New(arguments) => new::new(&arguments),
+        Command::Completions { shell } => completions(shell),
         Command::Dap => fleece_dap::serve().map_or_else(
             |error| complain(format_args!("the debugger gave up: {error}")),
             |()| Status::Success,
@@ -93,9 +100,16 @@ fn main() -> ExitCode {
     })
 }
 
+fn completions(shell: clap_complete::Shell) -> Status {
+    // The generator panics if it cannot write.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "fleece", &mut script);
+    drop(std::io::stdout().write_all(&script));
+    Status::Success
+}
+
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
 fn tell(line: impl std::fmt::Display) {
-    use std::io::Write;
     drop(writeln!(std::io::stderr(), "{line}"));
 }
 

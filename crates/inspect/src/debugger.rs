@@ -64,6 +64,8 @@ struct Course {
     has_ended_cycle: bool,
     /// Where it began.
     start: (u64, Stop),
+    /// How far back a reverse continue had searched when it was disturbed.
+    searched_to: Option<u64>,
 }
 
 pub struct Debugger {
@@ -210,6 +212,7 @@ impl Debugger {
             intention,
             has_ended_cycle: upcoming.flatten().is_none(),
             start: (self.timeline.position(), self.stop.clone()),
+            searched_to: None,
         });
     }
 
@@ -237,21 +240,19 @@ impl Debugger {
     pub fn proceed(&mut self) -> Option<Stop> {
         let mut course = self.course.take()?;
         let stop = match (course.motion, self.way_back.take()) {
-            (Motion::Back | Motion::CycleBack | Motion::Reverse, _) => self.go_back(&course),
+            (Motion::Back | Motion::CycleBack | Motion::Reverse, _) => self.go_back(&mut course),
             (Motion::In | Motion::Over, Some((position, stop)))
                 if course.agent.map(Sym::as_str) == stop.agent.as_deref() =>
             {
                 self.timeline.seek(position);
-                Stop::new(Cause::Step, stop.agent.as_deref(), stop.intention)
+                Some(Stop::new(Cause::Step, stop.agent.as_deref(), stop.intention))
             }
-            _ => match self.go_forward(&mut course) {
-                Some(stop) => stop,
-                None => {
-                    self.course = Some(course);
-                    self.timeline.flush();
-                    return None;
-                }
-            },
+            _ => self.go_forward(&mut course),
+        };
+        let Some(stop) = stop else {
+            self.course = Some(course);
+            self.timeline.flush();
+            return None;
         };
         match course.motion {
             Motion::In | Motion::Over | Motion::Out => self.trail.push(course.start),
@@ -303,8 +304,8 @@ impl Debugger {
     }
 
     /// Runs the stretches between checkpoints again, the latest first, until one has what is sought.
-    fn go_back(&mut self, course: &Course) -> Stop {
-        let (here, was) = (self.timeline.position(), self.stop.clone());
+    fn go_back(&mut self, course: &mut Course) -> Option<Stop> {
+        let (here, was) = (course.searched_to.unwrap_or(self.timeline.position()), self.stop.clone());
         let is_of_agent =
             |(_, stop): &mut (u64, Stop)| stop.agent.as_deref() == course.agent.map(Sym::as_str);
         if let Some((position, stop)) =
@@ -312,10 +313,11 @@ impl Debugger {
         {
             self.timeline.seek(position);
             self.shown_failure = (stop.cause == Cause::Failure).then_some(position + 1);
-            return Stop::new(Cause::Step, stop.agent.as_deref(), stop.intention);
+            return Some(Stop::new(Cause::Step, stop.agent.as_deref(), stop.intention));
         }
         // Past the last moment, that one is behind too.
-        let before = here + u64::from(self.timeline.is_between());
+        let before = here + u64::from(self.timeline.is_between() || course.searched_to.is_some());
+        let mut is_disturbed = false;
         let cycles = |timeline: &Timeline| {
             timeline
                 .run
@@ -337,8 +339,11 @@ impl Debugger {
             while self.timeline.position() < until {
                 let lines = match self.timeline.advance() {
                     Ok(lines) => lines,
-                    Err(End::Paused) => continue,
-                    Err(end) => return Stop::new(Cause::Ended(end), None, None),
+                    Err(End::Paused) => {
+                        is_disturbed = true;
+                        continue;
+                    }
+                    Err(end) => return Some(Stop::new(Cause::Ended(end), None, None)),
                 };
                 let (position, Some(moment)) = (self.timeline.position(), self.timeline.moment().cloned())
                 else {
@@ -371,14 +376,19 @@ impl Debugger {
             } else if from == 0 || (!is_older && fallback.is_some()) {
                 self.way_back = Some((here, was.clone())).filter(|_| fallback.is_some() && before == here);
                 break fallback;
+            } else if is_disturbed && course.motion == Motion::Reverse {
+                self.log.clear();
+                self.timeline.seek(from);
+                course.searched_to = Some(from);
+                return None;
             }
             until = from;
         };
         self.log.clear();
-        let Some((position, stop)) = found else { return self.go_to_start() };
+        let Some((position, stop)) = found else { return Some(self.go_to_start()) };
         self.shown_failure = (stop.cause == Cause::Failure).then_some(position + 1);
         self.timeline.seek(position);
-        stop
+        Some(stop)
     }
 
     /// To the first step, if the run has got that far.

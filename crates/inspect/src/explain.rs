@@ -6,7 +6,7 @@ use fleece_logic::Sym;
 use fleece_runtime::{Agent, Context, FrameId, Reason, System};
 
 use crate::ledger::{Account, Ledger, story};
-use crate::pattern::Pattern;
+use crate::pattern::{Pattern, prefix_in};
 
 const FORMS: &str =
     "ask `why BELIEF`, `why not BELIEF`, `why !GOAL` or `why not !GOAL`; it may start with `AGENT:`";
@@ -78,11 +78,12 @@ impl Question {
             let own = match (self.is_about_goal, self.is_negative) {
                 (true, false) => witness.why_goal(&self.subject)?,
                 (true, true) => witness.why_not_goal(&self.subject)?,
-                (false, _) => witness.why_belief(&self.subject, named.is_some())?,
+                (false, _) => witness.why_belief(&self.subject, named.is_some(), self.is_negative)?,
             };
             told += usize::from(!own.is_empty());
             if !own.is_empty() && told <= MOST_AGENTS {
-                lines.push(Reason::new(0, format!("{name}:"), None));
+                let fate = account.died.map(|round| format!(", until it was killed in round {round}"));
+                lines.push(Reason::new(0, format!("{name}{}:", fate.unwrap_or_default()), None));
                 lines.extend(deeper(own));
             }
         }
@@ -104,7 +105,8 @@ impl Question {
                 "{} no plan for !{subject}",
                 named.map_or("there is".to_owned(), |name| format!("{name} has"))
             ),
-            (false, _) => format!("{who} held the belief {subject}"),
+            (false, _) if system.is_none() => format!("{who} held the belief {subject}"),
+            (false, _) => format!("{who} held a fact {subject}, nor does a rule give one now"),
         };
         Ok(Explanation(if told == 0 { vec![Reason::new(0, nothing, None)] } else { lines }))
     }
@@ -160,18 +162,29 @@ impl Witness<'_> {
     }
 
     /// It answers `why not` too, since the user may be wrong about which is so.
-    fn why_belief(&mut self, query: &str, is_named: bool) -> Result<Vec<Reason>, String> {
-        let holds = self
-            .ask(|agent, at, context| agent.ask(query, at, 1, context))?
-            .is_some_and(|answers| !answers.is_empty());
+    fn why_belief(&mut self, query: &str, is_named: bool, is_doubted: bool) -> Result<Vec<Reason>, String> {
+        // Any error comes again with the derivation, which may explain it.
+        let answers = self.ask(|agent, at, context| agent.ask(query, at, 1, context));
+        let (holds, is_faulty) =
+            (answers.as_ref().is_ok_and(|it| it.as_ref().is_some_and(|it| !it.is_empty())), answers.is_err());
         let derivation = self.ask(|agent, at, context| agent.derive(query, at, context))?;
-        if holds {
-            return Ok(self.with_sources(derivation.unwrap_or_default()));
+        if holds || is_faulty {
+            let correction = (holds && is_doubted).then(|| Reason::new(0, "it does hold:", None));
+            return Ok(correction
+                .into_iter()
+                .chain(self.with_sources(derivation.unwrap_or_default()))
+                .collect());
         }
         let pattern = match Pattern::new(query) {
             Ok(pattern) => pattern,
             Err(error) => return derivation.ok_or(error),
         };
+        let mut rules = self.account.beliefs.values().filter(|it| it.is_rule && pattern.matches(&it.text));
+        if let Some(prefix) =
+            rules.find_map(|it| prefix_in(&it.text)).filter(|_| derivation.is_some() && !query.contains("::"))
+        {
+            return self.why_belief(&format!("{prefix}::{query}"), true, is_doubted);
+        }
         // It may be in another namespace or instance, or there may be no agent to ask.
         let is_told = |is_rule: bool| !is_rule || derivation.is_none();
         let held = self
@@ -192,7 +205,7 @@ impl Witness<'_> {
             lines.extend(story(&it.chain, 1));
         }
         if let Some((text, chain)) = self.account.removal(&pattern).filter(|_| lines.is_empty()) {
-            lines.push(Reason::new(0, format!("{text} was removed"), None));
+            lines.push(Reason::new(0, format!("{text} is no longer held"), None));
             lines.extend(story(chain, 1));
         }
         // That it is simply not believed is no news among many agents, nor beside the place where it is.

@@ -18,6 +18,9 @@ const MOST_REMEMBERED: usize = 16;
 /// Of the messages and events that an agent has yet to take.
 const MOST_PENDING: usize = 4096;
 
+/// Of the agents that were killed.
+const MOST_DEAD: usize = 100;
+
 /// Something that happened, and what led to it.
 pub(crate) struct Link {
     text: String,
@@ -35,8 +38,8 @@ struct Recent<T>(FxHashMap<String, VecDeque<(String, T)>>);
 
 #[derive(Clone, Default)]
 struct Intention {
-    /// What led to each of its plans, with that plan's depth.
-    plans: Vec<(usize, Chain)>,
+    /// What led to each of its plans, with that plan's depth and any goal.
+    plans: Vec<(usize, Chain, Option<Arc<str>>)>,
     /// Its latest step, with the round.
     step: Option<(String, Option<Place>, u64)>,
 }
@@ -50,6 +53,8 @@ pub(crate) struct Held {
 
 #[derive(Clone, Default)]
 pub(crate) struct Account {
+    /// The round in which the agent was killed.
+    pub died: Option<u64>,
     /// By 2APL instance and rank.
     pub beliefs: BTreeMap<(Option<String>, i64), Held>,
     intentions: FxHashMap<u64, Intention>,
@@ -69,6 +74,7 @@ pub struct Ledger {
     pub(crate) agents: IndexMap<String, Account>,
     /// The agent of each 2APL instance.
     holders: FxHashMap<String, String>,
+    dead: VecDeque<String>,
 }
 
 fn link(text: String, place: Option<Place>, round: Option<u64>, mut before: Chain) -> Chain {
@@ -150,7 +156,7 @@ impl Account {
     fn plan_of(&self, intention: u64) -> (Chain, Option<Place>) {
         let Some(it) = self.intentions.get(&intention) else { return (None, None) };
         (
-            it.plans.last().and_then(|(_, chain)| chain.clone()),
+            it.plans.last().and_then(|(_, chain, _)| chain.clone()),
             it.step.as_ref().and_then(|(_, place, _)| place.clone()),
         )
     }
@@ -177,6 +183,12 @@ impl Account {
         let key = (change.module.clone(), change.rank);
         let chain = match change.by {
             Cause::Start => link("it is an initial belief".to_owned(), change.place.clone(), None, None),
+            Cause::Other if change.module.is_some() && change.place.is_some() => link(
+                "the instance had been given it when it became active".to_owned(),
+                change.place.clone(),
+                Some(line.round),
+                None,
+            ),
             by => self.source(line, by),
         };
         match (&change.text, &change.was) {
@@ -216,6 +228,25 @@ impl Account {
         }
     }
 
+    /// One that no plan handles fails each goal of the intention.
+    fn take_failure(&mut self, line: &Line) {
+        let Record::Failure { intention, goal, message, place, notes, is_handled } = &line.record else {
+            return;
+        };
+        let account_of = |text: String| {
+            let first = Reason::new(0, format!("in round {}, {text}", line.round), place.clone());
+            [first].into_iter().chain(notes.iter().map(|note| Reason::new(1, note, None))).collect::<Vec<_>>()
+        };
+        let plans = intention.and_then(|id| self.intentions.get(&id)).map_or(&[][..], |it| &it.plans);
+        let failed = if *is_handled { usize::from(goal.is_none()) } else { MOST_REMEMBERED };
+        for (.., own) in &plans[plans.len().saturating_sub(failed)..] {
+            own.iter().for_each(|own| {
+                self.failures.add(own, account_of(format!("the plan for !{own} failed: {message}")))
+            });
+        }
+        goal.iter().for_each(|goal| self.failures.add(goal, account_of(message.clone())));
+    }
+
     fn take_event(&mut self, line: &Line) {
         let Record::Event { trigger, intention, cause, plan, runs_in, depth, module, written } = &line.record
         else {
@@ -227,21 +258,19 @@ impl Account {
             None => self.origin(trigger, cause.is_some(), initial),
         };
         let (who, means) = module.as_ref().map_or((&line.agent, "plan"), |module| (module, "rule"));
-        let text = if plan.is_some() {
+        let text = if trigger == "a reactive rule" {
+            format!("{who} applied {trigger}")
+        } else if plan.is_some() {
             format!("{who} took {trigger} with the {means}")
         } else {
             format!("{who} found no {means} for {trigger}")
         };
         let chain = link(text, plan.clone(), Some(line.round), before);
-        let goal = trigger.strip_prefix("+!").or(trigger.strip_prefix("the goal ").filter(|goal| {
-            Pattern::new(goal.split(" and ").next().unwrap_or(goal)).is_ok_and(|it| self.goal(&it).is_none())
-        }));
-        goal.into_iter()
-            .for_each(|goal| self.goals.add(goal, if module.is_some() { initial() } else { chain.clone() }));
+        trigger.strip_prefix("+!").into_iter().for_each(|goal| self.goals.add(goal, chain.clone()));
         if let Some(plans) = runs_in.map(|id| &mut self.intentions.entry(id).or_default().plans) {
             let depth = depth.unwrap_or(0);
-            plans.truncate(plans.partition_point(|(own, _)| *own < depth));
-            plans.push((depth, chain));
+            plans.truncate(plans.partition_point(|(own, ..)| *own < depth));
+            plans.push((depth, chain, trigger.strip_prefix("+!").map(Arc::from)));
         }
     }
 }
@@ -257,9 +286,28 @@ impl Listener for Ledger {
         }
         let account = &mut self.agents[&line.agent];
         match &line.record {
-            Record::Death => drop(self.agents.shift_remove(&line.agent)),
+            Record::Birth if account.died.is_some() => *account = Account::default(),
+            Record::Death => {
+                (account.died, account.intentions) = (Some(line.round), FxHashMap::default());
+                self.dead.push_back(line.agent.clone());
+                if self.dead.len() > MOST_DEAD
+                    && let Some(name) = self
+                        .dead
+                        .pop_front()
+                        .filter(|name| self.agents.get(name).is_some_and(|it| it.died.is_some()))
+                {
+                    self.agents.shift_remove(&name);
+                }
+            }
+            Record::Fork { intention, branch } => {
+                let own = account.intentions.get(intention).cloned().unwrap_or_default();
+                account.intentions.insert(*branch, own);
+            }
+            Record::Post { trigger, by: Cause::Start, place } => account
+                .goals
+                .add(trigger, link("it is an initial goal".to_owned(), place.clone(), None, None)),
             Record::Event { .. } => account.take_event(line),
-            Record::Post { trigger, by } if trigger.starts_with(['+', '-', '^']) => {
+            Record::Post { trigger, by, .. } if trigger.starts_with(['+', '-', '^']) => {
                 let chain = account.source(line, *by);
                 trigger
                     .strip_prefix("+!")
@@ -267,10 +315,10 @@ impl Listener for Ledger {
                     .for_each(|goal| account.goals.add(goal, chain.clone()));
                 push_bounded(&mut account.posts, (trigger.clone(), chain), MOST_PENDING);
             }
-            Record::Post { trigger, by } => account.goals.add(trigger, account.source(line, *by)),
+            Record::Post { trigger, by, .. } => account.goals.add(trigger, account.source(line, *by)),
             Record::Step { intention, depth, step, place, module, .. } => {
                 let own = account.intentions.entry(*intention).or_default();
-                own.plans.truncate(own.plans.partition_point(|(own, _)| own <= depth));
+                own.plans.truncate(own.plans.partition_point(|(own, ..)| own <= depth));
                 (own.step, account.latest_stepped) =
                     (Some((step.clone(), place.clone(), line.round)), *intention);
                 if let Some(module) = module.as_ref().filter(|it| self.holders.get(*it) != Some(&line.agent))
@@ -281,7 +329,14 @@ impl Listener for Ledger {
             Record::Finish { intention } => drop(account.intentions.remove(intention)),
             Record::Belief(change) => account.change_belief(line, change),
             Record::Tree { modules } => {
-                account.beliefs.retain(|(id, _), _| id.as_ref().is_some_and(|id| modules.contains(id)))
+                let has_left = |(id, _): &(Option<String>, i64), _: &mut Held| {
+                    id.as_ref().is_some_and(|id| !modules.contains(id))
+                };
+                for ((id, _), held) in account.beliefs.extract_if(.., has_left) {
+                    let text =
+                        format!("the instance {}, which held it, left the agent", id.unwrap_or_default());
+                    account.removals.add(&held.text, link(text, None, Some(line.round), held.chain));
+                }
             }
             Record::Receive { id } => {
                 let index = account.mail.iter().position(|(own, ..)| own == id);
@@ -300,13 +355,7 @@ impl Listener for Ledger {
                 let receiver = self.agents.entry(self.holders.get(to).unwrap_or(to).clone()).or_default();
                 push_bounded(&mut receiver.mail, message, MOST_PENDING);
             }
-            Record::Failure { goal: Some(goal), message, place, notes, .. } => {
-                let first = Reason::new(0, format!("in round {}, {message}", line.round), place.clone());
-                account.failures.add(
-                    goal,
-                    [first].into_iter().chain(notes.iter().map(|note| Reason::new(1, note, None))).collect(),
-                );
-            }
+            Record::Failure { .. } => account.take_failure(line),
             _ => {}
         }
     }

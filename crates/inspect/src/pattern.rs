@@ -21,6 +21,10 @@ fn parts(text: &str) -> (Option<&str>, &str, &str) {
     (prefix, &head[skipped..], &text[skipped..])
 }
 
+pub(crate) fn prefix_in(text: &str) -> Option<&str> {
+    parts(text).0
+}
+
 pub(crate) fn name_in(text: &str) -> &str {
     parts(text).1
 }

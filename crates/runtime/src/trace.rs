@@ -59,7 +59,7 @@ pub enum Record {
         depth: Option<usize>,
         #[serde(skip_serializing_if = "Option::is_none")]
         module: Option<String>,
-        /// Where the goal is written, if it may be an initial one.
+        /// Where an AgentSpeak goal is written, if it may be an initial one.
         #[serde(skip_serializing_if = "Option::is_none")]
         written: Option<Place>,
     },
@@ -67,6 +67,14 @@ pub enum Record {
     Post {
         trigger: String,
         by: Cause,
+        /// Of an initial 2APL goal.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        place: Option<Place>,
+    },
+    /// An intention has split, and this is one of those that go on in its place.
+    Fork {
+        intention: u64,
+        branch: u64,
     },
     Step {
         intention: u64,
@@ -181,7 +189,7 @@ pub struct BeliefChange {
     /// It tells the clauses of one agent or instance apart, and orders those of a predicate.
     pub rank: i64,
     pub by: Cause,
-    /// Where one that came at the start is written.
+    /// Where one is written that the agent or instance had when it became active.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub place: Option<Place>,
     #[serde(skip_serializing_if = "Option::is_none")]

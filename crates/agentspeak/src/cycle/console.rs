@@ -15,6 +15,9 @@ use crate::view;
 /// The lexer takes no `#`, so a mangled name is read with this in its place.
 const MANGLED: &str = "mangled__";
 
+const MOST_OPTIONS: usize = 100_000;
+const MOST_VALUES: usize = 20;
+
 /// A term, with its variables in a copy of its plan's bindings.
 pub(super) struct Typed {
     pub term: Term,
@@ -101,6 +104,7 @@ impl Cycle<'_, '_> {
         let term = self.placed(&compiled.term, true, frame.filter(|_| !text.contains("default::")));
         let (base, mut open) = (bindings.grow(compiled.slots), Vec::new());
         let known = frame.map(|frame| view::named_variables(frame.plan.source())).unwrap_or_default();
+        let options = frame.and_then(|frame| Some(&frame.weak.as_ref()?.context));
         for variable in view::named_variables(&term) {
             let own = fleece_logic::Renaming::shift(&Term::Var(variable), base);
             match known
@@ -108,10 +112,54 @@ impl Cycle<'_, '_> {
                 .find(|it| it.name() == variable.name() && !bindings.expand(&Term::Var(**it)).is_variable())
             {
                 Some(known) => bindings.set(base + variable.slot(), Term::Var(*known)),
-                None => open.push((variable.name(), own)),
+                None => {
+                    let varies = |it: &&fleece_logic::Var| {
+                        it.name() == variable.name()
+                            && options.is_some_and(|options| options.varies(&Term::Var(**it), &bindings))
+                    };
+                    known
+                        .iter()
+                        .find(varies)
+                        .into_iter()
+                        .for_each(|known| bindings.set(base + variable.slot(), Term::Var(*known)));
+                    open.push((variable.name(), own));
+                }
             }
         }
         Ok(Typed { term: fleece_logic::Renaming::shift(&term, base), bindings, open })
+    }
+
+    /// Under late binding, one for each way to choose among the options that the term depends on.
+    fn under_each_option(
+        &self,
+        term: &Term,
+        bindings: Bindings,
+        at: Option<FrameId>,
+    ) -> Result<Vec<Bindings>, String> {
+        let (used, mut all) = (bindings.open_variables([term]), vec![bindings]);
+        let factors = self
+            .frame_at(at)
+            .and_then(|frame| frame.weak.as_ref())
+            .map_or(&[][..], |it| it.context.factors());
+        for factor in factors
+            .iter()
+            .filter(|it| it.variables().iter().any(|own| used.iter().any(|it| it.slot() == own.slot())))
+        {
+            if all.len().saturating_mul(factor.size()) > MOST_OPTIONS {
+                return Err(format!("this depends on more than {MOST_OPTIONS} combinations of options"));
+            }
+            let variables = Term::list(factor.variables().iter().copied().map(Term::Var));
+            let choose = |bindings: &Bindings, row: &[Term]| {
+                let (mut own, row) = (bindings.clone(), Clause::new(&Term::list(row.iter().cloned())));
+                let row = own.adopt(&row.head, row.slots);
+                own.unify(&variables, &row).then_some(own)
+            };
+            all = all
+                .iter()
+                .flat_map(|bindings| factor.rows().filter_map(|row| choose(bindings, row)))
+                .collect();
+        }
+        Ok(all)
     }
 
     /// Runs `work` so that it has no effect, and says what went wrong in it.
@@ -136,32 +184,43 @@ impl Cycle<'_, '_> {
     }
 
     pub fn answers(&mut self, text: &str, at: Option<FrameId>, most: usize) -> Result<Vec<Answer>, String> {
-        let Typed { term, mut bindings, open } = self.read_typed(text, at)?;
-        self.harmlessly(&mut bindings, |cycle, bindings| {
-            let (mut query, mut answers) = (Query::new(term), Vec::new());
-            while answers.len() < most && query.next(bindings, cycle) {
-                let values =
-                    open.iter().map(|(name, variable)| (name.to_string(), bindings.resolve(variable, cycle)));
-                answers.push(
-                    values
+        let (Typed { term, bindings, open }, mut answers) = (self.read_typed(text, at)?, Vec::new());
+        for mut bindings in self.under_each_option(&term, bindings, at)? {
+            let earlier = answers.len();
+            self.harmlessly(&mut bindings, |cycle, bindings| {
+                let mut query = Query::new(term.clone());
+                while answers.len() < most && query.next(bindings, cycle) {
+                    let values = open
+                        .iter()
+                        .map(|(name, variable)| (name.to_string(), bindings.resolve(variable, cycle)));
+                    let answer: Answer = values
                         .filter(|(_, it)| !it.is_variable())
                         .map(|(name, it)| (name, it.to_string()))
-                        .collect(),
-                );
-            }
-            answers
-        })
+                        .collect();
+                    if !answers[..earlier].contains(&answer) {
+                        answers.push(answer);
+                    }
+                }
+            })?;
+        }
+        Ok(answers)
     }
 
+    /// If it depends on options, each of its values.
     pub fn value_of(&mut self, text: &str, at: Option<FrameId>) -> Result<String, String> {
-        let Typed { term, mut bindings, .. } = self.read_typed(text, at)?;
-        match self.harmlessly(&mut bindings, |cycle, bindings| bindings.resolve(&term, cycle))? {
-            value if value.is_variable() => Err(format!("`{}` has no value here", text.trim())),
-            value if value.is_evaluable() && !value.is_ground() => {
-                Err(format!("a variable in `{}` has no value here", text.trim()))
+        let (Typed { term, bindings, .. }, mut values) = (self.read_typed(text, at)?, Vec::new());
+        for mut bindings in self.under_each_option(&term, bindings, at)? {
+            let value = self.harmlessly(&mut bindings, |cycle, bindings| bindings.resolve(&term, cycle))?;
+            if value.is_variable() {
+                return Err(format!("`{}` has no value here", text.trim()));
+            } else if value.is_evaluable() && !value.is_ground() {
+                return Err(format!("a variable in `{}` has no value here", text.trim()));
+            } else if values.len() == MOST_VALUES {
+                return Ok(values.join(" | ") + " | …");
             }
-            value => Ok(value.to_string()),
+            values.extend(Some(value.to_string()).filter(|it| !values.contains(it)));
         }
+        Ok(values.join(" | "))
     }
 
     pub fn carry_out_typed(&mut self, change: &str, at: Option<FrameId>) -> Result<(), String> {

@@ -112,6 +112,7 @@ impl Cycle<'_, '_> {
             (copy.id, copy.branch) =
                 (self.agent.new_id(), Some(Branch { fork, depth: intention.frames().len(), waits_for_all }));
             self.agent.runner.iter_mut().for_each(|runner| runner.inherit(intention.id, copy.id));
+            self.context.record(fleece_runtime::Record::Fork { intention: intention.id, branch: copy.id });
             copy.top()
                 .into_iter()
                 .zip([body])

@@ -36,7 +36,11 @@ impl Cycle<'_, '_> {
     #[inline]
     pub(super) fn trace_post(&mut self, event: &Event) {
         if self.context.is_traced() && event.intention.is_none() && self.cause != Cause::Other {
-            self.context.record(Record::Post { trigger: event.trigger.to_string(), by: self.cause });
+            self.context.record(Record::Post {
+                trigger: event.trigger.to_string(),
+                by: self.cause,
+                place: None,
+            });
         }
     }
 
@@ -106,7 +110,13 @@ impl Cycle<'_, '_> {
         let frame = intention.frames().last().filter(|frame| !frame.is_finished())?;
         let is_first =
             !frame.is_back && frame.blocks.is_empty() && frame.body.origin() == frame.plan.body().origin();
-        let origin = Some(frame.body.origin()).filter(|origin| !self.agent.program.is_built_in(*origin));
+        // A fork and its join are no steps to the user, who sees those of the branches.
+        let is_fork = frame
+            .step()
+            .and_then(|(_, formula)| formula.as_literal())
+            .is_some_and(|it| it.functor == symbol::FORK);
+        let origin =
+            Some(frame.body.origin()).filter(|origin| !is_fork && !self.agent.program.is_built_in(*origin));
         Some(Upcoming {
             intention: intention.id,
             depth: intention.frames().len(),

@@ -103,7 +103,7 @@ fn a_percept_and_a_removal_are_explained() {
             in round 2, a perceived it
 
         a:
-          old[source(self)] was removed
+          old[source(self)] is no longer held
             in round 2, a ran `-old` (a.asl:3:27)
             in round 1, a took +!go[source(self)] with the plan (a.asl:3:1)
             it is an initial goal (a.asl:2:2)
@@ -121,4 +121,61 @@ fn a_wrong_question_is_refused() {
     .assert_eq(
         &["how come", "nobody: why low", "why low("].map(|it| ask(&airport(), "m.mas2j", &[it])).concat(),
     );
+}
+
+#[test]
+fn failed_bodies_forks_killed_agents_and_other_namespaces_are_explained() {
+    let program = "ns::y. ns::s :- ns::y.\n!m. !g.\n+!m <- .create_agent(kid, \"kid.asl\"); !p |&| !q; .kill_agent(kid).\n+!p <- +b.\n+!q.\n+!g <- ?missing.";
+    let folder = Folder::with(&[("a.asl", program), ("kid.asl", "!k. +!k <- +v(1).")]);
+    expect![[r#"
+        a:
+          b[source(self)]
+            in round 6, a ran `+b` (a.asl:4:8)
+            in round 5, a took +!p[source(self)] with the plan (a.asl:4:1)
+            in round 4, a ran `!p` (a.asl:3:39)
+            in round 1, a took +!m[source(self)] with the plan (a.asl:3:1)
+            it is an initial goal (a.asl:2:2)
+
+        a:
+          in round 3, the plan for !g[source(self)] failed: `missing` is not believed (a.asl:6:8)
+            in +!g at a.asl:6:8
+          for !g now,
+            this plan applies (a.asl:6:1)
+
+        kid, until it was killed in round 11:
+          v(1)[source(self)]
+            in round 2, kid ran `+v(1)` (kid.asl:1:12)
+            in round 2, kid took +!k[source(self)] with the plan (kid.asl:1:5)
+            it is an initial goal (kid.asl:1:2)
+
+        a:
+          it does hold:
+          ns::s follows from the rule (a.asl:1:8)
+            ns::y[source(self)]
+              it is an initial belief (a.asl:1:1)
+    "#]]
+    .assert_eq(&ask(&folder, "a.asl", &["why b", "why not !g", "why v(X)", "why not s"]));
+}
+
+#[test]
+fn twoapl_explains_idle_goals_calls_errors_and_changed_instances() {
+    let program = "Interface: k(_)\nBeliefs: got(a). ok(X) :- got(X), X > 5.\nGoals: near and far\nPlans: create(lib, m); m.updateBB(k(1)); include(m); exclude(m); p(1)\nPC-rules: p(X) <- X > 3 | { skip }";
+    let folder = Folder::with(&[("a.2apl", program), ("lib.2apl", "Interface: k(_)")]);
+    let live = ask(&folder, "a.2apl --trace t.jsonl", &["why !far", "why not !p(1)", "why not ok(X)"]);
+    expect![[r#"
+        a:
+          it is an initial goal (a.2apl:3:8)
+
+        a:
+          for !p(1) now,
+            not this PC-rule: `X > 3` is false with X = 1 (a.2apl:5:11)
+
+        a:
+          ok(X) fails with an error: `a` is not a number, in `a > 5`
+        a:
+          k(1) is no longer held
+            in round 4, the instance m, which held it, left the agent
+            in round 3, the instance had been given it when it became active (a.2apl:4:35)
+    "#]]
+    .assert_eq(&(live + &ask(&folder, "t.jsonl", &["why k(1)"])));
 }

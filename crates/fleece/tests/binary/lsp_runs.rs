@@ -91,3 +91,19 @@ fn the_module_graph_comes_as_data() {
     );
     expect![[r#"{"groups":[{"title":"a","parent":null}],"nodes":[{"lines":["a.asl","in default"],"group":0,"uri":null},{"lines":["m.asl","in one"],"group":0,"uri":null}],"edges":[{"from":0,"to":1,"kind":"loads","label":""}]}"#]].assert_eq(&graph.to_string());
 }
+
+#[test]
+fn uris_with_a_drive_letter_work_however_they_are_spelt() {
+    let folder = Folder::with(&[]);
+    let mut client = Client::start(&folder, &[], json!({}));
+    let (main, module) = ("file:///c%3A/Zo%C3%AB%20s/a.asl", "file:///c:/Zo%C3%AB%20s/m.asl");
+    for (uri, text) in [(module, "+!go <- .print(went)."), (main, "{ include(\"m.asl\") } !go.")] {
+        let item = json!({ "uri": uri, "languageId": "agentspeak", "version": 0, "text": text });
+        client.notify("textDocument/didOpen", json!({ "textDocument": item }));
+    }
+    let place = json!({ "textDocument": { "uri": main }, "position": { "line": 0, "character": 23 } });
+    assert_eq!(client.request("textDocument/definition", place)[0]["uri"], module);
+    let state = client
+        .request("workspace/executeCommand", json!({ "command": "fleece.inspect", "arguments": [main] }));
+    assert_eq!(state["agents"]["a"]["loads"][1]["file"], "m.asl");
+}

@@ -116,3 +116,11 @@ fn nothing_is_overwritten_and_a_name_must_be_one() {
     assert_eq!([folder.read("shop/main.mas2j"), folder.read("notes")], ["mine", "mine"]);
     assert!(!folder.path("shop/src").exists() && !folder.path("???").exists());
 }
+
+#[test]
+fn each_shell_gets_completions() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = Folder::with(&[]).fleece(&format!("completions {shell}"));
+        assert!(script.contains("dump-state") && script.ends_with("--- exit 0\n"), "{script}");
+    }
+}

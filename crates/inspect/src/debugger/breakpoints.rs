@@ -160,6 +160,11 @@ impl Watch {
                 let goal = trigger.strip_prefix(start).or(trigger.strip_prefix("the goal "))?;
                 self.pattern.matches(goal).then(|| (trigger.clone(), Some(*intention)))
             }
+            // A 2APL abstract action is the nearest thing to a subgoal.
+            Record::Step { intention, step, module: Some(_), failure: None, .. } if self.sign == "!" => self
+                .pattern
+                .matches(step.strip_suffix("()").unwrap_or(step))
+                .then(|| (step.clone(), Some(*intention))),
             _ => None,
         }
     }

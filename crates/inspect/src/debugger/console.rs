@@ -33,11 +33,15 @@ impl Debugger {
         may_change: bool,
     ) -> Result<Reply, String> {
         let named = text.split_once(':').filter(|(name, rest)| {
-            !rest.starts_with(':') && self.agents().iter().any(|(_, it)| *it == name.trim())
+            !rest.starts_with(':') && self.timeline.ledger.agents.contains_key(name.trim())
         });
         let usual = agent.or(self.stop.agent.as_deref()).or(self.agents().first().map(|(_, name)| *name));
         let name = Sym::new(named.map(|(name, _)| name.trim()).or(usual).ok_or("there is no agent to ask")?);
-        let in_focus = || self.intention(name.as_str()).map(|it| FrameId { intention: it.id, height: 0 });
+        let in_focus = || {
+            self.intention(name.as_str())
+                .filter(|_| Some(name.as_str()) == usual)
+                .map(|it| FrameId { intention: it.id, height: 0 })
+        };
         let (at, text) = (
             at.filter(|_| Some(name.as_str()) == usual).or_else(in_focus),
             named.map_or(text, |(_, rest)| rest).trim(),
@@ -81,7 +85,7 @@ impl Debugger {
                 answers,
             })
         });
-        reply.unwrap_or_else(|| Err(format!("there is no agent `{name}`")))
+        reply.unwrap_or_else(|| Err(format!("the agent `{name}` is no more")))
     }
 }
 

@@ -230,6 +230,9 @@ impl Timeline {
 
     /// In the past, this starts another future. Says whether it did, and then the audience hears no more.
     pub fn edit(&mut self, agent: Sym, text: &str, at: Option<FrameId>) -> Result<bool, String> {
+        if !self.is_in_past() && matches!(self.end, Some(End::Stopped(_))) {
+            return Err("an agent has stopped the system; step back first".to_owned());
+        }
         self.seek(self.position);
         let edit = Edit { agent, text: text.to_owned(), at };
         if let Err(error) = self.apply(&edit) {
@@ -240,9 +243,13 @@ impl Timeline {
             return Err(error);
         }
         let is_in_past = self.is_in_past();
-        if is_in_past {
-            self.flush();
-            self.audience = Listeners::default();
+        if is_in_past && !self.audience.is_empty() {
+            let position = self.position;
+            self.inbox.get().lines.clear();
+            self.is_between = true;
+            self.end_trace();
+            self.seek(position);
+            self.apply(&edit)?;
         }
         self.checkpoints.retain(|position, _| *position <= self.position);
         self.edits.retain(|position, _| *position <= self.position);

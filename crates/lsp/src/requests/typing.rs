@@ -10,11 +10,10 @@ fn markdown(value: String) -> MarkupContent {
     MarkupContent { kind: MarkupKind::Markdown, value }
 }
 
-/// With what a run may have to add to it.
-pub(crate) fn hover(
-    it: &Document<'_>,
-    offset: TextSize,
-) -> Option<(String, Range, Option<(std::path::PathBuf, ide::Named)>)> {
+/// What is hovered over, and its file, for a run to say more about.
+type Subject = (std::path::PathBuf, ide::Named);
+
+pub(crate) fn hover(it: &Document<'_>, offset: TextSize) -> Option<(String, Range, Option<Subject>)> {
     let hover = it.snapshot.hover(it.path, offset)?;
     Some((hover.markdown, it.range(hover.range), hover.named.map(|named| (it.path.to_owned(), named))))
 }

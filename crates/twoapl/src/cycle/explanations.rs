@@ -187,6 +187,13 @@ impl Cycle<'_, '_> {
     pub fn derive(&mut self, text: &str, at: Option<FrameId>) -> Result<Vec<Reason>, String> {
         let Typed { me, formula, mut bindings, .. } = self.read_typed(text, at)?;
         let (holds, mut lines) = (self.believes(Locus::own(me), &formula, &mut bindings), Vec::new());
+        if let Some(fault) = self.fault.take() {
+            return Ok(vec![Reason::new(
+                0,
+                format!("{} fails with an error: {fault}", show(&formula)),
+                None,
+            )]);
+        }
         self.complaint()?;
         if holds {
             self.prove(me, &formula, &bindings, 0, &mut lines);
@@ -220,8 +227,36 @@ impl Cycle<'_, '_> {
             .or_else(|| self.first_false_part(owner, &guard, &names, &bindings))
     }
 
+    /// For each PC-rule of an abstract action, whether it would be chosen.
+    fn weigh_procedures(&mut self, me: usize, call: &Term) -> Vec<Reason> {
+        let (spec, call) = (self.agent.tree[me].spec.clone(), Clause::new(call));
+        let weigh = |rule: &Rule<Term>| {
+            let mut bindings = Bindings::new(rule.variables.len() as u32);
+            let (call, names): (Term, Vec<Var>) = (
+                bindings.adopt(&call.head, call.slots),
+                rule.variables.iter().zip(0..).map(|(name, slot)| Var::new(slot, *name)).collect(),
+            );
+            let [head, guard] = [&rule.head, &rule.guard]
+                .map(|it| fill(it, &from_base(0), &mut Bindings::new(bindings.size())));
+            let objection = match bindings.unify(&head, &call) {
+                true => self.first_false_part(me, &guard, &names, &bindings),
+                false => Some(format!("its head is {}", show(&rule.head))),
+            };
+            let verdict =
+                objection.map_or("this PC-rule applies".to_owned(), |why| format!("not this PC-rule: {why}"));
+            Reason::new(0, verdict, self.commons.sources.place(rule.origin))
+        };
+        Key::of(&call.head)
+            .and_then(|key| spec.procedures.get(&key))
+            .into_iter()
+            .flatten()
+            .map(weigh)
+            .collect()
+    }
+
     pub fn weigh_rules(&mut self, text: &str, at: Option<FrameId>) -> Result<Vec<Reason>, String> {
         let Typed { me, formula, mut bindings, .. } = self.read_typed(text, at)?;
+        let mut lines = self.weigh_procedures(me, &bindings.expand(&formula));
         let names: Vec<_> =
             prolog::conjuncts(&formula).iter().filter_map(|it| Some(it.as_literal()?.functor)).collect();
         let holders = (0..self.agent.tree.size())
@@ -230,8 +265,7 @@ impl Cycle<'_, '_> {
             self.search_goals(Locus::own(*index), goals, &formula, &mut bindings, &mut |_, _| true)
         });
         let (me, goal) = (holder.as_ref().map_or(me, |(index, _)| *index), bindings.expand(&formula));
-        let mut lines = Vec::new();
-        if holder.is_none() {
+        if holder.is_none() && lines.is_empty() {
             let is_believed = self.believes(Locus::own(me), &goal, &mut bindings);
             lines.push(Reason::new(
                 0,

@@ -3,6 +3,7 @@
 use fleece_logic::{Clause, Origin, Sym, Term};
 use fleece_program::twoapl::prolog;
 use fleece_runtime::{BeliefChange, Cause, Record, Upcoming};
+use rustc_hash::FxHashSet;
 
 use super::{Cycle, Midway};
 use crate::plan::{Hitch, Plan, PlanId};
@@ -18,12 +19,7 @@ pub(super) struct Described {
 }
 
 impl Cycle<'_, '_> {
-    fn trace_event(
-        &mut self,
-        trigger: impl FnOnce() -> String,
-        taker: Option<(usize, PlanId, Origin)>,
-        goal: &[Term],
-    ) {
+    fn trace_event(&mut self, trigger: impl FnOnce() -> String, taker: Option<(usize, PlanId, Origin)>) {
         if self.context.is_traced() {
             self.context.record(Record::Event {
                 trigger: trigger(),
@@ -32,34 +28,24 @@ impl Cycle<'_, '_> {
                 plan: taker.and_then(|(.., rule)| self.commons.sources.place(rule)),
                 runs_in: taker.map(|(_, plan, _)| plan),
                 depth: None,
-                written: taker.zip(goal.first()).and_then(|((me, ..), atom)| {
-                    let mut initial = self.agent.tree[me].spec.written_goals.iter();
-                    self.commons
-                        .sources
-                        .place(initial.find(|(goal, _)| prolog::conjuncts(goal).contains(atom))?.1)
-                }),
+                written: None,
                 module: taker.map(|(me, ..)| prolog::name(self.agent.tree[me].id).to_owned()),
             });
         }
     }
 
     pub(super) fn trace_plan(&mut self, me: usize, id: PlanId, plan: &Plan, rule: Origin) {
-        self.trace_event(
-            || cause_of(plan),
-            Some((me, id, rule)),
-            plan.purpose.as_ref().map_or(&[], |it| &it.atoms),
-        );
+        self.trace_event(|| cause_of(plan), Some((me, id, rule)));
     }
 
     pub(super) fn trace_unread(&mut self, item: &Term) {
-        self.trace_event(|| show(item).to_string(), None, &[]);
+        self.trace_event(|| show(item).to_string(), None);
     }
 
     pub(super) fn trace_repair(&mut self, me: usize, id: PlanId, plan: &Plan, rule: Origin) {
         self.trace_event(
             || format!("failure of {}", front_of(plan).unwrap_or_default()),
             Some((me, id, rule)),
-            &[],
         );
     }
 
@@ -71,7 +57,7 @@ impl Cycle<'_, '_> {
     /// It goes into the trace with the step that adopts it.
     pub(super) fn trace_goal(&mut self, goal: &Term) {
         if self.context.is_traced() {
-            self.deeds.push(Record::Post { trigger: show_goal(goal), by: Cause::Step });
+            self.deeds.push(Record::Post { trigger: show_goal(goal), by: Cause::Step, place: None });
         }
     }
 
@@ -83,12 +69,24 @@ impl Cycle<'_, '_> {
             let (by, module) =
                 (if instance.beliefs.is_followed() { by } else { Cause::Start }, prolog::name(instance.id));
             let show = |clause: &Clause| (show_clause(clause), clause.body.is_some());
+            for (written, origin) in instance.spec.written_goals.iter().filter(|_| by == Cause::Start) {
+                let goal = Term::list(prolog::conjuncts(written));
+                let (trigger, place) = (show_goal(&goal), self.commons.sources.place(*origin));
+                self.context.record(Record::Post { trigger, by, place });
+            }
+            let initial: FxHashSet<Origin> = instance
+                .spec
+                .beliefs
+                .clauses()
+                .take_while(|_| by == Cause::Start)
+                .map(|it| it.head.origin())
+                .collect();
             for change in instance.beliefs.take_changes() {
-                let place = change
-                    .now
-                    .as_ref()
-                    .filter(|_| by == Cause::Start)
-                    .and_then(|it| self.commons.sources.place(it.head.origin()));
+                let first = change.now.as_ref().filter(|_| by == Cause::Start);
+                let place = first.and_then(|it| self.commons.sources.place(it.head.origin()));
+                // An instance may have been changed while it was inactive.
+                let is_given = |it: &Clause| index > 0 && !initial.contains(&it.head.origin());
+                let by = if first.is_some_and(is_given) { Cause::Other } else { by };
                 let (module, namespace) = (Some(module.to_owned()), String::new());
                 self.context.record(Record::Belief(BeliefChange {
                     place,
@@ -100,7 +98,7 @@ impl Cycle<'_, '_> {
         }
         for deed in self.deeds.drain(..) {
             self.context.record(if let Record::Post { trigger, .. } = deed {
-                Record::Post { trigger, by }
+                Record::Post { trigger, by, place: None }
             } else {
                 deed
             });

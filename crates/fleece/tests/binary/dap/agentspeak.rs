@@ -311,3 +311,40 @@ fn a_debugged_run_leaves_the_trace_of_a_plain_one() {
     assert_eq!(editor.step("continue"), "exit 0");
     assert_eq!(folder.read("debugged.jsonl"), folder.read("plain.jsonl"));
 }
+
+#[test]
+fn conditions_and_the_console_go_through_the_options() {
+    let folder = Folder::with(&[("a.asl", "p(1). p(2). !g.\n+!g : p(X) <- ?true;\n ?p(_);\n .print(X).")]);
+    let mut editor = Editor::launch(&folder, "a.asl", json!({ "bindings": "late" }));
+    editor.break_at(
+        "a.asl",
+        json!([{ "line": 2, "condition": "X > 100" }, { "line": 3, "condition": "X == 2" }]),
+    );
+    assert_eq!(editor.go(), "breakpoint in a: +!g a.asl:3:2");
+    expect![[r#"
+        > X * 10
+        10 | 20
+        > X < 2
+        X = 1
+    "#]]
+    .assert_eq(&editor.talk(&["X * 10", "X < 2"]));
+}
+
+#[test]
+fn a_fork_stops_once_and_a_change_in_the_past_ends_the_trace() {
+    let folder =
+        Folder::with(&[("a.asl", "!m.\n+!m <-\n !p |&| !q;\n .print(x).\n+!p. +!q. +!r <- .print(r).")]);
+    let mut editor = Editor::launch(&folder, "a.asl", json!({ "trace": "t.jsonl" }));
+    editor.break_at("a.asl", json!([{ "line": 3 }, { "line": 4 }]));
+    expect![[r#"
+        configurationDone: breakpoint in a: +!m a.asl:3:2
+        continue: breakpoint in a: +!m a.asl:4:2
+        reverseContinue: breakpoint in a: +!m a.asl:3:2
+    "#]]
+    .assert_eq(&editor.walk("configurationDone continue reverseContinue"));
+    editor.break_at("a.asl", json!([]));
+    assert_eq!(editor.say("!r"), "done; the run goes on anew from here");
+    assert_eq!(editor.step("continue"), "exit 0");
+    assert_eq!(editor.output, "[a] r\n[a] x\n");
+    assert!(folder.read("t.jsonl").ends_with("\"status\":\"interrupted\"}\n"));
+}

@@ -104,7 +104,8 @@ PR-rules: @blockworld(north()) <- true | skip";
     folder.fleece("run a.2apl --trace t.jsonl");
     expect![[r#"
         {"kind":"start","version":1,"program":"a.2apl","bindings":null,"set":[],"seed":0,"clock":"real","max_cycles":null,"agents":["a"],"environments":{}}
-        {"round":1,"agent":"a","kind":"event","trigger":"the goal done","intention":1,"cause":null,"plan":{"file":"a.2apl","line":3,"column":11},"runs_in":1,"module":"a","written":{"file":"a.2apl","line":2,"column":8}}
+        {"round":1,"agent":"a","kind":"post","trigger":"done","by":"start","place":{"file":"a.2apl","line":2,"column":8}}
+        {"round":1,"agent":"a","kind":"event","trigger":"the goal done","intention":1,"cause":null,"plan":{"file":"a.2apl","line":3,"column":11},"runs_in":1,"module":"a"}
         {"round":1,"agent":"a","kind":"action","environment":"blockworld","actor":"a","action":"north","result":null,"failure":"a has not entered the grid"}
         {"round":1,"agent":"a","kind":"environment","environment":"blockworld","state":{"width":16,"height":16,"bombs":[],"traps":[],"walls":[],"bodies":{},"destroyed":0}}
         {"round":1,"agent":"a","kind":"step","intention":1,"depth":1,"step":"@blockworld(north(), _)","place":{"file":"a.2apl","line":3,"column":28},"module":"a","failure":"a has not entered the grid"}
