@@ -4,6 +4,7 @@ pub mod debugger;
 mod explain;
 mod ledger;
 mod options;
+pub mod page;
 mod pattern;
 mod start;
 mod state;
