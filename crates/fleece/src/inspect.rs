@@ -1,12 +1,16 @@
 //! `fleece inspect`
 
+mod page_file;
+
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Write};
+use std::path::PathBuf;
 
-use fleece_inspect::trace::{self, Listeners};
+use fleece_inspect::trace::{self, Listeners, Opened};
 use fleece_inspect::{Explanation, Ledger, Question, State};
 use fleece_workspace::ReadError;
 
+use self::page_file::PageFile;
 use crate::run::{self, Finished};
 use crate::{Status, complain, tell};
 
@@ -19,6 +23,9 @@ pub struct Arguments {
     /// Answer `why BELIEF`, `why not BELIEF`, `why !GOAL` or `why not !GOAL`. It may start with `AGENT:`, and be repeated
     #[arg(long, value_name = "QUESTION")]
     ask: Vec<String>,
+    /// Write the run as one self-contained web page, and not as text
+    #[arg(long, value_name = "OUT")]
+    html: Option<PathBuf>,
 }
 
 pub fn inspect(arguments: &Arguments) -> Status {
@@ -27,25 +34,31 @@ pub fn inspect(arguments: &Arguments) -> Status {
     let outcome = questions.map_err(complain).and_then(|questions| {
         let mut listeners = Listeners::default();
         let ledger = (!questions.is_empty()).then(|| listeners.add(Ledger::default()));
+        let page = arguments.html.as_deref().map(|path| PageFile::new(path, &arguments.run, &mut listeners));
+        let page = page.transpose()?;
         if trace::is_trace(&arguments.run.file) {
-            let state = open(&arguments.run, &listeners)?;
+            let Opened { state, notice } = open(&arguments.run, &listeners)?;
+            page.iter().try_for_each(|page| page.write(&state, notice.as_deref()))?;
             return match ledger {
                 Some(ledger) => answer(&questions, |question| ledger.get().explain(question)),
+                None if page.is_some() => Ok(Status::Success),
                 None => Ok(show(&state, "", Status::Success)),
             };
         }
         let Finished { mut run, status } = run::go(&arguments.run, listeners, ledger.is_some())?;
+        page.iter().try_for_each(|page| page.write(&run.state(), None))?;
         match ledger {
             Some(ledger) => {
                 answer(&questions, |question| run.explain(question, &ledger.get())).map(|_| status)
             }
+            None if page.is_some() => Ok(status),
             None => Ok(show(&run.state(), "\n", status)),
         }
     });
     outcome.unwrap_or_else(|status| status)
 }
 
-fn open(arguments: &run::Arguments, listeners: &Listeners) -> Result<State, Status> {
+fn open(arguments: &run::Arguments, listeners: &Listeners) -> Result<Opened, Status> {
     let refuse = |why: String| complain(format_args!("cannot open {}: {why}", arguments.file.display()));
     if arguments.trace.is_some() {
         return Err(complain("`--trace` records a run, and a trace is only opened"));
@@ -59,7 +72,7 @@ fn open(arguments: &run::Arguments, listeners: &Listeners) -> Result<State, Stat
         }
         run::ensure_writable(path).and_then(|()| run::dump(&opened.state, path))?;
     }
-    Ok(opened.state)
+    Ok(opened)
 }
 
 fn show(state: &State, before: &str, status: Status) -> Status {

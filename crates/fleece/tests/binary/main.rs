@@ -14,6 +14,7 @@ mod lsp_editing;
 mod lsp_features;
 mod lsp_runs;
 mod new;
+mod page;
 mod run;
 mod testing;
 mod traces;
