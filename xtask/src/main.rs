@@ -2,12 +2,14 @@
 
 mod actions_page;
 mod bindings;
+mod browser;
 mod corpus;
 mod diff_jason;
 mod docs;
 mod example;
 mod lints_page;
 mod plant_faults;
+mod test_page;
 mod transcript;
 
 use std::path::{Path, PathBuf};
@@ -38,6 +40,8 @@ enum Task {
         /// [default: test-data/examples]
         folder: Option<PathBuf>,
     },
+    /// Test the page of `fleece inspect --html` in Chromium, which it installs if it is missing
+    TestPage,
     /// Write docs/actions.md and docs/lints.md from the code
     Docs,
 }
@@ -51,6 +55,7 @@ fn main() -> Result<()> {
         Task::PlantFaults { folder } => {
             plant_faults::plant(&folder.unwrap_or(repository().join("test-data/examples")))
         }
+        Task::TestPage => test_page::run(),
         Task::Docs => docs::write(),
     }
 }
