@@ -1,6 +1,9 @@
 // The link to VS Code, when the page is in one of its webviews.
 import { element, span } from "./dom.js";
 
+/** The end of a press goes unheard if it is outside the page. */
+const LONGEST_PRESS_MS = 1000;
+
 export const editor = typeof acquireVsCodeApi === "function" ? acquireVsCodeApi() : null;
 
 /** @param {Place} place */
@@ -24,8 +27,27 @@ export function placeLink(place, text = place ? placeText(place) : "") {
 export function followEditor(accept, cursor) {
   if (!editor) return;
   const announce = () => editor.postMessage({ kind: "ready", cursor: cursor() });
+  // An update replaces the rows, and a click on a row that is gone would be lost. So updates wait for a press to end.
+  /** @type {Update[]} */
+  const waiting = [];
+  let [isPressed, timer] = [false, 0];
+  const release = () => {
+    isPressed = false;
+    for (const update of waiting.splice(0)) if (!accept(update)) announce();
+  };
+  /** @param {number} delay */
+  const releaseIn = (delay) => {
+    clearTimeout(timer);
+    timer = setTimeout(release, delay);
+  };
+  addEventListener("pointerdown", () => {
+    isPressed = true;
+    releaseIn(LONGEST_PRESS_MS);
+  });
+  addEventListener("pointerup", () => releaseIn(0));
   addEventListener("message", ({ data }) => {
-    if (data?.kind === "update" && !accept(data)) announce();
+    if (data?.kind === "update") waiting.push(data);
+    if (!isPressed) release();
   });
   announce();
 }

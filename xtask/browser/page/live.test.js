@@ -59,6 +59,18 @@ test("a click on a place asks the editor to open it", () =>
     assert.deepEqual((await posted(page)).at(-1), { kind: "open", file: "tender.asl", line: 7, column: 1 });
   }, inEditor));
 
+test("an update waits while a row is pressed", () =>
+  withPage("live", async (page) => {
+    const isKept = await page.locator("#log .entry").first().evaluate((row, data) => {
+      row.dispatchEvent(new PointerEvent("pointerdown", { bubbles: true }));
+      dispatchEvent(new MessageEvent("message", { data }));
+      row.dispatchEvent(new PointerEvent("pointerup", { bubbles: true }));
+      return row.isConnected;
+    }, reset);
+    assert(isKept);
+    await page.getByText("Came to rest").waitFor();
+  }, inEditor));
+
 test("the theme is the editor's", () =>
   withPage("live", async (page) => {
     for (const theme of ["dark", "light"]) {
