@@ -10,6 +10,8 @@ mod example;
 mod lints_page;
 mod plant_faults;
 mod test_page;
+mod test_editors;
+mod tools;
 mod transcript;
 
 use std::path::{Path, PathBuf};
@@ -42,6 +44,8 @@ enum Task {
     },
     /// Test the page of `fleece inspect --html` in Chromium, which it installs if it is missing
     TestPage,
+    /// Test the tree-sitter grammars, and fleece in real editors. It installs what it needs, on Debian
+    TestEditors(test_editors::Arguments),
     /// Write docs/actions.md and docs/lints.md from the code
     Docs,
 }
@@ -56,6 +60,7 @@ fn main() -> Result<()> {
             plant_faults::plant(&folder.unwrap_or(repository().join("test-data/examples")))
         }
         Task::TestPage => test_page::run(),
+        Task::TestEditors(arguments) => test_editors::test(&arguments),
         Task::Docs => docs::write(),
     }
 }

@@ -34,3 +34,48 @@ pub fn wheel(shell: &Shell, requirement: &str) -> Result<PathBuf> {
     }
     Ok(target)
 }
+
+/// Unpacks a package of Debian 13 beside that release's C library, so that it runs on Debian 12 too.
+/// Gives the folder that stands for `/`, and a script that starts `program`.
+pub fn trixie(shell: &Shell, package: &str, program: &str) -> Result<(PathBuf, PathBuf)> {
+    let (root, work) = (folder().join(format!("trixie-{package}")), folder().join("partial-trixie"));
+    if !root.exists() {
+        shell.remove_path(&work)?;
+        shell.create_dir(work.join("lists/partial"))?;
+        shell.create_dir(work.join("parts"))?;
+        shell.write_file(work.join("trixie.list"), format!("deb {} trixie main\n", debian_mirror(shell)?))?;
+        let places = [
+            ("Etc::sourcelist", "trixie.list"),
+            ("Etc::sourceparts", "parts"),
+            ("State::lists", "lists"),
+            ("Cache", ""),
+        ];
+        let options = &places.map(|(key, name)| format!("-oDir::{key}={}", work.join(name).display()));
+        let _inside = shell.push_dir(&work);
+        cmd!(shell, "apt-get -qq {options...} -oAcquire::Languages=none update").run()?;
+        cmd!(shell, "apt-get -qq {options...} download {package} libc6 libgcc-s1").run()?;
+        for archive in shell.read_dir(".")?.iter().filter(|it| it.extension().is_some_and(|it| it == "deb")) {
+            cmd!(shell, "dpkg --extract {archive} root").quiet().run()?;
+        }
+        let script = format!(
+            "#!/bin/sh\nroot=$(dirname \"$0\")\nlib=\"$root/usr/lib/{}-linux-gnu\"\n\
+             exec \"$lib\"/ld-linux-*.so.? --library-path \"$lib\" \"$root/usr/bin/{program}\" \"$@\"\n",
+            std::env::consts::ARCH
+        );
+        shell.write_file("root/start", script)?;
+        cmd!(shell, "chmod +x root/start").quiet().run()?;
+        std::fs::rename(work.join("root"), &root)?;
+        shell.remove_path(&work)?;
+    }
+    let start = root.join("start");
+    Ok((root, start))
+}
+
+/// The one that this machine's apt uses.
+fn debian_mirror(shell: &Shell) -> Result<String> {
+    let known = || cmd!(shell, "apt-get indextargets --format '$(REPO_URI)' 'Label: Debian'").quiet().read();
+    if known().context("this needs Debian")?.is_empty() {
+        cmd!(shell, "apt-get update").run()?;
+    }
+    Ok(known()?.lines().next().context("apt has no source of Debian's packages")?.to_owned())
+}

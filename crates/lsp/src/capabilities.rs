@@ -3,8 +3,8 @@
 use fleece_workspace::Columns;
 use lsp_types::*;
 
-use crate::commands;
 use crate::requests::display;
+use crate::{commands, plain_editor};
 
 /// What matters here of the editor's capabilities.
 #[derive(Clone, Copy, Default)]
@@ -15,6 +15,8 @@ pub(crate) struct Editor {
     pub opens_documents: bool,
     /// Whether it shows the answer of `fleece.inspect` by itself.
     pub shows_state: bool,
+    /// See [`plain_editor`].
+    pub is_plain: bool,
 }
 
 impl Editor {
@@ -24,15 +26,16 @@ impl Editor {
         let completion =
             text_document.as_ref().and_then(|it| it.completion.as_ref()?.completion_item.as_ref());
         let option = |name: &str| params.initialization_options.as_ref().and_then(|it| it[name].as_bool());
+        let is_plain = option("plainEditor") == Some(true);
         Editor {
             watches_files: watching == Some(true),
             takes_snippets: completion.and_then(|it| it.snippet_support) == Some(true),
             wants_debug_lens: option("debugLens") != Some(false),
-            opens_documents: window
-                .as_ref()
-                .and_then(|it| it.show_document.as_ref())
-                .is_some_and(|it| it.support),
+            // Helix opens them without saying that it can.
+            opens_documents: is_plain
+                || window.as_ref().and_then(|it| it.show_document.as_ref()).is_some_and(|it| it.support),
             shows_state: option("showState") == Some(false),
+            is_plain,
         }
     }
 }
@@ -49,7 +52,7 @@ pub(crate) fn position_encoding(editor: &ClientCapabilities) -> (PositionEncodin
     offered.filter_map(known).next().unwrap_or((PositionEncodingKind::UTF16, Columns::Utf16))
 }
 
-pub(crate) fn of_server(position_encoding: PositionEncodingKind) -> ServerCapabilities {
+pub(crate) fn of_server(position_encoding: PositionEncodingKind, editor: Editor) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
@@ -65,6 +68,7 @@ pub(crate) fn of_server(position_encoding: PositionEncodingKind) -> ServerCapabi
         full: Some(SemanticTokensFullOptions::Bool(true)),
         ..Default::default()
     };
+    let is_offered = |name: &&str| !(editor.is_plain && plain_editor::SILENT_COMMANDS.contains(name));
     ServerCapabilities {
         position_encoding: Some(position_encoding),
         text_document_sync: Some(sync.into()),
@@ -101,7 +105,7 @@ pub(crate) fn of_server(position_encoding: PositionEncodingKind) -> ServerCapabi
         folding_range_provider: Some(true.into()),
         selection_range_provider: Some(true.into()),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: commands::NAMES.map(String::from).into(),
+            commands: commands::NAMES.into_iter().filter(is_offered).map(String::from).collect(),
             ..Default::default()
         }),
         workspace: Some(of_workspace()),

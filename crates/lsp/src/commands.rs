@@ -16,6 +16,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 
 use crate::capabilities::Editor;
 use crate::convert::failed;
+use crate::output_file::OutputFile;
 use crate::runs::{Output, RunHandle, Snapshot};
 use crate::session::Shared;
 use crate::show::Shelf;
@@ -39,7 +40,7 @@ pub(crate) struct Commands {
     shared: Arc<Shared>,
     /// The latest run of each file.
     runs: Mutex<HashMap<PathBuf, RunHandle>>,
-    shelf: Shelf,
+    pub shelf: Shelf,
 }
 
 fn launch(options: Option<Options>, usual: ClockKind) -> Result<Launch> {
@@ -70,7 +71,7 @@ impl Commands {
         })?;
         match (command, path) {
             ("fleece.stop", path) => Ok(self.stop(path.as_deref()).await),
-            ("fleece.run", Some(path)) => self.run(path, launch(options, ClockKind::Real)?).await,
+            ("fleece.run", Some(path)) => self.run(path, launch(options, ClockKind::Real)?, editor).await,
             ("fleece.inspect", Some(path)) => {
                 let run = self.inspect(path.clone(), options).await?;
                 if !editor.shows_state {
@@ -126,12 +127,15 @@ impl Commands {
         Ok(handle)
     }
 
-    async fn run(&self, path: PathBuf, launch: Launch) -> Result<Value> {
+    async fn run(&self, path: PathBuf, launch: Launch, editor: Editor) -> Result<Value> {
         let (output, mut batches) = mpsc::channel::<Output>(4);
         let (client, printed) = (self.client.clone(), Arc::new(Mutex::new(Vec::new())));
         let (name, collected) =
             (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), Arc::downgrade(&printed));
-        let mut handle = self.start(path, launch, Some(output)).await?;
+        let mut handle = self.start(path.clone(), launch, Some(output)).await?;
+        let file = editor.is_plain.then(|| OutputFile::create(&client, &self.shelf, &path)).flatten();
+        let file = Arc::new(file);
+        let copy = file.clone();
         let relay = tokio::spawn(async move {
             while let Some((kind, text)) = batches.recv().await {
                 if let Some(lines) = collected.upgrade().filter(|_| kind == MessageType::LOG) {
@@ -140,7 +144,11 @@ impl Commands {
                         .unwrap_or_else(PoisonError::into_inner)
                         .extend(text.lines().map(str::to_owned));
                 }
+                copy.iter().for_each(|file| file.append(&text));
                 client.log_message(kind, text).await;
+            }
+            if let Some(file) = &*copy {
+                file.finish().await;
             }
             client.log_message(MessageType::INFO, format!("the run of {name} has ended")).await;
         });
@@ -149,6 +157,7 @@ impl Commands {
         } else {
             None
         };
+        file.iter().for_each(OutputFile::show);
         let status = run.as_ref().map_or("running", |run| &run.state.status);
         Ok(json!({ "status": status, "output": *printed.lock().unwrap_or_else(PoisonError::into_inner) }))
     }
@@ -183,6 +192,10 @@ impl Commands {
             }
         }
         None
+    }
+
+    pub fn has_live_run(&self) -> bool {
+        self.runs().values().any(RunHandle::is_live)
     }
 
     /// Stops the run of a file. If that has none, or none is named, it stops them all.

@@ -4,6 +4,8 @@ mod capabilities;
 mod commands;
 mod convert;
 mod graph;
+mod output_file;
+mod plain_editor;
 mod publish;
 mod requests;
 mod run_hover;

@@ -87,6 +87,7 @@ impl Shared {
         answer: impl Fn(&Document<'_>) -> Option<T> + Clone + Send + 'static,
     ) -> Result<Option<T>> {
         let Some(path) = self.session().path_of(uri) else { return Ok(None) };
+        self.session().last_used = Some(uri.clone());
         self.answer(Some(path.clone()), move |snapshot, translator| {
             answer(&Document { snapshot, translator, path: &path, lines: snapshot.lines(&path) })
         })

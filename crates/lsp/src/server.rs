@@ -13,6 +13,7 @@ use tower_lsp::{Client, LanguageServer};
 
 use crate::capabilities::{self, Editor};
 use crate::commands::Commands;
+use crate::plain_editor::{self, PlainEditor};
 use crate::requests::{display, editing, navigation, typing};
 use crate::session::Shared;
 use crate::watch::DiskWatcher;
@@ -72,7 +73,7 @@ impl LanguageServer for Backend {
             name: "fleece".to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
         });
-        Ok(InitializeResult { capabilities: capabilities::of_server(encoding), server_info })
+        Ok(InitializeResult { capabilities: capabilities::of_server(encoding, self.editor()), server_info })
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -265,8 +266,16 @@ impl LanguageServer for Backend {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let (range, only) = (params.range, params.context.only);
+        let (with_commands, can_stop) =
+            (self.editor().is_plain && only.is_none(), self.commands.has_live_run());
         self.shared
-            .ask(&params.text_document.uri, move |it| editing::code_actions(it, range, only.as_deref()))
+            .ask(&params.text_document.uri, move |it| {
+                let mut actions = editing::code_actions(it, range, only.as_deref())?;
+                if with_commands {
+                    actions.extend(plain_editor::actions(it, range, can_stop));
+                }
+                Some(actions)
+            })
             .await
     }
 
@@ -308,6 +317,10 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        self.commands.execute(params, self.editor()).await.map(Some)
+        let (Backend { client, shared, commands, .. }, editor) = (self, self.editor());
+        if editor.is_plain {
+            return PlainEditor { client, shared, commands, editor }.execute(params).await.map(Some);
+        }
+        commands.execute(params, editor).await.map(Some)
     }
 }

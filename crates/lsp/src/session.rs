@@ -38,6 +38,8 @@ pub(crate) struct Session {
     setting: Vec<PathBuf>,
     /// Counts changes to any text.
     pub revision: u64,
+    /// The document that was last opened, edited or asked about. The protocol does not say which has the focus.
+    pub last_used: Option<Url>,
 }
 
 impl Shared {
@@ -53,6 +55,7 @@ impl Shared {
             sources,
             setting,
             revision: 0,
+            last_used: None,
         };
         Shared { session: Mutex::new(session), changed: Notify::new() }
     }
@@ -100,6 +103,7 @@ impl Session {
         let path = convert::file_path(&item.uri)
             .unwrap_or_else(|| convert::unsaved_path(&item.uri, &item.language_id));
         let setting = self.setting_of(&path, &item.uri);
+        self.last_used = Some(item.uri.clone());
         self.documents.insert(
             path.clone(),
             Document { uri: item.uri, version: item.version, text: item.text.into(), setting },
@@ -117,6 +121,7 @@ impl Session {
     pub fn edit(&mut self, uri: &Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
         let Some(path) = self.path_of(uri) else { return };
         let Some(document) = self.documents.get_mut(&path) else { return };
+        self.last_used = Some(uri.clone());
         let mut text = document.text.to_string();
         for change in changes {
             match change.range {
@@ -140,6 +145,7 @@ impl Session {
     }
 
     pub fn close(&mut self, uri: &Url) {
+        self.last_used.take_if(|last| last == uri);
         if let Some(path) = self.path_of(uri).filter(|path| self.documents.remove(path).is_some()) {
             self.host.reload(&path);
             self.revision += 1;

@@ -1,2 +1,1 @@
-vim.bo.commentstring = '// %s'
-vim.b.undo_ftplugin = 'setlocal commentstring<'
+require('fleece.source').set_up('twoapl', 2)

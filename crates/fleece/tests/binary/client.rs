@@ -47,12 +47,17 @@ pub fn write_message(server: &Child, body: &str) {
 
 impl<'a> Client<'a> {
     pub fn start(folder: &'a Folder, roots: &[&str], capabilities: Value) -> Client<'a> {
+        Client::start_with(folder, roots, capabilities, Value::Null)
+    }
+
+    pub fn start_with(folder: &'a Folder, roots: &[&str], capabilities: Value, options: Value) -> Client<'a> {
         let mut server = folder.command("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let incoming = listen(&mut server);
         let mut client = Client { folder, server, incoming, unread: VecDeque::new(), counter: 0 };
         let roots: Vec<Value> =
             roots.iter().map(|root| json!({ "uri": client.uri(root), "name": root })).collect();
-        client.request("initialize", json!({ "capabilities": capabilities, "workspaceFolders": roots }));
+        let params = json!({ "capabilities": capabilities, "workspaceFolders": roots, "initializationOptions": options });
+        client.request("initialize", params);
         client.notify("initialized", json!({}));
         client
     }

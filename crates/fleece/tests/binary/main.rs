@@ -12,6 +12,7 @@ mod lints;
 mod lsp;
 mod lsp_editing;
 mod lsp_features;
+mod lsp_plain_editor;
 mod lsp_runs;
 mod new;
 mod page;

@@ -1,99 +1,115 @@
+-- The commands.
+
+local output = require('fleece.output')
+
 local M = {}
 
--- An agent may print for ever.
-local MOST_LINES = 10000
+--- What was last run or inspected, for the commands in a module or in one of fleece's own windows.
+---@type { client: vim.lsp.Client, uri: string }?
+local latest
 
-local output
-
-local function output_buffer()
-  if not (output and vim.api.nvim_buf_is_loaded(output)) then
-    output = vim.api.nvim_create_buf(false, true)
-    vim.bo[output].undolevels = -1
-  end
-  return output
+---@param text string
+local function complain(text)
+  vim.notify('fleece: ' .. text, vim.log.levels.ERROR)
 end
 
---- Sends a command about the current buffer, and hands its result to `on_result`.
-local function execute(command, on_result)
-  local buffer = vim.api.nvim_get_current_buf()
-  local clients = vim.lsp.get_clients({ name = 'fleece', bufnr = buffer })
-  local arguments = { vim.uri_from_bufnr(buffer) }
-  -- Stopping needs no file, so it also works from the output window.
-  if #clients == 0 and command == 'fleece.stop' then
-    clients, arguments = vim.lsp.get_clients({ name = 'fleece' }), {}
-  end
-  if #clients == 0 then
-    vim.notify('fleece is not attached to this buffer; see :checkhealth vim.lsp', vim.log.levels.ERROR)
-  end
-  for _, client in ipairs(clients) do
-    client:request('workspace/executeCommand', { command = command, arguments = arguments }, function(err, result)
-      if err then
-        vim.notify('fleece: ' .. err.message, vim.log.levels.ERROR)
-      else
-        on_result(result)
-      end
-    end, buffer)
-  end
-  return #clients > 0
+---@return vim.lsp.Client?
+local function attached_client()
+  return vim.lsp.get_clients({ name = 'fleece', bufnr = 0 })[1]
 end
 
---- Lua tables lose the order of keys; sorting them makes two states comparable.
-local function to_json(value, indent)
-  if type(value) ~= 'table' or next(value) == nil then
-    return vim.json.encode(value)
-  end
-  local is_list, inner, items = vim.islist(value), indent .. '  ', {}
-  for key, item in vim.spairs(value) do
-    table.insert(items, inner .. (is_list and '' or vim.json.encode(key) .. ': ') .. to_json(item, inner))
-  end
-  return (is_list and '[\n%s\n%s]' or '{\n%s\n%s}'):format(table.concat(items, ',\n'), indent)
-end
-
-function M.log(text)
-  local buffer = output_buffer()
-  local is_empty = vim.deep_equal(vim.api.nvim_buf_get_lines(buffer, 0, 2, false), { '' })
-  local count = vim.api.nvim_buf_line_count(buffer)
-  local following = vim.tbl_filter(function(window)
-    return vim.api.nvim_win_get_cursor(window)[1] == count
-  end, vim.fn.win_findbuf(buffer))
-  vim.api.nvim_buf_set_lines(buffer, is_empty and 0 or -1, -1, false, vim.split(text, '\n'))
-  local excess = vim.api.nvim_buf_line_count(buffer) - MOST_LINES
-  if excess > 0 then
-    vim.api.nvim_buf_set_lines(buffer, 0, excess, false, {})
-  end
-  for _, window in ipairs(following) do
-    vim.api.nvim_win_set_cursor(window, { vim.api.nvim_buf_line_count(buffer), 0 })
-  end
-end
-
-function M.run()
-  -- The server logs all the output, so the copy in its answer is not shown.
-  local was_sent = execute('fleece.run', function(result)
-    vim.notify('fleece: ' .. result.status)
+---@param client vim.lsp.Client
+---@param command string
+---@param arguments string[]
+---@param on_result? fun(result: table)
+local function execute(client, command, arguments, on_result)
+  client:request('workspace/executeCommand', { command = command, arguments = arguments }, function(err, result)
+    if err then
+      complain(err.message)
+    elseif on_result then
+      on_result(result)
+    end
   end)
-  if was_sent then
-    local buffer = output_buffer()
-    vim.api.nvim_buf_set_lines(buffer, 0, -1, false, {})
-    if vim.fn.bufwinid(buffer) == -1 then
-      vim.api.nvim_open_win(buffer, false, { split = 'below', height = 12 })
+end
+
+--- Finds what a command is about: `path`, or what the buffer's lenses would run, or the latest program, or the buffer.
+---@param path string?
+---@param act fun(client: vim.lsp.Client, uri: string)
+local function with_program(path, act)
+  local own, previous = attached_client(), latest and not latest.client:is_stopped() and latest or nil
+  local client = own or previous and previous.client
+  if not client then
+    return complain('the server is not attached to this buffer; see :checkhealth vim.lsp')
+  end
+  ---@param uri string?
+  local function choose(uri)
+    if uri then
+      latest = { client = client, uri = uri }
+      act(client, uri)
     end
   end
+  if path or not own then
+    return choose(path and vim.uri_from_fname(vim.fn.fnamemodify(path, ':p')) or previous and previous.uri)
+  end
+  local uri = vim.uri_from_bufnr(0)
+  client:request('textDocument/codeLens', { textDocument = { uri = uri } }, function(_, lenses)
+    local programs = {}
+    for _, lens in ipairs(lenses or {}) do
+      if lens.command.command == 'fleece.run' then
+        table.insert(programs, lens.command.arguments[1])
+      end
+    end
+    if #programs > 1 then
+      vim.ui.select(programs, { prompt = 'Project', format_item = vim.uri_to_fname }, choose)
+    else
+      choose(programs[1] or previous and previous.client == client and previous.uri or uri)
+    end
+  end)
 end
 
-function M.inspect()
-  execute('fleece.inspect', function(state)
-    local buffer = vim.api.nvim_create_buf(false, true)
-    vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(to_json(state, ''), '\n'))
-    vim.api.nvim_open_win(buffer, true, { split = 'right' })
-    vim.bo[buffer].bufhidden = 'wipe'
-    vim.bo[buffer].filetype = 'json'
+---@param path string?
+function M.run(path)
+  with_program(path, function(client, uri)
+    output.start()
+    execute(client, 'fleece.run', { uri })
   end)
+end
+
+--- The server answers by asking to show a document.
+---@param path string?
+function M.inspect(path)
+  with_program(path, function(client, uri)
+    execute(client, 'fleece.inspect', { uri })
+  end)
+end
+
+---@param path string?
+function M.debug(path)
+  if not require('fleece.dap').register() then
+    return complain('debugging needs the plugin nvim-dap')
+  end
+  with_program(path, function(client, uri)
+    execute(client, 'fleece.debug', { uri }, require('dap').run)
+  end)
+end
+
+---@param name string? All tests by default.
+function M.test(name)
+  local client = attached_client()
+  if not client then
+    return complain('open a file of tests first')
+  end
+  output.start()
+  execute(client, 'fleece.test', { vim.uri_from_bufnr(0), name })
 end
 
 function M.stop()
-  execute('fleece.stop', function(result)
-    vim.notify(('fleece: stopped %d run%s'):format(result.stopped, result.stopped == 1 and '' or 's'))
-  end)
+  local own = attached_client()
+  for _, client in ipairs(own and { own } or vim.lsp.get_clients({ name = 'fleece' })) do
+    execute(client, 'fleece.stop', { own and vim.uri_from_bufnr(0) }, function(result)
+      vim.notify(('fleece: stopped %d run%s'):format(result.stopped, result.stopped == 1 and '' or 's'))
+    end)
+  end
 end
 
 return M

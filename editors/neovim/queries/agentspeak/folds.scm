@@ -1,0 +1,1 @@
+[(plan) (rule) (directive_block) (block) (braced) (comment)] @fold

@@ -1,0 +1,2 @@
+(source_file (_ (header)) @fold)
+[(rule) (clause) (belief_update) (block) (atomic_block) (comment)] @fold

@@ -1,0 +1,5 @@
+{ include("pump.asl", well) }
+
+!water.
+
++!water <- !well::fill(42).

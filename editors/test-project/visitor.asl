@@ -1,0 +1,3 @@
+!stay.
+
++!stay <- .print("still here"); .wait(100); !stay.
