@@ -1,14 +1,15 @@
 import * as vscode from "vscode";
 import { MessageType } from "vscode-languageclient/node";
-import { messageOf } from "./errors";
+import { messageOf, reporting } from "./errors";
 import { isSameFile, nameOf } from "./files";
 import type { Server } from "./server";
+import { RunTerminal, Style } from "./terminal";
 
 const ENDED = /^the run of (.+) has ended$/;
 
 /** The runs that the user has started, and their output. */
 export class Runs implements vscode.Disposable {
-  readonly output = vscode.window.createOutputChannel("fleece", "fleece-output");
+  readonly output = new RunTerminal(() => void reporting(() => this.live.length > 0 && this.stop()));
   live: readonly vscode.Uri[] = [];
 
   /** How many runs of each file name have yet to end. The server's notice has no more than the name. */
@@ -26,7 +27,8 @@ export class Runs implements vscode.Disposable {
     this.subscriptions = vscode.Disposable.from(
       server.onDidPrint(({ type, message }) => {
         const ended = type === MessageType.Info ? ENDED.exec(message)?.[1] : undefined;
-        this.output.appendLine(ended ? `— ${ended} has ended` : message);
+        const severity = type === MessageType.Error ? Style.error : type === MessageType.Warning && Style.warning;
+        this.output.appendLine(ended ? `— ${ended} has ended` : message, ended ? Style.quiet : severity || Style.plain);
         if (ended) {
           this.countEnd(ended);
         }
@@ -48,11 +50,11 @@ export class Runs implements vscode.Disposable {
       // Otherwise the end of the old run would show among the new one's output.
       await this.stop(program);
     }
+    this.output.show();
     if (this.live.length === 0) {
       this.output.clear();
     }
-    this.output.appendLine(`— Running ${vscode.workspace.asRelativePath(program)}`);
-    this.output.show(true);
+    this.output.appendLine(`— Running ${vscode.workspace.asRelativePath(program)}; Ctrl-C stops it`, Style.quiet);
     this.unended.set(name, (this.unended.get(name) ?? 0) + 1);
     try {
       const { status } = await this.server.execute<{ status: string }>("fleece.run", program);
@@ -62,8 +64,8 @@ export class Runs implements vscode.Disposable {
       this.started.fire(program);
     } catch (error) {
       this.countEnd(name);
-      this.output.appendLine(messageOf(error));
-      throw new Error(`${name} did not start. The output says why.`, { cause: error });
+      this.output.appendLine(messageOf(error), Style.error);
+      throw new Error(`${name} did not start. The terminal says why.`, { cause: error });
     }
   }
 

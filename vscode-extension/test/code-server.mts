@@ -18,6 +18,7 @@ const SETTINGS = {
   "remote.autoForwardPorts": false,
   "security.workspace.trust.startupPrompt": "never",
   "telemetry.telemetryLevel": "off",
+  "terminal.integrated.gpuAcceleration": "off",
   "workbench.colorTheme": "Dark Modern",
   "workbench.enableExperiments": false,
   "workbench.secondarySideBar.defaultVisibility": "hidden",
@@ -44,7 +45,7 @@ export async function startCodeServer(home: string, workspace: string): Promise<
     ...["--disable-telemetry", "--disable-update-check"],
   ];
   const install = [...common, "--install-extension", given("FLEECE_VSIX")];
-  execFileSync(process.execPath, install, { env, timeout: START_TIMEOUT_MS });
+  execFileSync(process.execPath, install, { env, timeout: START_TIMEOUT_MS, stdio: "pipe" });
 
   const serve = [...common, "--bind-addr", "127.0.0.1:0", "--disable-proxy", workspace];
   // In a process group of its own, so that its extension hosts and their servers can be ended with it.

@@ -60,7 +60,7 @@ scenario("an untrusted workspace is analysed, but runs nothing and cannot choose
   await code.clickLens("Run main.mas2j");
   await code.see(".notification-toast", "only in a trusted workspace");
   await code.screenshot("untrusted");
-  assert.equal(await code.find(".part.panel .view-line", "Running").count(), 0);
+  assert.equal(await code.find(".part.panel .xterm-rows > div", "Running").count(), 0);
 });
 
 scenario("once it is trusted, its missing server is explained, and a mended setting is taken up", async () => {
@@ -68,8 +68,9 @@ scenario("once it is trusted, its missing server is explained, and a mended sett
   await code.find(".workspace-trust-editor .monaco-button", /^Trust/).click();
   await code.see(".notification-toast", 'There is no fleece program at "tools/no-fleece"');
   await code.seeStatus("fleece: no server");
+  await code.find(".modal-editor-header .codicon-close").click();
+  await code.seeNo(".workspace-trust-editor");
   await code.screenshot("missing-server");
-  await code.press("Escape");
   fs.writeFileSync(settings, "{}");
   await code.seeStatus(/^\s*fleece\s*$/);
   await code.command("Notifications: Clear All Notifications");
@@ -99,7 +100,7 @@ scenario("a hover gives the mangled namespace of each load", async () => {
   await code.command("Show or Focus Hover");
   await code.see(".monaco-hover", /#1book.*#2book/s);
   await code.screenshot("hover");
-  await code.press("Escape");
+  await code.press("Escape", "Escape");
 });
 
 scenario("Run in a module runs the project that loads it, and shows the output", async () => {
@@ -107,6 +108,11 @@ scenario("Run in a module runs the project that loads it, and shows the output",
   await code.clickTitleButton("Run");
   await code.seeOutput("[bakery] The tender for flour goes to mill at 80");
   await code.seeOutput("main.mas2j has ended");
+  await code.openFile("tender.asl", 15, 21);
+  await code.command("Show or Focus Hover");
+  await code.see(".monaco-hover", "invited(mill)");
+  await code.screenshot("run");
+  await code.press("Escape", "Escape");
 });
 
 scenario("the module graph follows an edit, and a click opens a module", async () => {
@@ -132,6 +138,7 @@ scenario("the inspector shows the minds, and a click opens a place", async () =>
   await assertPolicy(minds);
   await minds.getByText("awarded(mill,80)").first().waitFor({ state: "attached" });
   await code.command("View: Toggle Panel Visibility");
+  await code.command("View: Toggle Primary Side Bar Visibility");
   await code.screenshot("inspector");
   const place = minds.locator("button.place", { hasText: /\.asl:\d+/ }).first();
   const [, file = "", line = ""] = /(\w+\.asl):(\d+)/.exec(await place.innerText()) ?? [];
@@ -177,6 +184,8 @@ scenario("the Test Explorer finds tests in a closed file, and gives each its ver
   await code.command("Testing: Focus on Test Explorer View");
   await code.see(".test-explorer .monaco-list-row", "till_test.asl");
   await code.command("Test: Run All Tests");
+  await code.see(".test-explorer", "1/2");
+  await code.find(".test-explorer .monaco-list-row", "till_test.asl").locator(".monaco-tl-twistie").click();
   await code.see('.test-explorer [aria-label^="gives_change (Failed)"]');
   await code.see('.test-explorer [aria-label^="adds_up (Passed)"]');
   await code.openFile("till_test.asl");
@@ -186,7 +195,8 @@ scenario("the Test Explorer finds tests in a closed file, and gives each its ver
 
 scenario("F5 saves, stops at a breakpoint with variables, and steps a cycle", async () => {
   await code.command("View: Close All Editors");
-  await code.openFile("bakery.asl", 8, 27);
+  await code.command("View: Show Run and Debug");
+  await code.openFile("bakery.asl", 8, 53);
   await code.press("Delete");
   await code.page.keyboard.insertText("5");
   await code.openFile("tender.asl", 26, 1);
@@ -194,11 +204,11 @@ scenario("F5 saves, stops at a breakpoint with variables, and steps a cycle", as
   await code.see(".codicon-debug-breakpoint");
   await code.press("F5");
   await code.see(".debug-top-stack-frame-line");
-  await code.command("Run and Debug: Focus on Variables View");
-  await code.see(".debug-variables .monaco-list-row", /Winner.*mill/);
-  // 25 of flour at 4: the unsaved digit has reached the debugger.
-  await code.see(".debug-variables .monaco-list-row", /Price.*100/);
+  await code.see(".debug-variables .monaco-list-row", /Winner.*farm/);
+  // 65 eggs at 2: the unsaved digit has reached the debugger.
+  await code.see(".debug-variables .monaco-list-row", /Price.*130/);
   await code.screenshot("debugger");
+  await code.command("Remove All Breakpoints");
   await code.find('[aria-label="Step One Reasoning Cycle"]').click();
   await code.see(".debug-call-stack", /Paused on step/i);
   await code.press("Shift+F5");

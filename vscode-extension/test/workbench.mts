@@ -8,7 +8,7 @@ const TIMEOUT_MS = 20_000;
 
 export function launchBrowser(): Promise<Browser> {
   return chromium.launch({
-    executablePath: "/usr/bin/chromium",
+    executablePath: given("CHROMIUM"),
     args: [
       "--disable-background-networking",
       "--disable-component-update",
@@ -74,7 +74,7 @@ export class Workbench {
   }
 
   async seeOutput(text: string | RegExp): Promise<void> {
-    await this.see(".part.panel .view-line", text);
+    await this.see(".part.panel .xterm-rows > div", text);
   }
 
   async press(...keys: string[]): Promise<void> {

@@ -2,17 +2,20 @@
 
 mod actions_page;
 mod bindings;
-mod browser;
 mod corpus;
 mod diff_jason;
+mod dist;
 mod docs;
 mod example;
+mod install;
+mod lint_scripts;
 mod lints_page;
 mod plant_faults;
-mod test_page;
 mod test_editors;
+mod test_page;
 mod tools;
 mod transcript;
+mod vsix;
 
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
@@ -28,6 +31,12 @@ enum Task {
         #[arg(default_value = "contract-net")]
         name: String,
     },
+    /// Install fleece with its shell completions, and set up editors
+    Install(install::Arguments),
+    /// Build the archive and the VS Code extension into target/dist. The extension needs Node.js
+    Dist,
+    /// Run ESLint and tsc on the extension and on the inspector's page
+    LintScripts,
     /// Compare fleece's syntax verdicts on checkouts of other projects with the listed ones, or try the formatter on them
     Corpus(corpus::Arguments),
     /// Run our cases and generated programs on both fleece and Jason. It needs Maven, and Java 21 or later
@@ -62,7 +71,14 @@ fn main() -> Result<()> {
         Task::TestPage => test_page::run(),
         Task::TestEditors(arguments) => test_editors::test(&arguments),
         Task::Docs => docs::write(),
+        Task::Install(arguments) => install::install(&arguments),
+        Task::Dist => dist::dist(),
+        Task::LintScripts => lint_scripts::lint(),
     }
+}
+
+fn cargo() -> std::ffi::OsString {
+    std::env::var_os("CARGO").unwrap_or("cargo".into())
 }
 
 fn repository() -> &'static Path {
@@ -78,7 +94,7 @@ enum Profile {
 
 /// Builds the binary, and gives its path.
 fn build_fleece(profile: Profile) -> Result<PathBuf> {
-    let output = std::process::Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
+    let output = std::process::Command::new(cargo())
         .args(["build", "--package", "fleece", "--message-format", "json-render-diagnostics"])
         .args((profile == Profile::Release).then_some("--release"))
         .current_dir(repository())

@@ -1,10 +1,12 @@
 //! `cargo xtask test-editors`
 
+mod archive;
 mod grammars;
 mod helix;
 mod home;
 mod neovim;
 mod terminal;
+mod vscode;
 
 use std::path::PathBuf;
 
@@ -34,6 +36,8 @@ enum Part {
     Grammars,
     Neovim,
     Helix,
+    Vscode,
+    Archive,
 }
 
 pub fn test(arguments: &Arguments) -> Result<()> {
@@ -50,6 +54,8 @@ pub fn test(arguments: &Arguments) -> Result<()> {
             Part::Grammars => grammars::test(&fleece, &arguments.corpus)?,
             Part::Neovim => neovim::test(&fleece)?,
             Part::Helix => helix::test(&fleece)?,
+            Part::Vscode => vscode::test(&fleece)?,
+            Part::Archive => archive::test(&fleece)?,
         }
     }
     Ok(())

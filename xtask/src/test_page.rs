@@ -9,7 +9,7 @@ use fleece_inspect::trace::{self, Ending, Listener, Listeners, Start};
 use serde_json::json;
 use xshell::{Shell, cmd};
 
-use crate::{Profile, browser, build_fleece, repository};
+use crate::{Profile, build_fleece, repository, tools};
 
 /// So small that the contract net is folded several times.
 const LIVE_LIMIT: usize = 200;
@@ -25,7 +25,10 @@ struct Follower {
 }
 
 pub fn run() -> Result<()> {
-    let (shell, fleece) = (browser::prepare()?, build_fleece(Profile::Debug)?);
+    let (shell, fleece) = (tools::with_node(&Shell::new()?, 20..)?, build_fleece(Profile::Debug)?);
+    shell.change_dir(repository().join("xtask/browser"));
+    tools::add_chromium(&shell)?;
+    tools::npm_packages(&shell)?;
     let folder = repository().join("target/test-page");
     shell.remove_path(&folder)?;
     shell.create_dir(&folder)?;

@@ -1,7 +1,7 @@
 //! Other people's programs that tasks need. Each is installed when it is first missed.
 
 use std::ops::RangeBounds;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
@@ -104,4 +104,43 @@ pub fn with_node(shell: &Shell, majors: impl RangeBounds<u32>) -> Result<Shell> 
         shell.set_var("PATH", path);
     }
     Ok(shell)
+}
+
+pub fn on_path(shell: &Shell, programs: &[&str]) -> Option<PathBuf> {
+    let folders: Vec<PathBuf> = std::env::split_paths(&shell.var_os("PATH")?).collect();
+    let endings: &[&str] = if cfg!(windows) { &[".exe", ".cmd"] } else { &[""] };
+    let names = programs.iter().flat_map(|name| endings.iter().map(move |ending| format!("{name}{ending}")));
+    names.flat_map(|name| folders.iter().map(move |folder| folder.join(&name))).find(|path| path.is_file())
+}
+
+/// Sets `CHROMIUM` in the shell, unless the user has.
+pub fn add_chromium(shell: &Shell) -> Result<()> {
+    const ADVICE: &str = "set CHROMIUM to the path of Chromium or Chrome";
+    let find = || on_path(shell, &["chromium", "google-chrome", "chromium-browser"]);
+    if shell.var_os("CHROMIUM").is_none() {
+        if find().is_none() {
+            apt(shell, &["chromium", "fonts-dejavu-core"]).context(ADVICE)?;
+        }
+        shell.set_var("CHROMIUM", find().context(ADVICE)?);
+    }
+    Ok(())
+}
+
+/// Runs `npm ci` in the shell's folder, unless the lock file is as it was the last time.
+pub fn npm_packages(shell: &Shell) -> Result<()> {
+    let (lock, installed) = (shell.read_file("package-lock.json")?, "node_modules/.installed-lock.json");
+    if shell.read_file(installed).ok().as_ref() != Some(&lock) {
+        cmd!(shell, "{NPM} ci --ignore-scripts --no-audit --no-fund").run()?;
+        shell.write_file(installed, lock)?;
+    }
+    Ok(())
+}
+
+pub fn copy_folder(shell: &Shell, from: &Path, to: &Path) -> Result<()> {
+    shell.create_dir(to)?;
+    for entry in shell.read_dir(from)? {
+        let target = to.join(entry.file_name().unwrap_or_default());
+        if entry.is_dir() { copy_folder(shell, &entry, &target)? } else { shell.copy_file(&entry, target)? }
+    }
+    Ok(())
 }

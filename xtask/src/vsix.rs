@@ -16,12 +16,13 @@ pub fn package(shell: &Shell, server: &Path, out: &Path) -> Result<()> {
     let (server, out) = (shell.current_dir().join(server), shell.current_dir().join(out));
     let shell = tools::with_node(shell, 20..)?;
     shell.change_dir(extension_folder());
-    cmd!(shell, "{NPM} ci --ignore-scripts --no-audit --no-fund").run()?;
+    tools::npm_packages(&shell)?;
 
     let is_for_windows = server.extension().is_some_and(|it| it == "exe");
     shell.remove_path("server")?;
     shell.create_dir("server")?;
     shell.copy_file(&server, if is_for_windows { "server/fleece.exe" } else { "server/fleece" })?;
+    shell.write_file("server/THIRD-PARTY-NOTICES.txt", crate::dist::notices(&shell)?)?;
     let packed = cmd!(shell, "{NPM} run package").run();
     // Otherwise a later `npm run package` would pack a stale server.
     shell.remove_path("server")?;

@@ -114,7 +114,9 @@ fn plan_lines(plan: &FrameView) -> Vec<String> {
         lines.extend((index > 0).then(|| "  each with any of".to_owned()));
         let rows: Vec<&Vec<String>> =
             [&table.variables].into_iter().chain(table.rows.iter().take(MOST_OPTIONS)).collect();
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let width = |column: usize| {
+            rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0)
+        };
         let widths: Vec<usize> =
             (0..table.variables.len()).map(|column| width(column).min(WIDEST_COLUMN)).collect();
         for (index, row) in rows.iter().enumerate() {

@@ -15,6 +15,8 @@ pub(crate) struct Editor {
     pub opens_documents: bool,
     /// Whether it shows the answer of `fleece.inspect` by itself.
     pub shows_state: bool,
+    /// Whether it may ask for the page of a run that it has started.
+    pub records_runs: bool,
     /// See [`plain_editor`].
     pub is_plain: bool,
 }
@@ -35,6 +37,7 @@ impl Editor {
             opens_documents: is_plain
                 || window.as_ref().and_then(|it| it.show_document.as_ref()).is_some_and(|it| it.support),
             shows_state: option("showState") == Some(false),
+            records_runs: option("recordRuns") == Some(true),
             is_plain,
         }
     }

@@ -17,13 +17,21 @@ use tower_lsp::jsonrpc::{Error, Result};
 use crate::capabilities::Editor;
 use crate::convert::failed;
 use crate::output_file::OutputFile;
+use crate::page::{self, Bookmark};
 use crate::runs::{Output, RunHandle, Snapshot};
 use crate::session::Shared;
 use crate::show::Shelf;
 use crate::{graph, run_hover, testing};
 
-pub(crate) const NAMES: [&str; 6] =
-    ["fleece.run", "fleece.inspect", "fleece.stop", "fleece.test", "fleece.debug", "fleece.graph"];
+pub(crate) const NAMES: [&str; 7] = [
+    "fleece.run",
+    "fleece.inspect",
+    "fleece.stop",
+    "fleece.test",
+    "fleece.debug",
+    "fleece.graph",
+    "fleece.page",
+];
 
 /// How long `fleece.run` waits for the end before it answers that the run goes on.
 const SHORT_RUN: Duration = Duration::from_millis(500);
@@ -60,6 +68,16 @@ impl Commands {
         let command = params.command.as_str();
         let uri = params.arguments.first().and_then(Value::as_str).and_then(|uri| Url::parse(uri).ok());
         let path = uri.as_ref().and_then(|uri| self.shared.session().path_of(uri));
+        if let Some((path, since)) = path
+            .as_ref()
+            .zip(params.arguments.get(1).and_then(|it| it.get("since")))
+            .filter(|_| command == "fleece.page")
+        {
+            let since = Bookmark::deserialize(since)
+                .map_err(|_| Error::invalid_params("`since` is not a cursor of `fleece.page`"))?;
+            let run = self.runs().get(path).cloned();
+            return Self::page(run, Some(since)).await;
+        }
         let given = params
             .arguments
             .get(1)
@@ -73,13 +91,16 @@ impl Commands {
             ("fleece.stop", path) => Ok(self.stop(path.as_deref()).await),
             ("fleece.run", Some(path)) => self.run(path, launch(options, ClockKind::Real)?, editor).await,
             ("fleece.inspect", Some(path)) => {
-                let run = self.inspect(path.clone(), options).await?;
+                let run = self.inspect(path.clone(), options, editor).await?;
                 if !editor.shows_state {
                     self.shelf
                         .show(&self.client, editor.opens_documents, (&path, "minds"), run.state.to_string())
                         .await;
                 }
                 serde_json::to_value(&run.state).map_err(|error| failed(error.to_string()))
+            }
+            ("fleece.page", Some(path)) => {
+                Self::page(Some(self.current_run(path, options, true).await?), None).await
             }
             ("fleece.test", Some(path)) => {
                 let (files, name) =
@@ -114,10 +135,11 @@ impl Commands {
         path: PathBuf,
         launch: Launch,
         output: Option<mpsc::Sender<Output>>,
+        is_recorded: bool,
     ) -> Result<RunHandle> {
         let (handle, has_started) = {
             let session = self.shared.session();
-            RunHandle::start(path.clone(), session.files(), launch, output, session.revision)
+            RunHandle::start(path.clone(), session.files(), launch, output, session.revision, is_recorded)
         };
         self.runs().insert(path, handle.clone()).into_iter().for_each(|earlier| earlier.remote.stop());
         has_started
@@ -132,7 +154,7 @@ impl Commands {
         let (client, printed) = (self.client.clone(), Arc::new(Mutex::new(Vec::new())));
         let (name, collected) =
             (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), Arc::downgrade(&printed));
-        let mut handle = self.start(path.clone(), launch, Some(output)).await?;
+        let mut handle = self.start(path.clone(), launch, Some(output), editor.records_runs).await?;
         let file = editor.is_plain.then(|| OutputFile::create(&client, &self.shelf, &path)).flatten();
         let file = Arc::new(file);
         let copy = file.clone();
@@ -162,21 +184,46 @@ impl Commands {
         Ok(json!({ "status": status, "output": *printed.lock().unwrap_or_else(PoisonError::into_inner) }))
     }
 
-    async fn inspect(&self, path: PathBuf, options: Option<Options>) -> Result<Arc<Snapshot>> {
+    /// The file's live run, or its finished one if nothing was edited since, or else a new and short one.
+    async fn current_run(
+        &self,
+        path: PathBuf,
+        options: Option<Options>,
+        is_recorded: bool,
+    ) -> Result<RunHandle> {
         let revision = self.shared.session().revision;
-        let is_current = |run: &RunHandle| run.revision == revision && options.is_none() && run.is_over();
-        let latest = self.runs().get(&path).filter(|run| run.is_live() || is_current(run)).cloned();
-        let mut handle = match latest {
-            Some(handle) => handle,
-            None => {
-                let mut handle = self.start(path, launch(options, ClockKind::Virtual)?, None).await?;
-                // Also if the request is cancelled, the run that it started must end.
-                let _stopper = StopOnDrop(handle.clone());
-                handle.end_within(INSPECTED_RUN).await;
-                handle
-            }
+        let is_current = |run: &RunHandle| {
+            run.revision == revision
+                && options.is_none()
+                && run.is_over()
+                && (run.recording.is_some() || !is_recorded)
         };
-        let run = handle.snapshot_within(PATIENCE).await;
+        if let Some(latest) = self.runs().get(&path).filter(|run| run.is_live() || is_current(run)) {
+            return Ok(latest.clone());
+        }
+        let mut handle = self.start(path, launch(options, ClockKind::Virtual)?, None, is_recorded).await?;
+        // Also if the request is cancelled, the run that it started must end.
+        let stopper = StopOnDrop(handle.clone());
+        handle.end_within(INSPECTED_RUN).await;
+        drop(stopper);
+        handle.end_within(PATIENCE).await;
+        Ok(handle)
+    }
+
+    async fn page(run: Option<RunHandle>, since: Option<Bookmark>) -> Result<Value> {
+        let answer = tokio::task::spawn_blocking(move || page::answer(&run?, since)).await;
+        answer.ok().flatten().ok_or_else(|| {
+            failed("this file has no recorded run; set `recordRuns` in `initializationOptions`")
+        })
+    }
+
+    async fn inspect(
+        &self,
+        path: PathBuf,
+        options: Option<Options>,
+        editor: Editor,
+    ) -> Result<Arc<Snapshot>> {
+        let run = self.current_run(path, options, editor.records_runs).await?.snapshot_within(PATIENCE).await;
         run.ok_or_else(|| failed("an agent is in the middle of a long query; `fleece.stop` ends it"))
     }
 

@@ -5,6 +5,7 @@ mod commands;
 mod convert;
 mod graph;
 mod output_file;
+mod page;
 mod plain_editor;
 mod publish;
 mod requests;

@@ -18,7 +18,7 @@ use crate::requests::Document;
 use crate::session::Shared;
 
 /// These only give data, so there is no use in offering them.
-pub(crate) const SILENT_COMMANDS: [&str; 2] = ["fleece.debug", "fleece.graph"];
+pub(crate) const SILENT_COMMANDS: [&str; 3] = ["fleece.debug", "fleece.graph", "fleece.page"];
 
 /// The document's lenses as code actions.
 pub(crate) fn actions(it: &Document<'_>, range: Range, can_stop: bool) -> Vec<CodeActionOrCommand> {

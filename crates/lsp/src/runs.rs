@@ -1,13 +1,16 @@
 //! A run on a thread of its own, so that editing goes on beside it.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use fleece_inspect::trace::Listeners;
 use fleece_inspect::{Console, End, Launch, Remote, Report, Run, State};
 use fleece_workspace::Overlay;
 use lsp_types::MessageType;
 use tokio::sync::{mpsc, oneshot, watch};
+
+use crate::page::Recording;
 
 /// What each line and each batch of output costs the run, so that an agent that prints for ever cannot flood the editor.
 const PAUSE_PER_LINE: Duration = Duration::from_micros(100);
@@ -29,6 +32,9 @@ pub(crate) struct RunHandle {
     pub started: Instant,
     /// That of the session when the run began.
     pub revision: u64,
+    pub recording: Option<Recording>,
+    /// As in a snapshot, once the run has started.
+    pub root: Arc<OnceLock<PathBuf>>,
 }
 
 pub(crate) type Output = (MessageType, String);
@@ -81,22 +87,37 @@ impl RunHandle {
         launch: Launch,
         output: Option<mpsc::Sender<Output>>,
         revision: u64,
+        is_recorded: bool,
     ) -> (RunHandle, oneshot::Receiver<Result<(), String>>) {
         let ((started, has_started), (progress, receiver)) = (oneshot::channel(), watch::channel(None));
-        let handle =
-            RunHandle { remote: Remote::default(), progress: receiver, started: Instant::now(), revision };
-        let remote = handle.remote.clone();
+        let (mut listeners, remote, root) =
+            (Listeners::default(), Remote::default(), Arc::<OnceLock<PathBuf>>::default());
+        let handle = RunHandle {
+            remote: remote.clone(),
+            progress: receiver,
+            started: Instant::now(),
+            revision,
+            recording: is_recorded.then(|| Recording::new(&mut listeners)),
+            root: root.clone(),
+        };
         let work = move || {
             let console = Box::new(EditorConsole { output, batch: String::new() });
             let mut run = match Run::start(&path, Arc::new(files), launch, console, remote) {
                 Ok(run) => run,
                 Err(error) => return drop(started.send(Err(error.to_string()))),
             };
+            root.get_or_init(|| run.root().to_owned());
+            if is_recorded {
+                run.observe(&path.file_name().unwrap_or_default().to_string_lossy(), listeners);
+            }
             drop(started.send(Ok(())));
             let mut is_over = false;
             while !is_over {
                 is_over = run.go() != End::Paused;
                 run.report_waiting();
+                if is_over {
+                    run.end_trace();
+                }
                 progress.send_replace(Some(Arc::new(Snapshot {
                     state: run.state(),
                     root: run.root().to_owned(),

@@ -65,18 +65,6 @@ fn install_tree_sitter() -> Result<PathBuf> {
     Ok(tools::trixie(&shell, "tree-sitter-cli", "tree-sitter")?.1)
 }
 
-/// Writes each parser to `folder` as `NAME.so`.
-pub fn compile(shell: &Shell, folder: &Path) -> Result<()> {
-    shell.create_dir(folder)?;
-    for grammar in &GRAMMARS {
-        let (name, sources) = (grammar.name, grammar.sources());
-        cmd!(shell, "cc -shared -fPIC -I {sources} {sources}/parser.c -o {folder}/{name}.so")
-            .quiet()
-            .run()?;
-    }
-    Ok(())
-}
-
 pub fn generate() -> Result<()> {
     let (shell, tree_sitter) = (Shell::new()?, install_tree_sitter()?);
     let work = shell.create_temp_dir()?;

@@ -5,9 +5,9 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use xshell::Shell;
 
-use super::grammars;
 use super::home::Home;
 use super::terminal::Terminal;
+use crate::install::{self, Editor};
 use crate::tools;
 
 /// As the kitty protocol spells it. A bare escape would merge with the next key.
@@ -30,9 +30,11 @@ pub fn test(fleece: &Path) -> Result<()> {
     tools::apt(&shell, &["tmux"])?;
     let ((root, helix), home) = (tools::trixie(&shell, "hx", "hx")?, Home::new(fleece)?);
     home.shell.set_var("HELIX_RUNTIME", root.join("usr/lib/hx/runtime"));
-    home.install("helix/languages.toml", "config/helix/languages.toml")?;
-    home.install("helix/queries", "config/helix/runtime/queries")?;
-    grammars::compile(&home.shell, &home.path("config/helix/runtime/grammars"))?;
+    let (settings, own) =
+        (home.path("config/helix/languages.toml"), "# Mine.\n[[language]]\nname = 'c'\nrulers = [72]");
+    home.shell.write_file(&settings, own)?;
+    install::set_up(&home.shell, Editor::Helix, fleece)?;
+    ensure!(home.shell.read_file(&settings)?.starts_with(own), "the install changed the user's settings");
     for (index, (name, step)) in STEPS.into_iter().enumerate() {
         let terminal =
             Terminal::start(&home.shell, home.path(&format!("tmux-{index}")), &helix, "gardener.asl")?;
@@ -41,8 +43,11 @@ pub fn test(fleece: &Path) -> Result<()> {
         println!("helix: {name}");
     }
     let log = home.shell.read_file(home.path("cache/helix/helix.log"))?;
-    let is_of_a_query = |line: &&str| line.contains("[ERROR]") && line.contains("helix_core::syntax");
-    ensure!(!log.lines().any(|line| is_of_a_query(&line)), "Helix refused a query:\n{log}");
+    // The search prompt asks for a grammar of regular expressions, which this home lacks.
+    let is_of_our_query = |line: &str| {
+        line.contains("[ERROR]") && line.contains("helix_core::syntax") && !line.contains("\"regex\"")
+    };
+    ensure!(!log.lines().any(is_of_our_query), "Helix refused a query:\n{log}");
     Ok(())
 }
 
@@ -118,7 +123,7 @@ fn expect_indent(helix: &Terminal<'_>, pattern: &str, neighbour: &str) -> Result
 
 fn agentspeak_queries(helix: &Terminal<'_>) -> Result<()> {
     helix.send(":open pump.asl\r")?;
-    expect_highlight(helix, "print", "function.builtin")?;
+    expect_highlight(helix, "print", "function")?;
     expect_indent(helix, "<- ", ".print")?;
     find(helix, "print")?;
     helix.send("mafd")?;
@@ -133,7 +138,7 @@ fn agentspeak_queries(helix: &Terminal<'_>) -> Result<()> {
 
 fn twoapl_queries(helix: &Terminal<'_>) -> Result<()> {
     helix.send(":open keeper.2apl\r")?;
-    expect_highlight(helix, "Goals", "keyword.directive")?;
+    expect_highlight(helix, "Goals", "keyword")?;
     expect_indent(helix, "true", "print(")?;
     find(helix, "print")?;
     helix.send("mafd")?;

@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
 
-use super::grammars;
 use super::home::Home;
+use crate::install::{self, Editor};
 use crate::{repository, tools};
 
 pub fn test(fleece: &Path) -> Result<()> {
@@ -21,8 +21,7 @@ pub fn test(fleece: &Path) -> Result<()> {
     };
 
     let installed = Home::new(fleece)?;
-    let plugin = installed.install("neovim", "data/nvim/site/pack/fleece/start/fleece")?;
-    grammars::compile(&installed.shell, &plugin.join("parser"))?;
+    install::set_up(&installed.shell, Editor::Neovim, fleece)?;
     installed.shell.write_file(installed.path("config/nvim/init.lua"), "")?;
     run(&installed, "server.lua")?;
     run(&installed, "syntax.lua")?;

@@ -13,7 +13,7 @@ const CODE_SERVER: &str = "4.139.1";
 pub fn test(fleece: &Path) -> Result<()> {
     let fleece = std::path::absolute(fleece)?;
     let shell = tools::with_node(&Shell::new()?, 24..25)?;
-    tools::apt(&shell, &["chromium", "fonts-dejavu-core"])?;
+    tools::add_chromium(&shell)?;
     let code_server = install_code_server(&shell)?;
     let scratch = shell.create_temp_dir()?;
     let package = scratch.path().join("fleece.vsix");

@@ -107,3 +107,26 @@ fn uris_with_a_drive_letter_work_however_they_are_spelt() {
         .request("workspace/executeCommand", json!({ "command": "fleece.inspect", "arguments": [main] }));
     assert_eq!(state["agents"]["a"]["loads"][1]["file"], "m.asl");
 }
+
+#[test]
+fn the_page_of_a_live_run_is_followed_by_updates_until_another_run_replaces_it() {
+    let folder = Folder::with(&[("a.asl", "!go. +!go <- +began; .wait(600000).")]);
+    let mut client = Client::start_with(&folder, &[""], json!({}), json!({ "recordRuns": true }));
+    let follow = |client: &mut Client<'_>, cursor: &serde_json::Value| {
+        let arguments = json!([client.uri("a.asl"), { "since": cursor }]);
+        client
+            .request("workspace/executeCommand", json!({ "command": "fleece.page", "arguments": arguments }))
+    };
+    client.command("fleece.run", "a.asl");
+    let first = client.command("fleece.page", "a.asl");
+    assert!(
+        first["status"] == "running" && first["html"].as_str().unwrap().contains("Content-Security-Policy")
+    );
+    client.command("fleece.stop", "a.asl");
+    let last = follow(&mut client, &first["cursor"]);
+    assert!(
+        last["html"].is_null() && last["status"] != "running" && last["update"]["status"] == last["status"]
+    );
+    client.command("fleece.run", "a.asl");
+    assert!(follow(&mut client, &last["cursor"])["html"].is_string());
+}

@@ -85,7 +85,7 @@ pub(super) fn happening(record: &Record, slots: &Slots, pool: &mut Pool) -> Opti
         Record::Birth => tuple![pool; "birth"],
         Record::Death => tuple![pool; "death"],
         Record::Event { trigger, plan, module, .. } => tuple![pool; "event", trigger, plan, module],
-        Record::Post { trigger, by } => tuple![pool; "post", trigger, by],
+        Record::Post { trigger, by, .. } => tuple![pool; "post", trigger, by],
         Record::Step { step, place, module, failure, .. } => {
             tuple![pool; "step", step, place, module, failure]
         }

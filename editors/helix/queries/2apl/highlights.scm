@@ -13,9 +13,9 @@
 ((capital_name) @function.method (#not-match? @function.method "^[BGP]$"))
 
 ((action (compound (atom) @function.builtin))
-  (#match? @function.builtin "^(BUILTINS)$"))
+  (#match? @function.builtin "^(skip|print|send|adopta|adoptz|dropgoal|dropsubgoals|dropsupergoals|updateBB|create|clone|release|include|seclude|exclude)$"))
 ((action (compound (atom) @function))
-  (#not-match? @function "^(BUILTINS)$"))
+  (#not-match? @function "^(skip|print|send|adopta|adoptz|dropgoal|dropsubgoals|dropsupergoals|updateBB|create|clone|release|include|seclude|exclude)$"))
 (qualified (compound (atom) @function.builtin))
 (external_action "@" @namespace (compound (atom) @namespace))
 "skip" @function.builtin

@@ -11,9 +11,9 @@
 ((capital_name) @function.method.call (#not-match? @function.method.call "^[BGP]$"))
 
 ((action (compound (atom) @function.builtin))
-  (#match? @function.builtin "^(BUILTINS)$"))
+  (#match? @function.builtin "^(skip|print|send|adopta|adoptz|dropgoal|dropsubgoals|dropsupergoals|updateBB|create|clone|release|include|seclude|exclude)$"))
 ((action (compound (atom) @function.call))
-  (#not-match? @function.call "^(BUILTINS)$"))
+  (#not-match? @function.call "^(skip|print|send|adopta|adoptz|dropgoal|dropsubgoals|dropsupergoals|updateBB|create|clone|release|include|seclude|exclude)$"))
 (qualified (compound (atom) @function.builtin))
 (external_action "@" @module (compound (atom) @module))
 "skip" @function.builtin
