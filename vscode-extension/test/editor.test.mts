@@ -189,7 +189,7 @@ scenario("the Test Explorer finds tests in a closed file, and gives each its ver
   await code.see('.test-explorer [aria-label^="gives_change (Failed)"]');
   await code.see('.test-explorer [aria-label^="adds_up (Passed)"]');
   await code.openFile("till_test.asl");
-  await code.see(".monaco-editor", "assertion failed");
+  await code.see(".monaco-editor", /4\s!=\s3/);
   await code.screenshot("tests");
 });
 

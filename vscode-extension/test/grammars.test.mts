@@ -46,7 +46,7 @@ for (const [language, cases] of Object.entries(CASES)) {
     const grammar = await registry.loadGrammar(`source.${language}`);
     assert.ok(grammar);
     for (const [line, expected] of cases) {
-      const { tokens, ruleStack } = grammar.tokenizeLine(line, textmate.INITIAL);
+      const { tokens, ruleStack }: textmate.ITokenizeLineResult = grammar.tokenizeLine(line, textmate.INITIAL);
       const scopes = new Map(tokens.map((it) => [line.slice(it.startIndex, it.endIndex), it.scopes.at(-1)]));
       for (const [text, scope] of Object.entries(expected)) {
         assert.equal(scopes.get(text)?.slice(0, scope.length), scope, `${text} in ${line}`);

@@ -120,7 +120,8 @@ export class Workbench {
   }
 
   async screenshot(name: string): Promise<void> {
-    await this.page.screenshot({ path: path.join(given("SCREENSHOTS"), `vscode-${name}.png`) });
+    const file = path.join(given("SCREENSHOTS"), `vscode-${name}.png`);
+    await this.page.screenshot({ path: file, animations: "disabled" });
   }
 
   /** The click takes the focus out of a panel, which might keep the key for itself. */

@@ -95,7 +95,7 @@ enum Profile {
 /// Builds the binary, and gives its path.
 fn build_fleece(profile: Profile) -> Result<PathBuf> {
     let output = std::process::Command::new(cargo())
-        .args(["build", "--package", "fleece", "--message-format", "json-render-diagnostics"])
+        .args(["build", "--bin", "fleece", "--message-format", "json-render-diagnostics"])
         .args((profile == Profile::Release).then_some("--release"))
         .current_dir(repository())
         .stderr(Stdio::inherit())
