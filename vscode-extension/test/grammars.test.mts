@@ -43,15 +43,14 @@ const CASES: Record<string, [line: string, scopes: Record<string, string>][]> = 
 
 for (const [language, cases] of Object.entries(CASES)) {
   test(`the ${language} grammar tells its tokens apart`, async () => {
-    const grammar = await registry.loadGrammar(`source.${language}`);
-    assert.ok(grammar);
+    const grammar = (await registry.loadGrammar(`source.${language}`)) ?? assert.fail("it has no grammar");
     for (const [line, expected] of cases) {
-      const { tokens, ruleStack }: textmate.ITokenizeLineResult = grammar.tokenizeLine(line, textmate.INITIAL);
-      const scopes = new Map(tokens.map((it) => [line.slice(it.startIndex, it.endIndex), it.scopes.at(-1)]));
+      const result = grammar.tokenizeLine(line, textmate.INITIAL);
+      const scopes = new Map(result.tokens.map((it) => [line.slice(it.startIndex, it.endIndex), it.scopes.at(-1)]));
       for (const [text, scope] of Object.entries(expected)) {
         assert.equal(scopes.get(text)?.slice(0, scope.length), scope, `${text} in ${line}`);
       }
-      assert.equal(ruleStack.depth, 1, `something stays open after ${line}`);
+      assert.equal(result.ruleStack.depth, 1, `something stays open after ${line}`);
     }
   });
 }
