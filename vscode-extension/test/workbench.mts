@@ -96,6 +96,7 @@ export class Workbench {
     await this.quickOpen(`${name}:${line}:${column}`);
     await this.pick(name);
     await this.seeFile(name);
+    await this.see(`.monaco-editor.focused[data-uri$="${name}"]`);
     await this.seeStatus(`Ln ${line}, Col ${column}`);
   }
 
