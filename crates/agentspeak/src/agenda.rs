@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
 use fleece_logic::{Sym, Term};
-use fleece_runtime::Timer;
+use fleece_runtime::{Ticket, Timer};
 
 use crate::intention::{Event, Intention, IntentionId, Trigger};
 
@@ -40,7 +40,8 @@ pub(crate) enum Wait {
         elapsed: Option<Term>,
     },
     Answer(Box<Question>),
-    Action(Term),
+    /// With a ticket if it was not done at once.
+    Action(Term, Option<Ticket>),
     /// `.resume`
     Resume,
     GoalCondition,

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{BeliefBase, Term};
-use fleece_runtime::{Agent, Context, Message, Report, Timer};
+use fleece_runtime::{Action, Agent, Context, Errand, Message, Report, Ticket, Timer};
 
 use crate::agenda::Agenda;
-use crate::cycle::{Cycle, Midway};
+use crate::customs::Customised;
+use crate::cycle::{Cycle, Keeping, Midway};
 use crate::failure::Failure;
 use crate::intention::{Event, IntentionId, Trigger};
 use crate::library::Library;
-use crate::loading::{Loaded, Program, RuleFunction};
+use crate::loading::{Function, Loaded, Program};
 use crate::options::Options;
 use crate::testing::Runner;
 
@@ -29,9 +30,8 @@ pub struct AgentSpeakAgent {
     pub(crate) alarms: BTreeMap<Timer, Alarm>,
     /// What is done before the next event is chosen.
     pub(crate) tasks: VecDeque<Task>,
-    /// The intentions whose action is done, each with any failure.
-    pub(crate) feedback: VecDeque<(IntentionId, Option<Box<Failure>>)>,
-    /// What it last perceived, and after how many changes to the environment.
+    pub(crate) feedback: VecDeque<Feedback>,
+    /// The beliefs that it may hold from `percept`, and after how many changes to the environment it last perceived.
     pub(crate) percepts: Vec<Term>,
     pub(crate) perceived_at: Option<u64>,
     /// For each fork under way, how many branches it still waits for.
@@ -46,6 +46,16 @@ pub struct AgentSpeakAgent {
     /// Set in the agent whose tests are run.
     pub(crate) runner: Option<Box<Runner>>,
     pub(crate) midway: Option<Box<Midway>>,
+    /// Set in one that plays an environment.
+    pub(crate) keeping: Option<Box<Keeping>>,
+    pub(crate) customs: Customised,
+}
+
+/// That an action is over.
+#[derive(Clone)]
+pub(crate) enum Feedback {
+    Done(IntentionId, Option<Box<Failure>>),
+    Heard(Ticket),
 }
 
 /// What the agent has loaded.
@@ -53,7 +63,7 @@ pub struct AgentSpeakAgent {
 pub(crate) struct Modules {
     /// The main file first, if it has one.
     pub loads: Vec<Loaded>,
-    pub functions: Vec<RuleFunction>,
+    pub functions: Vec<Function>,
 }
 
 #[derive(Clone)]
@@ -63,6 +73,8 @@ pub(crate) enum Alarm {
     At(Event),
     /// A goal's `hard_deadline`, with the intention that posted it.
     Deadline(Trigger, Option<IntentionId>),
+    /// The end of the patience for the plans that this question asked for.
+    Retrieval(Sym),
 }
 
 #[derive(Clone)]
@@ -103,6 +115,8 @@ impl AgentSpeakAgent {
             warnings: Vec::new(),
             runner: None,
             midway: None,
+            keeping: None,
+            customs: Customised::Unknown,
         }
     }
 
@@ -121,7 +135,23 @@ impl AgentSpeakAgent {
 
 impl Agent for AgentSpeakAgent {
     fn cycle(&mut self, context: &mut Context<'_>) -> bool {
-        Cycle::new(self, context).run()
+        if self.keeping.is_some() { self.keep(context) } else { Cycle::new(self, context).run() }
+    }
+
+    fn hear(&mut self, ticket: Ticket) {
+        self.feedback.push_back(Feedback::Heard(ticket));
+    }
+
+    fn run_errand(&mut self, errand: &Errand, context: &mut Context<'_>) -> Vec<Term> {
+        Cycle::new(self, context).run_errand_alone(errand)
+    }
+
+    fn serve(&mut self, action: Action) {
+        self.keeping.iter_mut().zip([action]).for_each(|(keeping, action)| keeping.waiting.push_back(action));
+    }
+
+    fn publish(&mut self, context: &mut Context<'_>) {
+        Cycle::new(self, context).publish();
     }
 
     fn receive(&mut self, message: Message) {

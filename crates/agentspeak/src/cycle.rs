@@ -3,17 +3,21 @@
 mod belief_updates;
 mod console;
 mod control_flow;
+mod customised;
 mod deliberation;
 mod environment;
 mod explanations;
 mod failure_reports;
 pub(crate) mod farewell;
+mod foreign;
 mod goal_states;
 mod host;
 mod interventions;
+mod keeping;
 mod late;
 mod messages;
 mod recovery;
+mod retrieval;
 mod steps;
 mod tracing;
 mod waits;
@@ -24,7 +28,9 @@ use fleece_runtime::{Cause, Context, Report};
 
 pub(crate) use self::belief_updates::unify_with;
 pub(crate) use self::interventions::{Goal, Intervention};
+pub(crate) use self::keeping::Keeping;
 pub(crate) use self::messages::with_nested_source;
+pub(crate) use self::retrieval::{Retrieval, is_shared_with};
 use crate::agenda::Wait;
 use crate::agent::{AgentSpeakAgent, Task};
 use crate::intention::{Event, Intention, IntentionId, Trigger};
@@ -132,6 +138,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
     /// Says whether there was anything to do.
     #[inline(always)]
     fn sense_and_deliberate(&mut self) -> bool {
+        self.find_customs();
         self.now_by(Cause::Percept);
         self.perceive();
         self.now_by(Cause::Other);
@@ -147,6 +154,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
         self.release_watchers(false);
         self.end_satisfied_goals();
         self.take_action_result();
+        self.select_intention();
         if self.agent.options.binds_late {
             self.late = Default::default();
         }

@@ -1,6 +1,7 @@
 //! Why a step failed, in the form that a failure plan sees.
 
 use fleece_logic::{Fault, Term};
+use fleece_runtime::Refusal;
 
 #[derive(Clone)]
 pub(crate) struct Failure {
@@ -24,6 +25,12 @@ impl Failure {
     /// What Jason meets with a Java exception that it has no name for.
     pub fn unknown(message: impl Into<String>) -> Failure {
         Failure::new("unknown", message)
+    }
+
+    /// What an environment or foreign code has refused. `usual` is its kind unless that names one.
+    pub fn refused(usual: &'static str, refusal: Refusal) -> Failure {
+        let kind = refusal.kind.map_or(usual, |kind| kind.as_str());
+        Failure { kind, message: refusal.reason, annotations: refusal.annotations }
     }
 
     pub fn into_annotations(self) -> impl Iterator<Item = Term> {

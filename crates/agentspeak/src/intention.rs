@@ -6,6 +6,7 @@ use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Query, Renaming, Term, Var};
 use smallvec::SmallVec;
 
+use crate::cycle::Retrieval;
 use crate::library::Plan;
 use crate::weak::{WeakEvent, WeakPlan};
 
@@ -41,6 +42,10 @@ pub(crate) enum Extra {
     Recovery { depth: usize, results: SmallVec<[Term; 1]> },
     /// For a belief event that a sub-plan takes: that plan, already chosen.
     Chosen(Box<Frame>),
+    /// It waits for other agents' plans.
+    Retrieving(Retrieval),
+    /// It has asked for plans, and these are for it alone.
+    Lent(Vec<Arc<Plan>>),
 }
 
 /// The sub-plans in force, with the bindings that their parent started with.

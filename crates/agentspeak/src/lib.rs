@@ -4,6 +4,7 @@ mod actions;
 mod agenda;
 mod agent;
 mod built_in;
+pub mod customs;
 mod cycle;
 mod failure;
 mod inspection;

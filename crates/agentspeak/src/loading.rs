@@ -17,6 +17,7 @@ use rustc_hash::FxHashMap;
 
 use self::sources::{Part, SourceId, Sources};
 use crate::agent::{AgentSpeakAgent, Modules};
+use crate::customs::Extras;
 use crate::intention::Event;
 use crate::library::{Library, Plan};
 use crate::options::Options;
@@ -28,6 +29,7 @@ pub struct Program {
     pub(crate) root: PathBuf,
     /// Set under `fleece test`.
     pub(crate) log: Option<TestLog>,
+    pub(crate) extras: Extras,
 }
 
 struct Shared {
@@ -47,12 +49,24 @@ pub(crate) struct Loaded {
     source: SourceId,
 }
 
-/// A function that `register_function` defines by a rule.
+/// What `register_function` defines.
 #[derive(Clone)]
-pub(crate) struct RuleFunction {
-    pub name: Sym,
-    pub arity: usize,
-    pub rule: Sym,
+pub(crate) struct Function {
+    name: Sym,
+    pub definition: Definition,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Definition {
+    /// With the function's arity.
+    Rule(usize, Sym),
+    Class(Sym),
+}
+
+impl Function {
+    pub fn takes(&self, name: Sym, arity: usize) -> bool {
+        self.name == name && !matches!(self.definition, Definition::Rule(own, _) if own != arity)
+    }
 }
 
 /// What a file and its includes bring, in the order of the text.
@@ -73,15 +87,20 @@ struct Template {
 }
 
 impl Program {
-    pub fn new(files: Arc<dyn FileSystem>, search: SearchPath, log: Option<TestLog>) -> Arc<Program> {
+    pub fn new(
+        files: Arc<dyn FileSystem>,
+        search: SearchPath,
+        log: Option<TestLog>,
+        extras: Extras,
+    ) -> Arc<Program> {
         let root = search.root.clone();
         let shared = Shared {
-            sources: Sources::new(files, search, log.is_some()),
+            sources: Sources::new(files, search, log.is_some(), extras.clone()),
             counter: Counter::default(),
             labels_made: Arc::default(),
             templates: FxHashMap::default(),
         };
-        Arc::new(Program { shared: Mutex::new(shared), root, log })
+        Arc::new(Program { shared: Mutex::new(shared), root, log, extras })
     }
 
     fn shared(&self) -> MutexGuard<'_, Shared> {
@@ -104,6 +123,11 @@ impl Program {
         self.shared().sources.place(origin)
     }
 
+    /// The internal actions and classes of functions that the files read so far use, and that are not built in.
+    pub fn foreign_names(&self) -> Vec<(String, Option<Place>)> {
+        self.shared().sources.all().iter().flat_map(|source| source.foreign.clone()).collect()
+    }
+
     pub(crate) fn url(&self, origin: Origin) -> Option<Term> {
         Some(self.shared().sources.at(origin)?.url.clone())
     }
@@ -120,7 +144,7 @@ impl Program {
         fn plans_in(parts: &[Part]) -> Vec<Term> {
             let of_part = |part: &Part| match part {
                 Part::Plan(plan) => vec![plan.term.clone()],
-                Part::Pattern { parts, .. } => plans_in(parts),
+                Part::Pattern { parts, .. } | Part::Skipped(_, parts) => plans_in(parts),
                 _ => Vec::new(),
             };
             parts.iter().flat_map(of_part).collect()
@@ -332,6 +356,10 @@ impl Assembly<'_> {
                     }
                 }
                 Part::Refused(report) => self.refuse(report.clone()),
+                Part::Skipped(warning, parts) => {
+                    self.reports.push(warning.clone());
+                    self.parts(id, parts, contents);
+                }
             }
         }
     }

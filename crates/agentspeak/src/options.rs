@@ -6,6 +6,8 @@ use fleece_program::project;
 pub struct Options {
     /// `events=requeue`: keep the external belief events that have no plan.
     pub(crate) requeue: bool,
+    /// `events=retrieve`: ask trusted agents for plans.
+    pub(crate) retrieves: bool,
     /// Unset by `intBels=newFocus`: a plan waits for the plan of its own `+b`.
     pub(crate) same_focus: bool,
     pub(crate) verbose: i32,
@@ -21,6 +23,7 @@ impl Default for Options {
     fn default() -> Options {
         Options {
             requeue: false,
+            retrieves: false,
             same_focus: true,
             verbose: 1,
             synchronised: false,
@@ -35,6 +38,7 @@ impl Options {
         let option = |key: &str| agent.options(key).next_back().map(|value| value.value.as_str());
         Options {
             requeue: option("events") == Some("requeue"),
+            retrieves: option("events") == Some("retrieve"),
             same_focus: option("intBels") != Some("newFocus"),
             verbose: option("verbose").and_then(|level| level.parse().ok()).unwrap_or(1),
             synchronised: is_controlled || option("synchronised") == Some("true"),

@@ -21,6 +21,8 @@ pub struct TestLog(Arc<Mutex<Findings>>);
 pub struct Findings {
     /// Those that have started, in order.
     pub tests: Vec<TestRecord>,
+    /// What was printed before the first.
+    pub early_output: String,
     /// How often each plan was chosen and each step was run.
     hits: FxHashMap<Origin, u64>,
 }

@@ -163,7 +163,7 @@ impl AgentSpeakAgent {
             Some(Wait::Answer(question)) => {
                 Some(format!("{} to answer its `{}`", question.receivers, question.performative))
             }
-            Some(Wait::Action(action)) => Some(format!("the result of `{action}`")),
+            Some(Wait::Action(action, _)) => Some(format!("the result of `{action}`")),
             Some(Wait::GoalCondition) => {
                 let condition = intention.frames().last().and_then(|frame| frame.plan.goal_condition());
                 condition.map(|condition| format!("its goal condition `{}` to hold", as_written(condition)))

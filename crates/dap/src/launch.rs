@@ -53,7 +53,8 @@ impl Session {
         let folder = arguments.cwd.unwrap_or_default();
         let path = discover::absolute(&folder.join(&program));
         let console = DebugConsole::new(self.outbox.clone(), self.origin, path.parent().unwrap_or(&path));
-        let (files, launch) = (Arc::new(Disk::default()), options.launch(ClockKind::Real)?);
+        let (files, launch) =
+            (Arc::new(Disk::default()), options.launch(ClockKind::Real, path.parent().unwrap_or(&path))?);
         let run =
             Run::start(&path, files, launch, Box::new(console), self.remote.clone()).map_err(|error| {
                 self.outbox.say("stderr", &error.to_string());

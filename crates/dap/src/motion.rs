@@ -91,7 +91,11 @@ impl Session {
                 if self.stops_at_end && !was_shown && !launched.is_plain {
                     self.announce(stop);
                 } else {
-                    self.announce_end(if let End::Stopped(status) = end { status } else { 0 });
+                    self.announce_end(if let End::Stopped(status) = end {
+                        status
+                    } else {
+                        i32::from(end == End::Failed)
+                    });
                 }
             }
             Some(stop) => self.announce(stop),

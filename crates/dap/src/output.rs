@@ -49,6 +49,11 @@ impl Console for DebugConsole {
         self.outbox.event("output", body);
     }
 
+    fn log(&mut self, line: &str) {
+        self.flush();
+        self.outbox.say("console", line);
+    }
+
     fn flush(&mut self) {
         if !self.batch.is_empty() {
             self.outbox

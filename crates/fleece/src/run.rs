@@ -2,14 +2,17 @@
 
 use std::fs::File;
 use std::io;
+use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use fleece_inspect::trace::{Listeners, TraceFile};
 use fleece_inspect::{
-    BindingTime, ClockKind, Console, End, Launch, Parameter, Remote, Report, Run, Settings, StartError, State,
+    BindingTime, ClockKind, Console, End, Launch, Parameter, Remote, Report, Run, Settings, StartError,
+    State, Surroundings,
 };
-use fleece_workspace::{Disk, discover};
+use fleece_workspace::{Disk, EnvironmentSource, discover};
 
 use crate::terminal::{Screen, Terminal};
 use crate::{Status, complain, tell};
@@ -32,6 +35,8 @@ pub struct Arguments {
     /// Set a parameter of an environment, such as blockworld.bombs='3,4 10,2'
     #[arg(long, value_name = "ENV.KEY=VALUE")]
     set: Vec<Parameter>,
+    #[command(flatten)]
+    surroundings: SurroundingsArguments,
     /// Draw the blockworld as the agents change it
     #[arg(long)]
     show: bool,
@@ -41,6 +46,34 @@ pub struct Arguments {
     /// Record the run in this file, as JSON Lines
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct SurroundingsArguments {
+    /// The environment, in place of the project's: an .asl file, or a command line such as 'python3 world.py'
+    #[arg(long, value_name = "FILE|COMMAND", value_parser = |text: &str| Surroundings::source(text, Path::new("")))]
+    env: Option<EnvironmentSource>,
+    /// Log each action that no environment or class has, and let it succeed
+    #[arg(long)]
+    stub_actions: bool,
+    /// Go on without the parts of a project that fleece does not support, such as an agentClass
+    #[arg(long)]
+    skip_unsupported: bool,
+    /// How long an environment's process may stay silent while an agent waits for it [default: 20]
+    #[arg(long, value_name = "SECONDS")]
+    env_timeout: Option<NonZeroU64>,
+}
+
+impl From<&SurroundingsArguments> for Surroundings {
+    fn from(arguments: &SurroundingsArguments) -> Surroundings {
+        Surroundings {
+            environment: arguments.env.clone(),
+            stubs_actions: arguments.stub_actions,
+            skips_unsupported: arguments.skip_unsupported,
+            timeout: arguments.env_timeout.map(|seconds| Duration::from_secs(seconds.get())),
+            is_dry: false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -101,14 +134,21 @@ pub fn go(arguments: &Arguments, mut listeners: Listeners, is_silent: bool) -> R
     let screen = arguments.show.then(|| Screen::new(settings.clock == ClockKind::Real));
     let console: Box<dyn Console> =
         if is_silent { Box::new(Silence) } else { Box::new(Terminal::new(remote.clone(), screen)) };
-    let launch =
-        Launch { settings, parameters: arguments.set.clone(), bindings: arguments.bindings.map(Into::into) };
-    let path = discover::absolute(&arguments.file);
-    let mut run =
-        Run::start(&path, Arc::new(Disk::default()), launch, console, remote.clone()).map_err(|error| {
-            tell(&error);
-            if matches!(error, StartError::Unusable(_)) { Status::BadInput } else { Status::ErrorsFound }
-        })?;
+    let launch = Launch {
+        settings,
+        parameters: arguments.set.clone(),
+        bindings: arguments.bindings.map(Into::into),
+        surroundings: (&arguments.surroundings).into(),
+    };
+    let (path, handled) = (discover::absolute(&arguments.file), remote.clone());
+    // A second Ctrl-C is for a run that does not heed the first.
+    drop(ctrlc::set_handler(
+        move || if handled.is_stopped() { std::process::exit(130) } else { handled.stop() },
+    ));
+    let mut run = Run::start(&path, Arc::new(Disk::default()), launch, console, remote).map_err(|error| {
+        tell(&error);
+        if matches!(error, StartError::Unusable(_)) { Status::BadInput } else { Status::ErrorsFound }
+    })?;
     [&arguments.dump_state, &arguments.trace]
         .into_iter()
         .flatten()
@@ -123,14 +163,13 @@ pub fn go(arguments: &Arguments, mut listeners: Listeners, is_silent: bool) -> R
         run.observe(&arguments.file.to_string_lossy(), listeners);
     }
     if arguments.show && !run.has_environment() {
-        tell("warning: `--show` has nothing to draw, since the system has no environment");
+        tell("warning: `--show` has nothing to draw, since the system has no blockworld");
     }
-    // A second Ctrl-C is for a run that does not heed the first.
-    drop(ctrlc::set_handler(
-        move || if remote.is_stopped() { std::process::exit(130) } else { remote.stop() },
-    ));
-    let mut status =
-        if let End::Stopped(status) = run.go() { Status::Chosen(status as u8) } else { Status::Success };
+    let mut status = match run.go() {
+        End::Stopped(status) => Status::Chosen(status as u8),
+        End::Failed => Status::ErrorsFound,
+        _ => Status::Success,
+    };
     run.end_trace();
     if let Some(path) = &arguments.dump_state {
         status = dump(&run.state(), path).err().unwrap_or(status);
@@ -147,7 +186,11 @@ struct Silence;
 impl Console for Silence {
     fn print(&mut self, _: &str) {}
 
-    fn report(&mut self, _: Report) {}
+    fn report(&mut self, report: Report) {
+        if report.is_error && report.agent.is_none() {
+            tell(report);
+        }
+    }
 
     fn flush(&mut self) {}
 }

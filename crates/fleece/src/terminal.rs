@@ -147,6 +147,11 @@ impl Console for Terminal {
         self.above_picture(|_| tell(report));
     }
 
+    fn log(&mut self, line: &str) {
+        self.flush();
+        self.above_picture(|_| tell(line));
+    }
+
     fn flush(&mut self) {
         self.flushed = Instant::now();
         let written = self.out.flush();

@@ -12,12 +12,12 @@ use std::time::{Duration, Instant};
 use anstream::stdout;
 use anstyle::AnsiColor;
 use fleece_inspect::testing::{self, TestFile, TestRecord};
-use fleece_inspect::{Report, Settings};
+use fleece_inspect::{Launch, Report, Settings};
 use fleece_program::Format;
 use fleece_workspace::{Disk, FileSystem, ReadError, discover};
 
 use crate::render::{counted, shown};
-use crate::run::{Bindings, Clock, cannot_write, ensure_writable};
+use crate::run::{Bindings, Clock, SurroundingsArguments, cannot_write, ensure_writable};
 use crate::{Status, complain, tell};
 
 #[derive(clap::Args)]
@@ -42,6 +42,8 @@ pub struct Arguments {
     /// When plans bind their variables
     #[arg(long, value_enum, default_value_t = Bindings::Early)]
     bindings: Bindings,
+    #[command(flatten)]
+    surroundings: SurroundingsArguments,
     /// The real time that one run of a file's tests may take
     #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..))]
     timeout: u64,
@@ -181,12 +183,10 @@ impl Suite {
         let started = Instant::now();
         for seed in (0..arguments.seeds).map(|offset| arguments.seed.wrapping_add(offset)) {
             let settings = Settings { seed, max_cycles: None, clock: arguments.clock.into() };
-            let outcome = self.file.run(
-                &self.goals,
-                settings,
-                arguments.bindings.into(),
-                Duration::from_secs(arguments.timeout),
-            );
+            let (bindings, surroundings) =
+                (Some(arguments.bindings.into()), (&arguments.surroundings).into());
+            let launch = Launch { settings, bindings, surroundings, parameters: Vec::new() };
+            let outcome = self.file.run(&self.goals, &launch, Duration::from_secs(arguments.timeout));
             coverage.add(outcome.coverage);
             for (index, record) in outcome.tests.into_iter().enumerate() {
                 match self.results.get_mut(index) {

@@ -25,7 +25,7 @@ pub use ledger::Ledger;
 pub use options::Options;
 pub use pattern::predicate_in;
 use start::Shared;
-pub use start::{Parameter, StartError};
+pub use start::{Additions, Parameter, StartError, Surroundings};
 pub use state::{Home, Sighting, State};
 use trace::{Ending, Listeners, Start};
 
@@ -36,6 +36,7 @@ pub struct Launch {
     pub parameters: Vec<Parameter>,
     /// For all agents, whatever the project says.
     pub bindings: Option<BindingTime>,
+    pub surroundings: Surroundings,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -64,14 +65,24 @@ impl Run {
         console: Box<dyn Console>,
         remote: Remote,
     ) -> Result<Run, StartError> {
+        Run::start_with(path, files, launch, (console, remote), Additions::default())
+    }
+
+    pub fn start_with(
+        path: &Path,
+        files: Arc<dyn FileSystem>,
+        launch: Launch,
+        (console, remote): (Box<dyn Console>, Remote),
+        additions: Additions,
+    ) -> Result<Run, StartError> {
         let mut system = System::new(launch.settings, console, remote);
-        let (shared, root) = start::populate(&mut system, path, files, &launch)?;
+        let (shared, root) = start::populate(&mut system, path, files, &launch, additions)?;
         Ok(Run { launch, system, shared, root, listeners: Listeners::default(), end: End::Paused })
     }
 
     /// Call it before the run goes. `program` is the name that the trace gives.
     pub fn observe(&mut self, program: &str, listeners: Listeners) {
-        let (Launch { settings, parameters, bindings }, system) = (&self.launch, &self.system);
+        let (Launch { settings, parameters, bindings, .. }, system) = (&self.launch, &self.system);
         let start = Start {
             version: trace::FORMAT_VERSION,
             program: program.to_owned(),
@@ -142,13 +153,13 @@ impl Run {
 
     /// Whether there is an environment to draw, or an agent may yet come upon one.
     pub fn has_environment(&self) -> bool {
-        self.system.environments().first().is_some()
+        self.system.environments().first().is_some_and(|(_, it)| !it.picture(1, 1).is_empty())
     }
 
     /// Says what each intention was left waiting for. Waiting is normal while a run goes on, so this is only for one in
     /// which nothing more could happen. But a 2APL plan blocks silently on any fault, and many programs never come to rest.
     pub fn report_waiting(&mut self) {
-        if self.end != End::Quiet && (!matches!(self.shared, Shared::TwoApl(_)) || self.end == End::Paused) {
+        if self.end != End::Quiet && (self.shared.society.is_none() || self.end == End::Paused) {
             return;
         }
         let waiting = self.system.waiting_intentions();

@@ -1,6 +1,8 @@
 //! From a project file, or a single program, to agents and environments.
 
-mod environments;
+mod blockworld;
+mod surroundings;
+mod unsupported;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -9,14 +11,14 @@ use std::sync::Arc;
 use fleece_agentspeak::{Options, Program};
 use fleece_logic::Term;
 use fleece_program::agentspeak::{Compiler, lower_term};
-use fleece_program::project::{self, Part, Project};
+use fleece_program::project::{self, Project};
 use fleece_program::search::{SearchPath, join};
 use fleece_program::{Format, Spanned, SyntaxError, TextRange};
 use fleece_runtime::{Agent, MAX_AGENTS, ModuleView, Place, Report, System};
 use fleece_twoapl::{Recipe, Society};
 use fleece_workspace::{Columns, Config, FileSystem, Lines, Searcher, discover};
 
-pub use self::environments::Parameter;
+pub use self::surroundings::{Additions, Parameter, Surroundings};
 use crate::{BindingTime, Launch};
 
 pub enum StartError {
@@ -24,6 +26,15 @@ pub enum StartError {
     Unusable(String),
     /// The system has errors, or needs what fleece cannot give.
     Refused(Vec<Report>),
+}
+
+impl StartError {
+    pub fn into_reports(self) -> Vec<Report> {
+        match self {
+            StartError::Unusable(reason) => vec![Report::error(reason, None)],
+            StartError::Refused(reports) => reports,
+        }
+    }
 }
 
 impl fmt::Display for StartError {
@@ -37,31 +48,35 @@ impl fmt::Display for StartError {
     }
 }
 
-struct Starter<'a> {
+pub(crate) struct Starter<'a> {
     files: Arc<dyn FileSystem>,
     root: &'a Path,
+    launch: &'a Launch,
+    config: Config,
     /// The project file and those that it uses.
     project_files: Vec<PathBuf>,
     reports: Vec<Report>,
 }
 
 /// What a system's agents share beside the runtime.
-pub(crate) enum Shared {
-    AgentSpeak(Arc<Program>),
-    TwoApl(Society),
+pub(crate) struct Shared {
+    /// In a 2APL system it has only the environments that are written in AgentSpeak.
+    program: Arc<Program>,
+    pub society: Option<Society>,
 }
 
 impl Shared {
     /// Calling the result puts it back to what it is now.
     pub fn checkpoint(&self) -> Box<dyn Fn() + Send> {
-        match self {
-            Shared::AgentSpeak(program) => Box::new(program.checkpoint()),
-            Shared::TwoApl(society) => Box::new(society.checkpoint()),
-        }
+        let (program, society) = (self.program.checkpoint(), self.society.as_ref().map(Society::checkpoint));
+        Box::new(move || {
+            program();
+            society.iter().for_each(|restore| restore());
+        })
     }
 
     pub fn inactive(&self) -> Vec<ModuleView> {
-        if let Shared::TwoApl(society) = self { society.inactive() } else { Vec::new() }
+        self.society.as_ref().map(Society::inactive).unwrap_or_default()
     }
 }
 
@@ -71,6 +86,7 @@ pub(crate) fn populate(
     path: &Path,
     files: Arc<dyn FileSystem>,
     launch: &Launch,
+    additions: Additions,
 ) -> Result<(Shared, PathBuf), StartError> {
     let unusable =
         |reason: &dyn fmt::Display| StartError::Unusable(format!("cannot run {}: {reason}", path.display()));
@@ -78,49 +94,57 @@ pub(crate) fn populate(
         return Err(unusable(&"name a .mas2j, .jcm or .mas project, or an .asl or .2apl file"));
     };
     files.read(path).map_err(|error| unusable(&error))?;
-    let mut starter = Starter {
-        files,
-        root: path.parent().unwrap_or(path),
-        project_files: Vec::new(),
-        reports: Vec::new(),
-    };
-    if let Some((path, text)) = Config::read_for(starter.root, &*starter.files) {
-        starter.report_syntax(&path, Config::parse(&text, &path).err());
-    }
-    let (project, search) =
+    let mut starter = Starter::new(path, files, launch);
+    let (project, mut search) =
         if format.is_project() { starter.project(path, format) } else { starter.single_agent(path) };
-    let (root, shared) = match format {
-        Format::TwoApl | Format::Mas => (
-            starter.root.to_owned(),
-            Shared::TwoApl(Society::new(starter.files.clone(), starter.root.to_owned(), project.is_xml)),
-        ),
-        _ => (search.root.clone(), Shared::AgentSpeak(Program::new(starter.files.clone(), search, None))),
-    };
+    let is_twoapl = matches!(format, Format::TwoApl | Format::Mas);
+    let society =
+        is_twoapl.then(|| Society::new(starter.files.clone(), starter.root.to_owned(), project.is_xml));
+    search.root = if is_twoapl { starter.root.to_owned() } else { search.root };
+    let (root, java) = (search.root.clone(), starter.java(system, &project, &search.root));
+    let program = Program::new(starter.files.clone(), search, None, starter.extras(&java, additions.extras));
     if !starter.has_error() {
         if project.agents.is_empty() {
             starter.reports.push(Report::warning("the project has no agents", None));
         }
-        starter.add_environments(system, &project, format, &launch.parameters)?;
-        if matches!(shared, Shared::TwoApl(_)) && launch.bindings == Some(BindingTime::Late) {
+        if is_twoapl && launch.bindings == Some(BindingTime::Late) {
             starter
                 .reports
                 .push(Report::warning("late binding is for AgentSpeak, so this run binds early", None));
         }
-        match &shared {
-            Shared::TwoApl(society) => starter.add_twoapl_agents(system, &project, society),
-            Shared::AgentSpeak(program) => {
-                starter.add_agentspeak_agents(system, &project, program, launch.bindings)
-            }
+        match &society {
+            Some(society) => starter.add_twoapl_agents(system, &project, society),
+            None => starter.add_agentspeak_agents(system, &project, &program, launch.bindings),
         }
+        starter.surround(system, path, &project, (&program, java), additions.environment)?;
     }
-    if starter.has_error() {
-        return Err(StartError::Refused(starter.reports));
-    }
-    starter.reports.into_iter().for_each(|report| system.report(report));
-    Ok((shared, root))
+    starter.finish(system)?;
+    Ok((Shared { program, society }, root))
 }
 
-impl Starter<'_> {
+impl<'a> Starter<'a> {
+    pub fn new(path: &'a Path, files: Arc<dyn FileSystem>, launch: &'a Launch) -> Starter<'a> {
+        let (root, config, project_files, reports) =
+            (path.parent().unwrap_or(path), Config::default(), Vec::new(), Vec::new());
+        let mut starter = Starter { files, root, launch, config, project_files, reports };
+        if let Some((path, text)) = Config::read_for(root, &*starter.files) {
+            match Config::parse(&text, &path) {
+                Ok(config) => starter.config = config,
+                Err(error) => starter.report_syntax(&path, [error]),
+            }
+        }
+        starter
+    }
+
+    /// Gives the warnings, unless there is an error.
+    pub fn finish(self, system: &mut System) -> Result<(), StartError> {
+        if self.has_error() {
+            return Err(StartError::Refused(self.reports));
+        }
+        self.reports.into_iter().for_each(|report| system.report(report));
+        Ok(())
+    }
+
     fn has_error(&self) -> bool {
         self.reports.iter().any(|report| report.is_error)
     }
@@ -164,12 +188,7 @@ impl Starter<'_> {
         };
         let project;
         (project, self.project_files) = Project::with_uses(path, read).unwrap_or_default();
-        for part in project.parts.iter().filter(|part| !environments::is_built_in(part)) {
-            self.reports.extend(
-                refusal(part, format)
-                    .map(|report| Report { place: self.declared_at(part.declared_in, part.range), ..report }),
-            );
-        }
+        self.refuse_unsupported(&project);
         let search = project.search_path(path, &Searcher(self.files.clone()));
         (project, search)
     }
@@ -189,6 +208,16 @@ impl Starter<'_> {
         program: &Arc<Program>,
         bindings: Option<BindingTime>,
     ) {
+        let (maker, binds_late) = (program.clone(), bindings == Some(BindingTime::Late));
+        system.set_factory(Box::new(move |order, reports| {
+            let agent = maker.agent(
+                order.file.as_deref(),
+                Options::binding_late(binds_late),
+                (&order.beliefs, &order.goals),
+                reports,
+            );
+            Some(Box::new(agent?))
+        }));
         let is_controlled = project.parts.iter().any(|part| part.kind == "executionControl");
         for agent in &project.agents {
             let (source, beliefs, goals) =
@@ -278,34 +307,4 @@ pub(crate) fn guessed_search_path(path: &Path, files: &Arc<dyn FileSystem>) -> S
         }
     }
     search
-}
-
-/// Why a part of a project keeps it from running, or is left aside.
-fn refusal(part: &Part, format: Format) -> Option<Report> {
-    let (kind, class) = (part.kind.as_str(), part.class());
-    Some(match (kind, class) {
-        _ if format == Format::Mas => {
-            let reason = part.file.as_ref().map_or("is not built in".to_owned(), |file| {
-                format!("is in `{file}`, and fleece does not run Java")
-            });
-            Report::error(format!("the environment `{class}` {reason}"), None)
-                .help("`blockworld` is the one built-in environment; take this out to run without it")
-        }
-        ("infrastructure", "Local" | "Centralised")
-        | ("executionControl", "jason.control.ExecutionControl") => return None,
-        ("infrastructure" | "node", _) => {
-            Report::warning(format!("`{kind} {class}` is ignored: all agents run in this process"), None)
-        }
-        ("workspace" | "focus" | "join" | "organisation" | "roles" | "institution" | "platform", _) => {
-            Report::error(
-                format!(
-                    "`{kind} {class}` needs JaCaMo's artifacts or organisations, which fleece does not have"
-                ),
-                None,
-            )
-            .help("run this project on JaCaMo, or take this out to run the agents alone")
-        }
-        _ => Report::error(format!("`{kind} {class}` is written in Java, which fleece does not run"), None)
-            .help("run this project on Jason, or take this out to run without it"),
-    })
 }

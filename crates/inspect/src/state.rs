@@ -5,7 +5,7 @@ mod sightings;
 
 use std::fmt;
 
-use fleece_runtime::{BeliefView, End, Environment, FrameView, Mind, ModuleView, System};
+use fleece_runtime::{BeliefView, End, FrameView, Hosted, Mind, ModuleView, System};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -39,7 +39,7 @@ struct EnvironmentView {
     picture: Vec<String>,
 }
 
-pub(crate) fn picture(environment: &dyn Environment) -> Vec<String> {
+pub(crate) fn picture(environment: &Hosted) -> Vec<String> {
     crate::trace::plain_lines(&environment.picture(LARGEST_PICTURE.0, LARGEST_PICTURE.1))
 }
 

@@ -7,13 +7,18 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
+use fleece_agentspeak::customs::Extras;
 use fleece_agentspeak::testing::{self, TestLog};
 pub use fleece_agentspeak::testing::{PlanCoverage, TestRecord};
 use fleece_agentspeak::{AgentSpeakAgent, Options, Program};
 use fleece_program::Format;
+use fleece_program::project::Project;
 use fleece_program::search::SearchPath;
-use fleece_runtime::{Console, End, Remote, Report, Settings, System};
+use fleece_runtime::{Console, End, Remote, Report, System};
 use fleece_workspace::{FileSystem, discover};
+
+use crate::start::Starter;
+use crate::{BindingTime, Launch};
 
 pub struct TestFile {
     pub path: PathBuf,
@@ -68,9 +73,11 @@ impl Console for Capture {
     fn print(&mut self, text: &str) {
         /// An agent may print for as long as its test may take.
         const MOST_BYTES: usize = 1 << 20;
-        if let Some(test) = self.0.findings().tests.last_mut().filter(|test| test.output.len() < MOST_BYTES) {
-            test.output += text;
-            test.output += if test.output.len() < MOST_BYTES { "" } else { "(the rest is left out)\n" };
+        let findings = &mut *self.0.findings();
+        let output = findings.tests.last_mut().map_or(&mut findings.early_output, |test| &mut test.output);
+        if output.len() < MOST_BYTES {
+            *output += text;
+            *output += if output.len() < MOST_BYTES { "" } else { "(the rest is left out)\n" };
         }
     }
 
@@ -87,8 +94,10 @@ impl TestFile {
         let search = layout::search_path(&path, &files);
         let (mut file, mut reports) =
             (TestFile { path, tests: Vec::new(), reports: Vec::new(), files, search }, Vec::new());
+        let extras =
+            Extras { function_names: Some(Arc::new(|class| Some(class.to_owned()))), ..Extras::default() };
         let (tests, loads) = file
-            .load(TestLog::default(), Options::default(), &mut reports)
+            .load(TestLog::default(), (Options::default(), extras), &mut reports)
             .1
             .as_ref()
             .map(testing::tests_of)
@@ -105,10 +114,10 @@ impl TestFile {
     fn load(
         &self,
         log: TestLog,
-        options: Options,
+        (options, extras): (Options, Extras),
         reports: &mut Vec<Report>,
     ) -> (Arc<Program>, Option<AgentSpeakAgent>) {
-        let program = Program::new(self.files.clone(), self.search.clone(), Some(log));
+        let program = Program::new(self.files.clone(), self.search.clone(), Some(log), extras);
         // Jason's manager names the file so, and tests can see that in `code_src`.
         let name = Path::new(".").join(self.path.strip_prefix(self.root()).unwrap_or(&self.path));
         let agent = program.agent(Some(&name.to_string_lossy()), options, (&[], &[]), reports);
@@ -116,40 +125,46 @@ impl TestFile {
     }
 
     /// Runs the tests with these names. `timeout` is for them all, by the wall clock.
-    pub fn run(
-        &self,
-        names: &[String],
-        settings: Settings,
-        bindings: crate::BindingTime,
-        timeout: Duration,
-    ) -> Outcome {
+    pub fn run(&self, names: &[String], launch: &Launch, timeout: Duration) -> Outcome {
         if Format::of_path(&self.path) == Some(Format::TwoApl) {
-            let tests = names.iter().map(|_| twoapl::run(self, settings, timeout)).collect();
+            let tests = names.iter().map(|_| twoapl::run(self, launch, timeout)).collect();
             return Outcome { tests, coverage: Vec::new() };
         }
         let (log, remote) = (TestLog::default(), Remote::default());
-        let mut system = System::new(settings, Box::new(Capture(log.clone())), remote.clone());
-        let (program, agent) = self.load(
-            log.clone(),
-            Options::binding_late(bindings == crate::BindingTime::Late),
-            &mut Vec::new(),
-        );
+        let mut system = System::new(launch.settings, Box::new(Capture(log.clone())), remote.clone());
+        let (mut starter, project) =
+            (Starter::new(&self.path, self.files.clone(), launch), Project::default());
+        let java = starter.java(&system, &project, self.root());
+        let options = Options::binding_late(launch.bindings == Some(BindingTime::Late));
+        let (program, agent) =
+            self.load(log.clone(), (options, starter.extras(&java, Extras::default())), &mut Vec::new());
         if let Some((mut agent, manager)) = agent.zip(testing::manager(&program)) {
             testing::prepare(&mut agent, names);
             system.add("test_manager", Box::new(manager));
             system.add(&self.path.file_stem().unwrap_or_default().to_string_lossy(), Box::new(agent));
+        }
+        let surrounded = starter.surround(&mut system, &self.path, &project, (&program, java), None);
+        if let Err(error) = surrounded.and_then(|()| starter.finish(&mut system)) {
+            let output = std::mem::take(&mut log.findings().early_output);
+            let record = TestRecord { failures: error.into_reports(), output, ..TestRecord::default() };
+            return Outcome { tests: vec![record; names.len()], coverage: Vec::new() };
         }
         let end = within(timeout, remote, || system.run());
         let cause = match end {
             End::Interrupted => {
                 format!("this file's tests passed the `--timeout` of {} s", timeout.as_secs_f64())
             }
+            End::Failed => "the environment broke down".to_owned(),
             End::Stopped(_) => "an agent called `.stopMAS`".to_owned(),
             _ => "the agent was killed".to_owned(),
         };
         let mut tests = std::mem::take(&mut log.findings().tests);
         let started = tests.len();
         tests.resize(names.len(), TestRecord::default());
+        tests
+            .first_mut()
+            .into_iter()
+            .for_each(|first| first.output.insert_str(0, &log.findings().early_output));
         for (index, test) in tests.iter_mut().enumerate().filter(|(_, test)| !test.is_over) {
             let what = if index < started { "finish" } else { "start" };
             test.failures.push(Report::error(format!("the test did not {what}: {cause}"), None));

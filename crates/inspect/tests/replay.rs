@@ -73,7 +73,7 @@ impl Recipe {
     fn try_start(&self, output: &Text) -> Option<Run> {
         let settings = Settings { seed: self.seed, max_cycles: Some(250), clock: ClockKind::Virtual };
         let launch =
-            Launch { settings, parameters: Vec::new(), bindings: self.is_late.then_some(BindingTime::Late) };
+            Launch { settings, bindings: self.is_late.then_some(BindingTime::Late), ..Launch::default() };
         Run::start(
             &self.program,
             Arc::new(Disk::default()),

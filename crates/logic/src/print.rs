@@ -94,6 +94,7 @@ fn print_node(f: &mut Formatter<'_>, node: &Node) -> fmt::Result {
         (Kind::Body | Kind::Trigger, _) if !node.is_braced => print_inside_braces(f, node),
         (Kind::Plan, _) if !node.is_braced => print_inside_braces(f, node).and_then(|()| f.write_str(".")),
         (Kind::Body, []) => f.write_str("{ }"),
+        (Kind::Object, [_, Term::Text(text)]) => f.write_str(text),
         _ if is_clause(node) => {
             f.write_str("{ ")?;
             print_inside_braces(f, node)?;

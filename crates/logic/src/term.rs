@@ -66,6 +66,8 @@ pub enum Kind {
     Plan,
     /// Head and body.
     Rule,
+    /// Something that lives in another process. The arguments are its number there and its text.
+    Object,
 }
 
 /// Where a node was written, as an offset into all the sources of a run laid end to end. Zero is nowhere.

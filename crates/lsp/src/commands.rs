@@ -51,8 +51,11 @@ pub(crate) struct Commands {
     pub shelf: Shelf,
 }
 
-fn launch(options: Option<Options>, usual: ClockKind) -> Result<Launch> {
-    options.unwrap_or_default().launch(usual).map_err(Error::invalid_params)
+fn launch(options: Option<Options>, usual: ClockKind, program: &Path) -> Result<Launch> {
+    options
+        .unwrap_or_default()
+        .launch(usual, program.parent().unwrap_or(program))
+        .map_err(Error::invalid_params)
 }
 
 impl Commands {
@@ -89,7 +92,9 @@ impl Commands {
         })?;
         match (command, path) {
             ("fleece.stop", path) => Ok(self.stop(path.as_deref()).await),
-            ("fleece.run", Some(path)) => self.run(path, launch(options, ClockKind::Real)?, editor).await,
+            ("fleece.run", Some(path)) => {
+                self.run(path.clone(), launch(options, ClockKind::Real, &path)?, editor).await
+            }
             ("fleece.inspect", Some(path)) => {
                 let run = self.inspect(path.clone(), options, editor).await?;
                 if !editor.shows_state {
@@ -201,7 +206,8 @@ impl Commands {
         if let Some(latest) = self.runs().get(&path).filter(|run| run.is_live() || is_current(run)) {
             return Ok(latest.clone());
         }
-        let mut handle = self.start(path, launch(options, ClockKind::Virtual)?, None, is_recorded).await?;
+        let mut handle =
+            self.start(path.clone(), launch(options, ClockKind::Virtual, &path)?, None, is_recorded).await?;
         // Also if the request is cancelled, the run that it started must end.
         let stopper = StopOnDrop(handle.clone());
         handle.end_within(INSPECTED_RUN).await;

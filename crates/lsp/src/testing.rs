@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fleece_inspect::testing::{self, TestRecord};
-use fleece_inspect::{BindingTime, ClockKind, Report, Settings};
+use fleece_inspect::{ClockKind, Launch, Report, Settings};
 use fleece_workspace::{FileSystem, Overlay};
 use lsp_types::MessageType;
 use serde_json::{Value, json};
@@ -60,7 +60,7 @@ fn run(
         }));
     }
     let settings = Settings { clock: ClockKind::Virtual, ..Settings::default() };
-    let outcome = file.run(&goals, settings, BindingTime::Early, TIMEOUT);
+    let outcome = file.run(&goals, &Launch { settings, ..Launch::default() }, TIMEOUT);
     Ok(goals.into_iter().zip(outcome.tests).collect())
 }
 

@@ -13,7 +13,7 @@ mod walk;
 
 pub use compile::{Compiled, Compiler, fill_slots, same_plan};
 pub use link::{Linked, Linker, Load, MAX_INCLUDE_DEPTH, MAX_LOADS, Refusal, link};
-pub use lower::{is_comparison, lower, lower_source, lower_term};
+pub use lower::{is_comparison, lower, lower_source, lower_source_with, lower_term};
 pub(crate) use mentions::initial_mentions;
 pub use mentions::mentions;
 pub use module::{

@@ -18,6 +18,8 @@ use crate::{Mention, Spanned};
 pub struct Project {
     pub agents: Vec<Agent>,
     pub source_path: Vec<String>,
+    /// Jars and folders of classes.
+    pub class_path: Vec<String>,
     /// The `.jcm` files that this one builds on.
     pub uses: Vec<Spanned<String>>,
     /// What the system needs besides its agents' programs.
@@ -79,6 +81,33 @@ impl Part {
     /// The name, without any arguments.
     pub fn class(&self) -> &str {
         self.name.split('(').next().unwrap_or(&self.name).trim()
+    }
+
+    /// As Jason gives them to a class: a string without its quotes, and anything else without white space.
+    pub fn arguments(&self) -> Vec<String> {
+        let inside = self.name.split_once('(').and_then(|(_, rest)| rest.trim_end().strip_suffix(')'));
+        let (mut all, mut own, mut depth, mut is_quoted, mut is_escaped) =
+            (Vec::new(), String::new(), 0, false, false);
+        for character in inside.unwrap_or_default().chars() {
+            is_quoted ^= character == '"' && !is_escaped;
+            is_escaped = character == '\\' && !is_escaped;
+            match character {
+                _ if is_quoted => {}
+                '(' | '[' => depth += 1,
+                ')' | ']' => depth -= 1,
+                ',' if depth == 0 => {
+                    all.push(std::mem::take(&mut own));
+                    continue;
+                }
+                _ if character.is_whitespace() => continue,
+                _ => {}
+            }
+            own.push(character);
+        }
+        all.extend(Some(own).filter(|it| !it.is_empty()));
+        let unquoted =
+            |it: &str| it.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(it).to_owned();
+        all.iter().map(|it| unquoted(it)).collect()
     }
 
     fn new(kind: impl Into<String>, name: impl Into<String>, range: TextRange) -> Part {
@@ -220,6 +249,7 @@ impl Project {
             let project = project.expand(files.len() - 1, files, read);
             project.agents.into_iter().for_each(|agent| self.add_or_extend(agent));
             self.source_path.extend(project.source_path);
+            self.class_path.extend(project.class_path);
             self.parts.extend(project.parts);
         }
         if self.uses.is_empty() {

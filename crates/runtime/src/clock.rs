@@ -77,8 +77,8 @@ impl Clock {
         }
     }
 
-    pub fn is_paced(&self) -> bool {
-        matches!(self, Clock::Paced(..))
+    pub fn is_real(&self) -> bool {
+        matches!(self, Clock::Real { .. })
     }
 
     pub fn takes_time(&self) -> bool {

@@ -12,6 +12,10 @@ pub trait Console: Send {
     fn print(&mut self, text: &str);
 
     fn report(&mut self, report: Report);
+    /// A line that is no agent's print, such as one of an environment.
+    fn log(&mut self, line: &str) {
+        self.print(&format!("{line}\n"));
+    }
 
     /// Called now and then, and before the run sleeps or ends.
     fn flush(&mut self);

@@ -12,7 +12,9 @@ use rustc_hash::FxBuildHasher;
 use crate::clock::{Clock, Timer};
 use crate::directory::Directory;
 use crate::hash_order::in_hash_order;
-use crate::system::News;
+use crate::link::{Action, Ticket};
+use crate::outside::{Outside, Progress};
+use crate::system::Told;
 use crate::{
     Agent, Console, Environments, Event, Line, MAX_AGENTS, Observer, Random, Record, Remote, Report, Upcoming,
 };
@@ -42,6 +44,10 @@ pub struct MessageId {
 pub(crate) enum Happening {
     Mail(usize, Message),
     Event(usize, Event),
+    Outcome(usize, Ticket),
+    /// An action for the keeper of its environment.
+    Serve(usize, Action),
+    Wake(usize),
     /// Something that agents share has changed.
     Change,
     Birth(Sym, Box<dyn Agent>),
@@ -69,7 +75,10 @@ pub(crate) struct Common {
     pub round: u64,
     /// Set while an agent has stopped in the middle of its cycle.
     pub upcoming: Option<Upcoming>,
-    pub news: News,
+    pub news: Told,
+    pub progress: Progress,
+    /// Whether an environment has broken down.
+    pub has_failed: bool,
 }
 
 /// That, and the ways out of the run.
@@ -84,6 +93,7 @@ pub(crate) struct World {
     pub deadline: Option<Instant>,
     /// Only in a stepped run.
     pub collections: Vec<WeakCollection>,
+    pub outside: Outside,
 }
 
 pub struct Context<'a> {
@@ -118,6 +128,7 @@ impl World {
             is_replaying: false,
             deadline: None,
             collections: Vec::new(),
+            outside: Outside::default(),
         }
     }
 
@@ -132,6 +143,20 @@ impl World {
             _ => {}
         }
         observer.see(Line { round: self.common.round, agent: agent.to_string(), record });
+    }
+
+    pub fn log(&mut self, line: &str) {
+        if !self.is_replaying {
+            self.console.log(line);
+        }
+    }
+
+    /// Of something outside the agents. An error ends the run.
+    pub fn report(&mut self, report: Report) {
+        self.common.has_failed |= report.is_error;
+        if !self.is_replaying {
+            self.console.report(report);
+        }
     }
 
     pub fn follows_minds(&self) -> bool {
@@ -161,7 +186,16 @@ impl Common {
             round: 0,
             upcoming,
             news,
+            progress: Progress::default(),
+            has_failed: false,
         }
+    }
+
+    /// In the order of their births, without the keepers of environments.
+    pub fn agents(&self) -> Vec<Sym> {
+        let is_agent =
+            |(_, seat): &(&Sym, &usize)| self.environments.keepers().all(|keeper| keeper != **seat);
+        self.names.iter().filter(is_agent).map(|(name, _)| *name).collect()
     }
 
     fn next_serial(&mut self) -> u64 {
@@ -192,7 +226,7 @@ impl Common {
     }
 
     /// Ends one agent or the system, after a warning if there is a delay.
-    fn end(&mut self, whom: Option<usize>, delay: f64, ending: Happening) {
+    pub fn end(&mut self, whom: Option<usize>, delay: f64, ending: Happening) {
         if delay >= 1.0 {
             self.after_round.push(Happening::Notice(whom, delay));
             self.schedule(delay, ending);
@@ -208,7 +242,7 @@ impl Context<'_> {
     }
 
     pub fn agents(&self) -> Vec<Sym> {
-        in_hash_order(self.world.common.names.keys().copied().collect(), true)
+        in_hash_order(self.world.common.agents(), true)
     }
 
     /// A message from this agent. The content is a resolved term of any frame.
@@ -346,6 +380,8 @@ impl Context<'_> {
     }
 
     pub fn is_interrupted(&self) -> bool {
-        self.world.remote.is_stopped() || self.world.deadline.is_some_and(|it| Instant::now() > it)
+        self.world.remote.is_stopped()
+            || self.world.common.has_failed
+            || self.world.deadline.is_some_and(|it| Instant::now() > it)
     }
 }

@@ -1,12 +1,15 @@
 //! The environments in which agents act.
 
+use std::collections::BTreeMap;
+
 use dyn_clone::DynClone;
 use fleece_logic::{Sym, Term};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use serde_json::Value;
 
-use crate::context::{Context, Happening};
-use crate::trace::Record;
+use crate::link::{Action, Outcome, Ticket};
+use crate::percepts::Percepts;
 
 /// An actor is an agent, or a part of one that acts under a name of its own. A debugger goes back to a clone, and has it
 /// do the same actions again.
@@ -20,7 +23,7 @@ pub trait Environment: DynClone + Send {
     fn percepts(&self, actor: Sym) -> Vec<Term>;
 
     /// As `--dump-state` stores it.
-    fn state(&self) -> serde_json::Value;
+    fn state(&self) -> Value;
 
     /// Lines of at most so many columns. What does not fit is cut off.
     fn picture(&self, columns: usize, lines: usize) -> Picture;
@@ -55,76 +58,135 @@ pub struct Event {
     pub content: Term,
 }
 
+/// Who carries out an environment's actions.
 #[derive(Clone)]
-struct Entry {
-    environment: Box<dyn Environment>,
+pub(crate) enum Backing {
+    Own(Box<dyn Environment>),
+    /// The agent at this seat, which is no part of the society.
+    Keeper(usize),
+    Link(usize),
+}
+
+/// An environment as a run holds it.
+#[derive(Clone)]
+pub struct Hosted {
+    pub(crate) backing: Backing,
     /// One that no project asked for is left out of views until it is used.
-    is_shown: bool,
+    pub(crate) is_shown: bool,
     /// The agent through which each actor last acted.
-    agents: FxHashMap<Sym, usize>,
+    pub(crate) agents: FxHashMap<Sym, usize>,
+    pub(crate) percepts: Percepts,
+    /// What a link has said of itself.
+    pub(crate) told_state: Option<Value>,
+    /// Whether the trace lacks its latest state.
+    pub(crate) is_unrecorded: bool,
+}
+
+/// An action or call whose agent has not taken its outcome yet.
+#[derive(Clone)]
+pub(crate) struct Awaited {
+    /// `None` for a call.
+    pub environment: Option<Sym>,
+    pub agent: usize,
+    pub action: Action,
+    pub outcome: Option<Outcome>,
 }
 
 #[derive(Clone, Default)]
 pub struct Environments {
-    entries: IndexMap<Sym, Entry, FxBuildHasher>,
-    changes: u64,
+    pub(crate) entries: IndexMap<Sym, Hosted, FxBuildHasher>,
+    pub(crate) changes: u64,
+    pub(crate) awaited: BTreeMap<Ticket, Awaited>,
+    tickets: Ticket,
+    pub(crate) manner: Manner,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Manner {
+    /// An action that no environment has is logged, and succeeds.
+    pub stubs_actions: bool,
+    /// The first environment answers to any name.
+    pub is_any_name: bool,
+    /// A new percept is also an event, for agents that do not perceive.
+    pub announces_percepts: bool,
+}
+
+impl Hosted {
+    /// How many arguments an action has, if the environment is built in and has it.
+    pub fn arity(&self, action: &str) -> Option<usize> {
+        if let Backing::Own(own) = &self.backing { own.arity(action) } else { None }
+    }
+
+    pub fn percepts(&self, actor: Sym) -> Vec<Term> {
+        if let Backing::Own(own) = &self.backing { own.percepts(actor) } else { self.percepts.of(actor) }
+    }
+
+    /// As `--dump-state` stores it.
+    pub fn state(&self) -> Value {
+        if let Backing::Own(own) = &self.backing {
+            return own.state();
+        }
+        let mut state = self.percepts.state();
+        self.told_state.iter().for_each(|told| state["state"] = told.clone());
+        state
+    }
+
+    pub fn picture(&self, columns: usize, lines: usize) -> Picture {
+        if let Backing::Own(own) = &self.backing { own.picture(columns, lines) } else { Picture::new() }
+    }
 }
 
 impl Environments {
-    pub(crate) fn add(&mut self, name: &str, environment: Box<dyn Environment>, is_shown: bool) {
-        self.entries.insert(Sym::new(name), Entry { environment, is_shown, agents: FxHashMap::default() });
+    pub(crate) fn add(&mut self, name: &str, backing: Backing, is_shown: bool) {
+        let (agents, percepts, told_state, is_unrecorded) = Default::default();
+        self.entries.insert(
+            Sym::new(name),
+            Hosted { backing, is_shown, agents, percepts, told_state, is_unrecorded },
+        );
     }
 
-    pub fn shown(&self) -> impl Iterator<Item = (Sym, &dyn Environment)> {
-        self.entries.iter().filter(|(_, it)| it.is_shown).map(|(name, it)| (*name, &*it.environment))
+    pub fn shown(&self) -> impl Iterator<Item = (Sym, &Hosted)> {
+        self.entries.iter().filter(|(_, it)| it.is_shown).map(|(name, it)| (*name, it))
     }
 
-    pub fn first(&self) -> Option<(Sym, &dyn Environment)> {
-        self.entries.first().map(|(name, entry)| (*name, &*entry.environment))
+    pub fn first(&self) -> Option<(Sym, &Hosted)> {
+        self.entries.first().map(|(name, entry)| (*name, entry))
     }
 
-    /// How many actions have changed any of them.
+    /// How often any of them has changed for all to see.
     pub fn changes(&self) -> u64 {
         self.changes
     }
-}
 
-impl Context<'_> {
-    pub fn environments(&self) -> &Environments {
-        &self.world.common.environments
+    /// It grows whenever an actor may perceive something else in the first environment.
+    pub fn changes_for(&self, actor: Sym) -> u64 {
+        self.changes + self.first().map_or(0, |(_, it)| it.percepts.own_changes(actor))
     }
 
-    /// `action` is resolved. Its events arrive after the round.
-    pub fn act(&mut self, environment: Sym, actor: Sym, action: &Term) -> Result<Reply, String> {
-        let Some(entry) = self.world.common.environments.entries.get_mut(&environment) else {
-            return Err(format!("the project has no environment `{environment}`"));
-        };
-        let was_shown = std::mem::replace(&mut entry.is_shown, true);
-        entry.agents.insert(actor, self.index);
-        let mut outcome = entry.environment.act(actor, action);
-        if let Ok(reply) = &mut outcome {
-            for (actor, content) in reply.events.drain(..) {
-                let event = |&agent| Happening::Event(agent, Event { actor, environment, content });
-                self.world.common.after_round.extend(entry.agents.get(&actor).map(event));
-            }
-            if reply.changed_state {
-                self.world.common.environments.changes += 1;
-                self.announce_change();
-            }
-        }
-        self.world.record(self.name, || Record::Action {
-            environment: environment.to_string(),
-            actor: actor.to_string(),
-            action: action.to_string(),
-            result: outcome.as_ref().ok().map(|reply| reply.result.to_string()),
-            failure: outcome.as_ref().err().cloned(),
-        });
-        if self.world.follows_minds()
-            && (!was_shown || outcome.as_ref().is_ok_and(|reply| reply.changed_state))
-        {
-            let state = self.world.common.environments.entries[&environment].environment.state();
-            self.record(Record::Environment { environment: environment.to_string(), state });
-        }
-        outcome
+    pub fn stubs_actions(&self) -> bool {
+        self.manner.stubs_actions
+    }
+
+    pub(crate) fn keepers(&self) -> impl Iterator<Item = usize> {
+        self.entries
+            .values()
+            .filter_map(|it| if let Backing::Keeper(seat) = it.backing { Some(seat) } else { None })
+    }
+
+    pub(crate) fn backed_by(&self, is_it: impl Fn(&Backing) -> bool) -> Option<Sym> {
+        self.entries.iter().find(|(_, it)| is_it(&it.backing)).map(|(name, _)| *name)
+    }
+
+    pub(crate) fn next_ticket(&mut self) -> Ticket {
+        self.tickets += 1;
+        self.tickets
+    }
+
+    pub(crate) fn expect(&mut self, environment: Option<Sym>, agent: usize, action: Action) {
+        self.awaited.insert(action.ticket, Awaited { environment, agent, action, outcome: None });
+    }
+
+    pub(crate) fn forget_latest_call(&mut self) {
+        self.awaited.remove(&self.tickets);
     }
 }

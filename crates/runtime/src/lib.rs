@@ -3,6 +3,7 @@
 //! Agents step in rounds, and mail is delivered between rounds in the order that it was sent. Time, chance and
 //! environments reach an agent only through its [`Context`], so a program and a seed give one run.
 
+mod acting;
 mod clock;
 mod console;
 mod context;
@@ -10,21 +11,30 @@ mod directory;
 mod environment;
 mod hash_order;
 mod inspection;
+mod link;
 mod mind;
+mod outside;
+mod percepts;
 mod random;
 mod remote;
 mod system;
 mod trace;
 
+pub use acting::Acted;
 pub use clock::{ClockKind, Timer};
 pub use console::{Console, Place, Report};
 pub use context::{Context, Message, MessageId};
-pub use environment::{Environment, Environments, Event, Picture, Reply, Stroke};
+pub use environment::{Environment, Environments, Event, Hosted, Manner, Picture, Reply, Stroke};
 pub use inspection::{Answer, FrameId, Inspect, MOST_QUEUED, Moment, Reason, Sketch, Upcoming};
+pub use link::{
+    Action, Errand, Link, News, Notice, Order, Outcome, Refusal, Request, Supplier, Ticket, Turn, Usage,
+};
 pub use mind::{BeliefView, FrameView, ImportView, IntentionView, LoadView, Mind, ModuleView, OptionsView};
+pub use outside::Callee;
+pub use percepts::PerceptChange;
 pub use random::Random;
 pub use remote::Remote;
-pub use system::{Checkpoint, End, MAX_AGENTS, Settings, System};
+pub use system::{Checkpoint, End, Factory, MAX_AGENTS, Settings, System};
 pub use trace::{BeliefChange, Cause, Line, Observer, Record};
 
 pub trait Agent: Inspect + dyn_clone::DynClone + Send {
@@ -37,6 +47,15 @@ pub trait Agent: Inspect + dyn_clone::DynClone + Send {
     fn notice(&mut self, _: Event) {}
 
     fn ring(&mut self, timer: Timer);
+    /// An action or call of its own has an outcome, for [`Context::take_outcome`].
+    fn hear(&mut self, _: Ticket) {}
+    fn run_errand(&mut self, _: &Errand, _: &mut Context<'_>) -> Vec<fleece_logic::Term> {
+        Vec::new()
+    }
+    /// As the keeper of an environment, it gets an action to carry out.
+    fn serve(&mut self, _: Action) {}
+    /// As the keeper of an environment, it says what can be perceived before the first round.
+    fn publish(&mut self, _: &mut Context<'_>) {}
 
     /// Hears that it will be ended in so many milliseconds.
     fn warn_of_end(&mut self, delay: f64);

@@ -11,6 +11,7 @@ pub struct Remote(Arc<Signals>);
 struct Signals {
     stop: AtomicBool,
     pause: AtomicBool,
+    nudge: AtomicBool,
     lock: Mutex<()>,
     changed: Condvar,
 }
@@ -24,6 +25,13 @@ impl Remote {
     /// Makes [`crate::System::run`] return after this round. Calling it again goes on.
     pub fn pause(&self) {
         self.raise(&self.0.pause);
+    }
+
+    /// Ends the run's sleep, or its next, since a link has news.
+    pub fn nudge(&self) {
+        if !self.0.nudge.load(Ordering::SeqCst) {
+            self.raise(&self.0.nudge);
+        }
     }
 
     fn raise(&self, flag: &AtomicBool) {
@@ -40,11 +48,13 @@ impl Remote {
         self.0.pause.load(Ordering::Relaxed) && self.0.pause.swap(false, Ordering::Relaxed)
     }
 
-    /// Sleeps, but wakes for a stop or a pause.
+    /// Sleeps, but wakes for a stop, a pause or a nudge.
     pub(crate) fn sleep(&self, time: Duration) {
         let guard = self.0.lock.lock().unwrap_or_else(PoisonError::into_inner);
         drop(self.0.changed.wait_timeout_while(guard, time, |()| {
-            !self.is_stopped() && !self.0.pause.load(Ordering::Relaxed)
+            !self.is_stopped()
+                && !self.0.pause.load(Ordering::Relaxed)
+                && !self.0.nudge.swap(false, Ordering::SeqCst)
         }));
     }
 }

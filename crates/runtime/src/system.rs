@@ -2,24 +2,28 @@
 
 mod chronicle;
 mod stepping;
+mod surroundings;
 
 use std::time::{Duration, Instant};
 
 use fleece_logic::Sym;
 
 use self::chronicle::Chronicle;
-pub(crate) use self::chronicle::News;
+pub(crate) use self::chronicle::Told;
 pub use self::stepping::Checkpoint;
+pub use self::surroundings::Factory;
 use crate::clock::{Clock, ClockKind, Timer};
 use crate::context::{Common, Context, Happening, World};
-use crate::{
-    Agent, Console, Environment, Environments, IntentionView, Mind, Observer, Random, Record, Remote, Report,
-};
+use crate::{Agent, Console, IntentionView, Mind, Notice, Observer, Random, Record, Remote, Report};
 
 /// The most agents that can live at once.
 pub const MAX_AGENTS: usize = 1_000_000;
 /// Output is flushed after this many cycles, so that a busy run still shows it.
 const CYCLES_PER_FLUSH: u64 = 2048;
+/// A link is asked this often while the run waits for it, so that it can find that its child hangs.
+const LONGEST_NAP: Duration = Duration::from_millis(100);
+/// Once an agent is out of cycles, a link that wakes no other for this long no longer keeps the run alive.
+const LONGEST_LULL: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
@@ -39,6 +43,8 @@ pub enum End {
     OutOfCycles,
     /// An agent stopped the system, with this exit status.
     Stopped(i32),
+    /// An environment broke down, which has been reported.
+    Failed,
     Interrupted,
     Paused,
 }
@@ -50,6 +56,7 @@ impl End {
             End::Quiet => "quiet",
             End::OutOfCycles => "out-of-cycles",
             End::Stopped(_) => "stopped",
+            End::Failed => "failed",
             End::Interrupted => "interrupted",
             End::Paused => "running",
         }
@@ -87,8 +94,9 @@ pub struct System {
     schedule: Schedule,
     unflushed_cycles: u64,
     changes_shown: Option<u64>,
-    /// How much of the wait at hand a paced clock has behind it.
+    /// How much of the wait at hand a clock that is not the real one has behind it.
     slept: Duration,
+    factory: Option<Factory>,
 }
 
 impl System {
@@ -110,6 +118,7 @@ impl System {
             unflushed_cycles: 0,
             changes_shown: None,
             slept: Duration::ZERO,
+            factory: None,
         }
     }
 
@@ -118,15 +127,6 @@ impl System {
         let admitted = self.world.common.admit(name, agent).is_some();
         self.settle();
         admitted
-    }
-
-    /// One that is not `asked_for` stays out of views until an agent uses it.
-    pub fn add_environment(&mut self, name: &str, environment: Box<dyn Environment>, asked_for: bool) {
-        self.world.common.environments.add(name, environment, asked_for);
-    }
-
-    pub fn environments(&self) -> &Environments {
-        &self.world.common.environments
     }
 
     /// Call it before the first round.
@@ -138,8 +138,9 @@ impl System {
     pub fn stop_observing(&mut self) {
         let follows_minds = self.world.follows_minds();
         for seat in self.schedule.seats.iter_mut().flatten().filter(|_| follows_minds) {
+            self.world.record_environments(seat.name);
             let chronicle = seat.chronicle.get_or_insert_default();
-            let changes = chronicle.update(&*seat.agent, News::default(), true);
+            let changes = chronicle.update(&*seat.agent, Told::default(), true);
             for record in changes.into_iter().chain(chronicle.structure(&*seat.agent)) {
                 self.world.record(seat.name, || record);
             }
@@ -151,6 +152,15 @@ impl System {
     pub fn report(&mut self, report: Report) {
         self.world.console.report(report);
         self.world.flush();
+    }
+
+    pub fn log(&mut self, line: &str) {
+        self.world.log(line);
+        self.world.flush();
+    }
+
+    pub fn remote(&self) -> &Remote {
+        &self.world.remote
     }
 
     pub fn minds(&self) -> impl Iterator<Item = (Sym, Mind)> {
@@ -182,6 +192,9 @@ impl System {
             }
             self.end_round();
         };
+        if end != End::Paused {
+            self.close_links();
+        }
         self.world.flush();
         self.world.console.show(&self.world.common.environments, true);
         end
@@ -189,19 +202,28 @@ impl System {
 
     /// Waits until some agent has something to do.
     fn begin_round(&mut self) -> Result<(), End> {
+        let mut lull = None;
         loop {
             let changes = Some(self.world.common.environments.changes());
             if std::mem::replace(&mut self.changes_shown, changes) != changes {
                 self.world.console.show(&self.world.common.environments, false);
             }
             self.reason_to_return().map_or(Ok(()), Err)?;
+            if self.has_links() {
+                self.take_news();
+                self.world.common.has_failed.then_some(End::Failed).map_or(Ok(()), Err)?;
+            }
             self.ring_timers();
             if !self.schedule.ready.is_empty() || self.schedule.stopped.is_some() {
                 break;
             }
             let rest = if self.schedule.ran_out_of_cycles { End::OutOfCycles } else { End::Quiet };
-            let due = self.world.common.timers.keys().next().ok_or(rest)?.due;
-            self.wait_until(due);
+            let timer = self.world.common.timers.keys().next().map(|timer| timer.due);
+            let due = timer.into_iter().chain(self.known_arrival()).min();
+            let is_over =
+                rest == End::OutOfCycles && lull.get_or_insert_with(Instant::now).elapsed() > LONGEST_LULL;
+            let expects_news = self.expects_news() && !is_over;
+            self.wait_until(due.or(expects_news.then_some(Duration::MAX)).ok_or(rest)?, expects_news);
         }
         let Schedule { ready, turns, order, .. } = &mut self.schedule;
         std::mem::swap(turns, ready);
@@ -218,14 +240,16 @@ impl System {
         Ok(())
     }
 
-    fn wait_until(&mut self, due: Duration) {
+    /// While news may come, even the virtual clock takes its time.
+    fn wait_until(&mut self, due: Duration, expects_news: bool) {
         let clock = &self.world.common.clock;
         let mut left = due.saturating_sub(clock.elapsed()).saturating_sub(self.slept);
-        if clock.takes_time() && !self.world.is_replaying && !left.is_zero() {
-            let (started, is_paced) = (Instant::now(), clock.is_paced());
+        let is_known = self.world.is_replaying || self.known_arrival().is_some();
+        if (clock.takes_time() || expects_news) && !is_known && !left.is_zero() {
+            let (started, is_real) = (Instant::now(), clock.is_real());
             self.world.flush();
-            self.world.remote.sleep(left);
-            self.slept += if is_paced { started.elapsed() } else { Duration::ZERO };
+            self.world.remote.sleep(if expects_news { left.min(LONGEST_NAP) } else { left });
+            self.slept += if is_real { Duration::ZERO } else { started.elapsed().min(left) };
             left = left.saturating_sub(started.elapsed());
             if !left.is_zero() {
                 return;
@@ -247,6 +271,7 @@ impl System {
     fn reason_to_return(&self) -> Option<End> {
         let remote = &self.world.remote;
         (self.schedule.stopped.map(End::Stopped))
+            .or(self.world.common.has_failed.then_some(End::Failed))
             .or(remote.is_stopped().then_some(End::Interrupted))
             .or_else(|| remote.take_pause().then_some(End::Paused))
     }
@@ -258,6 +283,9 @@ impl System {
         if !self.world.is_stepped || self.world.common.upcoming.take().is_none() {
             seat.is_ready = false;
             seat.cycles += 1;
+        }
+        if self.world.observer.is_some() {
+            self.world.record_environments(seat.name);
         }
         let mut context =
             Context { world: &mut self.world, index, name: seat.name, random: &mut seat.random };
@@ -329,6 +357,13 @@ impl System {
             Happening::Event(index, event) => {
                 self.wake(index).into_iter().zip([event]).for_each(|(agent, event)| agent.notice(event))
             }
+            Happening::Outcome(index, ticket) => {
+                self.wake(index).into_iter().for_each(|agent| agent.hear(ticket))
+            }
+            Happening::Serve(index, action) => {
+                self.wake(index).into_iter().zip([action]).for_each(|(keeper, it)| keeper.serve(it))
+            }
+            Happening::Wake(index) => drop(self.wake(index)),
             Happening::Change => {
                 for index in std::mem::take(&mut self.world.common.watchers) {
                     self.wake(index);
@@ -349,6 +384,11 @@ impl System {
                     chronicle: None,
                 }));
                 self.wake(self.schedule.seats.len() - 1);
+                self.world.tell(None, Notice::Joined(name));
+                // They may have percepts for it.
+                for keeper in self.world.common.environments.keepers().collect::<Vec<_>>() {
+                    self.wake(keeper);
+                }
             }
             Happening::Notice(whom, delay) => {
                 for index in whom.map_or(0..self.schedule.seats.len(), |index| index..index + 1) {
@@ -360,6 +400,11 @@ impl System {
                     self.world.record(seat.name, || Record::Death);
                     self.world.common.names.shift_remove(&seat.name);
                     self.world.common.directory.forget(seat.name);
+                    self.world.tell(None, Notice::Left(seat.name));
+                    for environment in self.world.common.environments.entries.values_mut() {
+                        environment.percepts.forget(seat.name);
+                        environment.agents.remove(&seat.name);
+                    }
                     self.drop_timers_of(index);
                 }
             }

@@ -62,6 +62,9 @@ impl Agent for TwoAplAgent {
     }
 
     fn notice(&mut self, event: Event) {
+        if self.environments.as_ref().is_some_and(|allowed| !allowed.contains(&event.environment)) {
+            return;
+        }
         self.arrivals
             .push((event.actor, Term::structure("event", [event.content, Term::named(event.environment)])));
     }

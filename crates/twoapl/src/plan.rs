@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use fleece_logic::{Bindings, Clause, Fault, Kind, Origin, PureFunctions, Renaming, Sym, Term, Var, deeper};
 use fleece_program::twoapl::code::{Block, Instruction, Operation, Rule};
-use fleece_runtime::Timer;
+use fleece_runtime::{Ticket, Timer};
 use rustc_hash::FxHashMap;
 
 use crate::prolog::arithmetic;
@@ -27,6 +27,8 @@ pub(crate) struct Plan {
     pub hitch: Option<Hitch>,
     /// Until when an external action is retried in silence.
     pub patience: Option<(Duration, Timer)>,
+    /// Of the external action that is under way.
+    pub ticket: Option<Ticket>,
     /// At this many slots, those that no step can reach are dropped.
     tidy_at: u32,
     blocks_entered: u64,
@@ -174,8 +176,17 @@ impl Plan {
     /// The variables of `scope` are those of `bindings`.
     pub fn new(cause: Term, body: &Block, scope: Scope, bindings: Bindings) -> Box<Plan> {
         let (frames, purpose, hitch, patience) = Default::default();
-        let mut plan =
-            Plan { frames, bindings, cause, purpose, hitch, patience, tidy_at: 0, blocks_entered: 0 };
+        let mut plan = Plan {
+            frames,
+            bindings,
+            cause,
+            purpose,
+            hitch,
+            patience,
+            ticket: None,
+            tidy_at: 0,
+            blocks_entered: 0,
+        };
         plan.push(body, scope, None);
         plan.tidy();
         Box::new(plan)

@@ -1,6 +1,7 @@
 //! `fleece.toml`, which applies to the files in and below its folder.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -19,6 +20,44 @@ pub struct Config {
     /// By the code of a lint, which is not checked here.
     pub levels: Vec<(Spanned<String>, Level)>,
     pub host: Supplied,
+    /// By the name that a project gives them.
+    pub environments: BTreeMap<String, EnvironmentSource>,
+    pub java: Java,
+    pub run: RunDefaults,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum EnvironmentSource {
+    /// An AgentSpeak file.
+    Script(PathBuf),
+    /// A program with its arguments, and the folder that it runs in.
+    Command(Vec<String>, PathBuf),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Java {
+    pub home: Option<PathBuf>,
+    pub classpath: Vec<PathBuf>,
+}
+
+/// What the flags of the same names turn on or set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct RunDefaults {
+    pub stub_actions: bool,
+    pub skip_unsupported: bool,
+    pub env_timeout: Option<NonZeroU64>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    expecting = "an environment is the name of an .asl file, or a list of a program and its arguments"
+)]
+enum WrittenEnvironment {
+    Script(String),
+    Command(Vec<String>),
 }
 
 /// What becomes of a lint's findings. The other spellings are Rust's.
@@ -105,6 +144,9 @@ struct Written {
     jars: JarPaths,
     lints: BTreeMap<toml::Spanned<String>, Level>,
     host: Supplied,
+    environments: BTreeMap<String, WrittenEnvironment>,
+    java: Java,
+    run: RunDefaults,
 }
 
 #[derive(Default, Deserialize)]
@@ -137,8 +179,18 @@ impl Config {
         };
         let folder = path.parent().unwrap_or(path);
         let jars = Jar::ALL.into_iter().zip([written.jars.jason, written.jars.jacamo, written.jars.moise]);
+        let source = |written| match written {
+            WrittenEnvironment::Script(file) => EnvironmentSource::Script(search::join(folder, &file)),
+            WrittenEnvironment::Command(words) => EnvironmentSource::Command(words, folder.to_owned()),
+        };
         Ok(Config {
             dialect,
+            environments: written.environments.into_iter().map(|(name, it)| (name, source(it))).collect(),
+            java: Java {
+                home: written.java.home.map(|home| folder.join(home)),
+                classpath: written.java.classpath.iter().map(|entry| folder.join(entry)).collect(),
+            },
+            run: written.run,
             levels: written
                 .lints
                 .into_iter()

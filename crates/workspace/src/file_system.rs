@@ -90,9 +90,9 @@ impl FileSystem for Disk {
     }
 
     fn jar(&self, jar: Jar, root: &Path) -> Option<PathBuf> {
-        jars::in_project(jar, root).or_else(|| {
+        jars::jar_in_project(jar, root).or_else(|| {
             let mut installed = self.installed_jars.lock().unwrap_or_else(PoisonError::into_inner);
-            installed.entry(jar).or_insert_with(|| jars::installed(jar)).clone()
+            installed.entry(jar).or_insert_with(|| jars::installed_jar(jar)).clone()
         })
     }
 

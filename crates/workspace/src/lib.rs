@@ -9,10 +9,12 @@ mod jars;
 mod lines;
 mod rewrite;
 
-pub use config::{CONFIG_FILE, Config, Declared, Level, Supplied};
+pub use config::{CONFIG_FILE, Config, Declared, EnvironmentSource, Java, Level, RunDefaults, Supplied};
 pub use decode::decode;
 pub use file_system::{Disk, FileSystem, MAX_FILE_SIZE, Overlay, ReadError, Searcher};
 pub use host::is_host_source;
-pub use jars::extract_from_jar;
+pub use jars::{
+    cache_folder, cached_artifact, extract_from_jar, installed_jar, jar_entries, jar_entry, jar_in_project,
+};
 pub use lines::{Columns, Lines, Position};
 pub use rewrite::{encode_like, rewrite};

@@ -7,7 +7,7 @@ use fleece_runtime::{Context, MAX_AGENTS, Message, Report};
 use super::{Call, Group, Outcome};
 use crate::agenda::{Question, Wait};
 use crate::agent::AgentSpeakAgent;
-use crate::cycle::Sequel;
+use crate::cycle::{Sequel, is_shared_with};
 use crate::failure::Failure;
 use crate::options::Options;
 
@@ -17,7 +17,7 @@ pub(super) const ACTIONS: Group = &[
     (".clone", |call| {
         let mut copy = call.cycle.agent.clone();
         copy.alarms.clear();
-        copy.runner = None;
+        (copy.runner, copy.keeping) = (None, None);
         copy.beliefs.stop_following();
         start(call, &call.text(0)?, copy).map(|_| Answer::Yes)
     }),
@@ -104,7 +104,12 @@ fn send(call: &mut Call<'_, '_, '_>) -> Outcome {
         let name =
             name.ok_or_else(|| Failure::in_action(format!("`{receiver}` is not the name of an agent")))?;
         let name = if name == symbol::SELF { call.cycle.context.name() } else { name };
-        if !call.cycle.context.send(name, message.clone()) {
+        let mut own = message.clone();
+        if own.in_reply_to.is_some() && performative.as_str() == "tellHow" && own.content.is_list() {
+            own.content =
+                Term::list(message.content.items().filter(|plan| is_shared_with(plan, name)).cloned());
+        }
+        if !call.cycle.context.send(name, own) {
             let annotations = vec![Term::structure("agent_not_found", [Term::named(name)])];
             return Err(Failure {
                 annotations,
@@ -143,7 +148,11 @@ fn create_agent(call: &mut Call<'_, '_, '_>) -> Outcome {
         .as_ref()
         .and_then(|options| options.items().find(is_class))
     {
-        return Err(Failure::in_action(format!("`{class}` is written in Java, which fleece does not run")));
+        let message = format!("`{class}` is not supported, since it replaces a part of Jason's interpreter");
+        if !call.cycle.agent.program.extras.skips_unsupported {
+            return Err(Failure::in_action(format!("{message}; `--skip-unsupported` goes on without it")));
+        }
+        call.cycle.warn(format!("{message}; the agent runs without it"));
     }
     let (program, mut reports) = (call.cycle.agent.program.clone(), Vec::new());
     let agent = program.agent(

@@ -203,7 +203,7 @@ fn intention(call: &mut Call<'_, '_, '_>) -> Outcome {
         call.arguments.get(3).and_then(Term::as_name).is_some_and(|name| name.as_str() == "current");
     let state = |intention: &Intention, wait: Option<&Wait>| match wait {
         _ if intention.is_suspended => Term::atom("suspended"),
-        Some(Wait::Action(action)) => {
+        Some(Wait::Action(action, _)) => {
             Term::atom("waiting").annotated([Term::structure("action", [action.clone()])])
         }
         Some(wait) => {
@@ -234,7 +234,7 @@ fn intention(call: &mut Call<'_, '_, '_>) -> Outcome {
 fn suspended(call: &mut Call<'_, '_, '_>) -> Outcome {
     let goal = call.named_goal()?;
     let found = call.cycle.agent.agenda.waiting().find_map(|waiting| {
-        let reason = if matches!(waiting.wait, Wait::Action(_)) {
+        let reason = if matches!(waiting.wait, Wait::Action(_, _)) {
             Term::atom("act")
         } else {
             waiting.wait.reason(waiting.intention.id)

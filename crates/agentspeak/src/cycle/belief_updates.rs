@@ -4,7 +4,9 @@ use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Clause, Key, Kind, Renaming, Term};
 
 use super::Cycle;
+use super::environment::is_percept;
 use super::steps::Next;
+use crate::customs::Change;
 use crate::intention::Event;
 use crate::loading::with_own_source;
 
@@ -50,13 +52,22 @@ impl Cycle<'_, '_> {
             self.warn(format!("`{}` cannot be a belief", clause.head.without_annotations(Term::is_source)));
             return None;
         }
+        if !self.is_revision_accepted(|| Change::Add(clause.to_term())) {
+            return None;
+        }
         let is_fact = clause.body.is_none();
+        if self.agent.perceived_at.is_some() && is_fact && is_percept(&clause.head) {
+            self.agent.percepts.push(clause.head.clone());
+        }
         self.agent.beliefs.add(clause, last).filter(|_| is_fact)
     }
 
     /// Takes the annotations of a resolved `pattern` from the first belief that it unifies with. Returns the literal
     /// of the event, which a pattern with variables raises only if the belief is then gone.
     pub fn forget(&mut self, pattern: &Term, bindings: &mut Bindings) -> Option<Term> {
+        if !self.is_revision_accepted(|| Change::Remove(pattern.clone())) {
+            return None;
+        }
         let annotations =
             |literal: &Term| literal.annotations().cloned().collect::<smallvec::SmallVec<[Term; 2]>>();
         if pattern.is_ground() || pattern.of_kind(Kind::Rule).is_some() {

@@ -24,11 +24,16 @@ pub(super) struct Reached {
 impl Cycle<'_, '_> {
     pub(super) fn deliberate(&mut self) {
         while self.agent.agenda.atomic.is_none() && !self.agent.agenda.is_held_by_atomic() {
+            self.select_event();
             let agenda = &mut self.agent.agenda;
             let is_atomic = agenda.atomic_event.is_some();
             let Some(mut event) = agenda.atomic_event.take().or_else(|| agenda.events.pop_front()) else {
                 return;
             };
+            if self.agent.options.retrieves {
+                let Some(own) = self.retrieve(event) else { continue };
+                event = own;
+            }
             // Jason reports this of an atomic intention each time that it takes its event.
             if let Some(intention) =
                 event.intention.as_ref().filter(|_| is_atomic && self.agent.library.watches_goals)
@@ -80,7 +85,10 @@ impl Cycle<'_, '_> {
     /// The failure is made only if it is needed, since most belief events have no plan.
     fn choose(&mut self, event: &mut Event) -> Result<Frame, impl FnOnce() -> Failure + use<>> {
         let scope = event.intention.as_ref().and_then(|intention| intention.frames().last()?.scope.as_ref());
-        let candidates = self.candidates(event.trigger.operator, key_of(&event.trigger.literal), scope);
+        let mut candidates = self.candidates(event.trigger.operator, key_of(&event.trigger.literal), scope);
+        if let Some(Extra::Lent(plans)) = event.extra.as_deref() {
+            candidates.extend(plans.iter().map(|plan| (plan.clone(), None)));
+        }
         let has_rule = self.agent.beliefs.has_predicate(Key {
             namespace: symbol::DEFAULT,
             functor: symbol::SELECT_OPTION,
@@ -94,7 +102,10 @@ impl Cycle<'_, '_> {
         let mut reached =
             Reached { is_relevant: !is_thorough && !candidates.is_empty(), is_applicable: false };
         (self.current, self.considered) = (event.intention.take(), Some(event.trigger.clone()));
-        let chosen = self.first_applicable(candidates, event, has_rule, &mut reached);
+        let chosen = match self.agent.customs.is_some() {
+            true => self.select_option(candidates, event, has_rule, &mut reached),
+            false => self.first_applicable(candidates, event, has_rule, &mut reached),
+        };
         event.intention = self.current.take();
         self.taken =
             self.considered.take().map(|trigger| (trigger, event.intention.as_ref().map(|it| it.id)));
@@ -102,9 +113,10 @@ impl Cycle<'_, '_> {
         chosen.map_err(|halt| {
             move || match (halt, reached.is_applicable, reached.is_relevant) {
                 (Some(failure), ..) => *failure,
-                (_, true, _) => {
-                    Failure::new("no_option", format!("`select__option` chose no plan for {trigger}"))
-                }
+                (_, true, _) => Failure::new(
+                    "no_option",
+                    format!("plans for {trigger} apply, but the agent selected none"),
+                ),
                 (.., true) => Failure::new("no_applicable", format!("no plan for {trigger} is applicable")),
                 _ => Failure::new("no_relevant", format!("there is no plan for {trigger}")),
             }
@@ -113,7 +125,7 @@ impl Cycle<'_, '_> {
 
     /// The error is there if the search was given up.
     #[inline(always)] // A frame is large, and would be copied at each return.
-    fn first_applicable(
+    pub(super) fn first_applicable(
         &mut self,
         candidates: impl IntoIterator<Item = Candidate>,
         event: &Event,

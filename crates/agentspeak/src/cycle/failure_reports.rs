@@ -18,7 +18,9 @@ impl Cycle<'_, '_> {
     /// Reports a failure that ends its intention. `event` is the one that found no plan, if that is what failed.
     pub(super) fn abandon(&mut self, intention: &Intention, failure: &Failure, event: Option<&Event>) {
         let mut report = self.describe(intention, failure, event);
-        if self.loses_test(intention, &report) {
+        if self.loses_test(intention, &report)
+            || (self.agent.keeping.is_some() && self.fail_service(intention, failure, &report))
+        {
             return;
         }
         if !event.is_some_and(|event| event.trigger.is_failure()) {

@@ -6,9 +6,12 @@ use fleece_logic::{
     Store, Term, deeper,
 };
 
+use fleece_runtime::Usage;
+
 use super::Cycle;
 use crate::actions;
 use crate::failure::Failure;
+use crate::loading::Definition;
 
 /// The most queries that may run inside one another, as through `.findall` in a rule that calls itself.
 const MAX_NESTED_QUERIES: usize = 50_000;
@@ -114,9 +117,12 @@ impl Functions for Cycle<'_, '_> {
                 .modules
                 .functions
                 .iter()
-                .rfind(|it| it.name == name && it.arity == arguments.len())
+                .rfind(|it| it.takes(name, arguments.len()))
+                .map(|it| it.definition)
             {
-                Some(function) => self.call_rule(function.rule, arguments, bindings),
+                Some(Definition::Rule(_, rule)) => self.call_rule(rule, arguments, bindings),
+                Some(Definition::Class(_)) if self.refuses_effect(bindings) => Some(0.0),
+                Some(Definition::Class(class)) => self.foreign_value(class, arguments),
                 None => PureFunctions.evaluate(name, arguments, bindings),
             },
         }
@@ -146,7 +152,21 @@ impl Host for Cycle<'_, '_> {
                 Err(failure) => failure,
             },
             Some(_) => Failure::unknown(format!("`{}` cannot be used in a condition", call.functor)),
-            None => Failure::unknown(format!("there is no internal action `{}`", call.functor)),
+            None if !self.is_foreign(call.functor) && !self.context.environments().stubs_actions() => {
+                Failure::unknown(format!("there is no internal action `{}`", call.functor))
+            }
+            None if self.refuses_effect(bindings) => return Answer::No,
+            None if self.is_foreign(call.functor) => {
+                match self.call_foreign(call, base, Usage::Condition, bindings) {
+                    Ok(answer) => return answer,
+                    Err(failure) => failure,
+                }
+            }
+            None => {
+                let action = bindings.resolve_at(&call.clone().into_term(), base, self);
+                self.context.stub(&action);
+                return Answer::Yes;
+            }
         };
         if let Some(trial) = &mut self.late.trial {
             trial.failure.get_or_insert((refusal, call.origin));

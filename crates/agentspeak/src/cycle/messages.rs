@@ -38,6 +38,7 @@ fn is_from_mock(content: &Term) -> bool {
 
 impl Cycle<'_, '_> {
     pub(super) fn read_message(&mut self) {
+        self.select_message();
         let Some(message) = self.agent.mail.pop_front() else { return };
         if self.context.is_traced() {
             self.context.record(Record::Receive { id: message.id.to_string() });
@@ -53,8 +54,12 @@ impl Cycle<'_, '_> {
                     .waiting()
                     .find(|waiting| asks(&waiting.wait))
                     .map(|waiting| waiting.intention.id);
-                asker.into_iter().for_each(|asker| self.take_reply(asker, &message));
+                match asker {
+                    Some(asker) => self.take_reply(asker, &message),
+                    None => self.take_plans(id, &message),
+                }
             }
+            None if self.customary(|customs, cycle| customs.accepts(&message, cycle)) == Some(false) => {}
             None => self.take_message(&message),
         }
         self.now_by(Cause::Other);

@@ -3,10 +3,12 @@
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Answer, Bindings, Kind, Node, Renaming, Term, Var};
 
+use fleece_runtime::Usage;
+
 use super::{Cycle, Sequel};
 use crate::actions;
 use crate::agenda::Wait;
-use crate::agent::Alarm;
+use crate::agent::{Alarm, Feedback};
 use crate::failure::Failure;
 use crate::intention::{BlockKind, Event, Frame, Intention};
 use crate::library::key_of;
@@ -95,8 +97,8 @@ impl Cycle<'_, '_> {
             }
             Next::Wait(wait, timeout) => return self.start_waiting(intention, wait, timeout),
             Next::Act(action, failure) => {
-                self.agent.feedback.push_back((intention.id, failure));
-                return self.start_waiting(intention, Wait::Action(action), None);
+                self.agent.feedback.push_back(Feedback::Done(intention.id, failure));
+                return self.start_waiting(intention, Wait::Action(action, None), None);
             }
             Next::Fork { waits_for_all, branches } => return self.fork(*intention, waits_for_all, branches),
             Next::Join(fork) => return self.join(intention, fork),
@@ -208,14 +210,18 @@ impl Cycle<'_, '_> {
         if let Some(next) = self.control_flow(formula, call, block, bindings) {
             return next;
         }
-        let Some(action) = actions::find(call.functor) else {
+        let action = actions::find(call.functor);
+        if action.is_none() && !self.is_foreign(call.functor) {
             return self.act(formula, bindings);
-        };
-        if self.agent.options.binds_late && !action.has_effects {
+        } else if self.agent.options.binds_late && action.is_some_and(|it| !it.has_effects) {
             return self.run_for_each_option(formula, bindings).map(|()| Next::Advance);
         }
         self.decide_for_action(formula, bindings)?;
-        let succeeded = match action.call(self, call, 0, bindings)? {
+        let answer = match action {
+            Some(action) => action.call(self, call, 0, bindings)?,
+            None => self.call_foreign(call, 0, Usage::Step, bindings)?,
+        };
+        let succeeded = match answer {
             Answer::No => false,
             Answer::Yes => true,
             Answer::Each(pattern, mut choices) => choices.any(|choice| bindings.unify(&pattern, &choice)),
@@ -257,6 +263,9 @@ impl Cycle<'_, '_> {
             let mut finished = intention.pop()?;
             if self.agent.runner.as_ref().is_some_and(|runner| runner.is_launcher(&finished)) {
                 self.end_test(None);
+            }
+            if self.agent.keeping.is_some() {
+                self.end_service(&mut finished);
             }
             if finished.trigger.is_goal() && !finished.trigger.is_meta() {
                 self.goal_has_ended(&finished.trigger, Some("achieved"));

@@ -24,7 +24,7 @@ impl Wait {
                 }])
             }
             Wait::Answer(_) => Term::atom("waiting_ask"),
-            Wait::Action(action) => Term::structure("action", [action.clone()]),
+            Wait::Action(action, _) => Term::structure("action", [action.clone()]),
             Wait::Resume => Term::atom("suspend_ia"),
             Wait::GoalCondition => Term::atom("wait_goal_condition"),
         }
@@ -86,6 +86,7 @@ impl Cycle<'_, '_> {
                 self.intervene();
             }
             Some(Alarm::Deadline(..)) => {}
+            Some(Alarm::Retrieval(question)) => self.end_retrieval(question),
             None => self.ring_for_tests(timer),
         }
     }

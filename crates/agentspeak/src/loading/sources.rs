@@ -7,19 +7,18 @@ use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Kind, Origin, Term};
 use fleece_program::agentspeak::libraries::{Jar, Library};
 use fleece_program::agentspeak::{
-    Compiled, Compiler, ExprKind, Include, Item, Literal, Module, Outline, actions, lower_source, mentions,
+    Compiled, Compiler, ExprKind, Include, Item, Literal, Module, Outline, actions, lower_source,
+    lower_source_with, mentions,
 };
-use fleece_program::search::{Files, Found, SearchPath, join, split_jar};
+use fleece_program::search::{Found, SearchPath, join, split_jar};
 use fleece_program::{Dialect, Sort, TextRange, TextSize};
 use fleece_runtime::{Place, Report};
 use fleece_workspace::{Columns, FileSystem, Lines, Searcher};
 use rustc_hash::FxHashMap;
 
-use super::RuleFunction;
+use super::{Definition, Function};
 use crate::built_in::{self, BuiltIn};
-
-/// Where projects keep their Java sources.
-const JAVA_FOLDERS: [&str; 6] = ["", "src", "src/java", "src/main/java", "src/agt", "src/env"];
+use crate::customs::Extras;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct SourceId(usize);
@@ -33,6 +32,8 @@ pub(super) struct Source {
     pub outline: Arc<Outline>,
     pub parts: Vec<Part>,
     pub label_annotations: Arc<[Term]>,
+    /// The internal actions and classes of functions that are not built in, each where it is first named.
+    pub foreign: Vec<(String, Option<Place>)>,
     start: Origin,
     lines: Lines,
     include_ranges: Vec<TextRange>,
@@ -44,20 +45,22 @@ pub(super) enum Part {
     Goal(Compiled),
     Plan(Arc<Compiled>),
     Include(usize),
-    Function(RuleFunction),
+    Function(Function),
     Pattern {
         call: Compiled,
         place: Origin,
         parts: Vec<Part>,
     },
-    /// Something that needs Java.
     Refused(Report),
+    /// A directive that is left out, and what it encloses.
+    Skipped(Report, Vec<Part>),
 }
 
 pub(super) struct Sources {
     disk: Searcher,
     search: SearchPath,
     is_for_tests: bool,
+    extras: Extras,
     sources: Vec<Source>,
     by_path: FxHashMap<PathBuf, SourceId>,
     /// A search asks the disk, so its answer is kept for the next instance of an agent or module.
@@ -67,10 +70,22 @@ pub(super) struct Sources {
 impl Sources {
     pub const KQML: SourceId = SourceId(0);
 
-    pub fn new(files: Arc<dyn FileSystem>, search: SearchPath, is_for_tests: bool) -> Sources {
+    pub fn new(
+        files: Arc<dyn FileSystem>,
+        search: SearchPath,
+        is_for_tests: bool,
+        extras: Extras,
+    ) -> Sources {
         let (by_path, found) = Default::default();
-        let mut sources =
-            Sources { disk: Searcher(files), search, is_for_tests, sources: Vec::new(), by_path, found };
+        let mut sources = Sources {
+            disk: Searcher(files),
+            search,
+            is_for_tests,
+            extras,
+            sources: Vec::new(),
+            by_path,
+            found,
+        };
         sources.add_built_in(built_in::KQML);
         sources
     }
@@ -218,7 +233,14 @@ impl Sources {
                 .map_or(1, |last| last.start.0.saturating_add(last.lines.text().len() as u32 + 1)),
         );
         let name: Arc<str> = self.name_of(&path).into();
-        let ((module, errors), lines) = (lower_source(text, dialect), Lines::new(text));
+        let ((mut module, mut errors), lines) = (lower_source(text, dialect), Lines::new(text));
+        let classes: Vec<(String, TextRange)> = module.items.iter().filter_map(function_class).collect();
+        let functions: Vec<String> =
+            classes.iter().filter_map(|(class, _)| self.extras.function_name(class)).collect();
+        if functions.iter().any(|name| classes.iter().all(|(class, _)| class != name)) {
+            (module, errors) =
+                lower_source_with(text, dialect, &functions.iter().map(String::as_str).collect::<Vec<_>>());
+        }
         let place = |range: TextRange| Some(place_in(&name, &lines, range.start()));
         let report = |error: fleece_program::SyntaxError| {
             error
@@ -227,8 +249,14 @@ impl Sources {
                 .fold(Report::error(&error.message, place(error.range)), |report, help| report.help(help))
         };
         let errors: Vec<Report> = errors.into_iter().map(report).collect();
-        let mut parts = if errors.is_empty() { compile(&module.items, start, &place) } else { Vec::new() };
-        parts.extend(self.java_actions(&module, &place).map(Part::Refused));
+        let parts =
+            if errors.is_empty() { compile(&module.items, start, &self.extras, &place) } else { Vec::new() };
+        let mut foreign: Vec<(String, Option<Place>)> = Vec::new();
+        for (name, range) in classes.into_iter().chain(unknown_actions(&module)) {
+            if foreign.iter().all(|(known, _)| *known != name) {
+                foreign.push((name, place(range)));
+            }
+        }
         let url = Term::text(url);
         let label_annotations =
             [Term::source(Term::named(symbol::SELF)), Term::structure("url", [url.clone()])].into();
@@ -242,6 +270,7 @@ impl Sources {
             outline,
             parts,
             label_annotations,
+            foreign,
             start,
             lines,
             include_ranges,
@@ -249,19 +278,19 @@ impl Sources {
         });
         id
     }
+}
 
-    /// The first call of an action that the project writes in Java. One with no class fails when it is reached, as on Jason.
-    fn java_actions(&self, module: &Module, place: &impl Fn(TextRange) -> Option<Place>) -> Option<Report> {
-        let calls = mentions(module)
-            .into_iter()
-            .filter(|it| it.sort == Sort::InternalAction && !it.subject.name.starts_with('.'));
-        let mut unknown = calls.filter(|call| actions::action(&call.subject.name).is_none());
-        let call = unknown.find(|call| {
-            let class = format!("{}.java", call.subject.name.replace('.', "/"));
-            JAVA_FOLDERS.iter().any(|folder| self.disk.exists(&join(&self.search.root.join(folder), &class)))
-        })?;
-        Some(needs_java(&format!("the internal action `{}`", call.subject.name), place(call.name_range)))
-    }
+fn unknown_actions(module: &Module) -> impl Iterator<Item = (String, TextRange)> {
+    let calls = mentions(module).into_iter().filter(|it| it.sort == Sort::InternalAction);
+    calls
+        .filter(|it| actions::action(&it.subject.name).is_none())
+        .map(|it| (it.subject.name.to_string(), it.name_range))
+}
+
+fn function_class(item: &Item) -> Option<(String, TextRange)> {
+    let Item::Directive { call, range, .. } = item else { return None };
+    let [class] = &call.arguments[..] else { return None };
+    Some((class.as_text().filter(|_| call.name == "register_function")?.to_string(), *range))
 }
 
 fn place_in(name: &str, lines: &Lines, offset: TextSize) -> Place {
@@ -269,12 +298,12 @@ fn place_in(name: &str, lines: &Lines, offset: TextSize) -> Place {
     Place { file: name.into(), line: position.line + 1, column: position.column + 1 }
 }
 
-fn needs_java(what: &str, place: Option<Place>) -> Report {
-    Report::error(format!("{what} is written in Java, which fleece does not run"), place)
-        .help("run this project on Jason")
-}
-
-fn compile(items: &[Item], start: Origin, place: &impl Fn(TextRange) -> Option<Place>) -> Vec<Part> {
+fn compile(
+    items: &[Item],
+    start: Origin,
+    extras: &Extras,
+    place: &impl Fn(TextRange) -> Option<Place>,
+) -> Vec<Part> {
     let compiler = || Compiler::in_file(start);
     let part = |item: &Item| {
         Some(match item {
@@ -283,33 +312,48 @@ fn compile(items: &[Item], start: Origin, place: &impl Fn(TextRange) -> Option<P
             Item::Plan(plan) => Part::Plan(Arc::new(compiler().compile_plan(plan))),
             Item::Include { index, .. } => Part::Include(*index),
             Item::Namespace(_) => return None,
-            Item::Directive { call, range, .. } if call.name == "register_function" => rule_function(call)
-                .map_or_else(|| Part::Refused(needs_java("this function", place(*range))), Part::Function),
+            Item::Directive { call, range, .. } if call.name == "register_function" => {
+                match function(call, extras) {
+                    Ok(function) => Part::Function(function),
+                    Err(message) => Part::Skipped(Report::warning(message, place(*range)), Vec::new()),
+                }
+            }
             Item::Directive { call, range, items }
                 if call.kind == Kind::Literal
                     && fleece_program::agentspeak::PATTERNS.contains(&call.name.as_str()) =>
             {
                 let (call, origin) =
                     (compiler().compile_call(call), Origin(start.0.saturating_add(range.start().into())));
-                Part::Pattern { call, place: origin, parts: compile(items, start, place) }
+                Part::Pattern { call, place: origin, parts: compile(items, start, extras, place) }
+            }
+            Item::Directive { call, range, items } if extras.skips_unsupported => {
+                let warning =
+                    Report::warning(format!("the directive `{}` is left out", call.name), place(*range));
+                Part::Skipped(warning, compile(items, start, extras, place))
             }
             Item::Directive { call, range, .. } => {
                 let error = Report::error(format!("Jason has no directive `{}`", call.name), place(*range));
-                Part::Refused(
-                    error.help("check its name; fleece does not run directives that are written in Java"),
-                )
+                Part::Refused(error.help("check its name. One in Java is not supported, and `--skip-unsupported` goes on without it"))
             }
         })
     };
     items.iter().filter_map(part).collect()
 }
 
-fn rule_function(call: &Literal) -> Option<RuleFunction> {
-    let [name, arity, rule] = &call.arguments[..] else { return None };
-    let ExprKind::Number(arity) = arity.kind else { return None };
-    Some(RuleFunction {
-        name: Sym::new(name.as_text()?),
-        arity: arity as usize,
-        rule: Sym::new(rule.as_text()?),
-    })
+fn function(call: &Literal, extras: &Extras) -> Result<Function, String> {
+    let texts: Vec<Option<&str>> =
+        call.arguments.iter().map(|it| it.as_text().map(|text| text.as_str())).collect();
+    match (&texts[..], call.arguments.get(1).map(|it| &it.kind)) {
+        ([Some(class)], _) => {
+            let name = extras
+                .function_name(class)
+                .ok_or(format!("cannot find the class `{class}` of this function"))?;
+            Ok(Function { name: Sym::new(&name), definition: Definition::Class(Sym::new(class)) })
+        }
+        ([Some(name), _, Some(rule)], Some(ExprKind::Number(arity))) => Ok(Function {
+            name: Sym::new(name),
+            definition: Definition::Rule(*arity as usize, Sym::new(rule)),
+        }),
+        _ => Err("`register_function` takes a class, or else a name, an arity and a rule".to_owned()),
+    }
 }

@@ -233,6 +233,9 @@ impl Timeline {
         if !self.is_in_past() && matches!(self.end, Some(End::Stopped(_))) {
             return Err("an agent has stopped the system; step back first".to_owned());
         }
+        if self.is_in_past() && self.run.system.has_links() {
+            return Err("the environment runs in another process, and cannot go back with the agents; continue to the present first".to_owned());
+        }
         self.seek(self.position);
         let edit = Edit { agent, text: text.to_owned(), at };
         if let Err(error) = self.apply(&edit) {

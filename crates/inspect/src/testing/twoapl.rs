@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use fleece_agentspeak::testing::TestLog;
 use fleece_program::search::SearchPath;
-use fleece_runtime::{Console, End, ModuleView, Remote, Report, Settings};
+use fleece_runtime::{Console, End, ModuleView, Remote, Report};
 use fleece_workspace::FileSystem;
 
 use super::{Capture, TestFile, TestRecord, within};
-use crate::{Launch, Run, StartError, waiting_report};
+use crate::{Launch, Run, StartError, Surroundings, waiting_report};
 
 /// The name of a file's one test.
 const TEST: &str = "main";
@@ -38,16 +38,20 @@ pub(super) fn open(path: PathBuf, files: Arc<dyn FileSystem>) -> TestFile {
     let root = path.parent().unwrap_or(&path).to_owned();
     let search = SearchPath { root, folders: Vec::new(), is_guessed: false };
     let mut file = TestFile { path, tests: Vec::new(), reports: Vec::new(), files, search };
-    match start(&file, Settings::default(), Remote::default()) {
+    let dry = Launch {
+        surroundings: Surroundings { is_dry: true, ..Surroundings::default() },
+        ..Launch::default()
+    };
+    match start(&file, &dry, Remote::default()) {
         Ok((_, log)) => (file.tests, file.reports) = (vec![TEST.to_owned()], take(&log).failures),
         Err(reports) => file.reports = reports,
     }
     file
 }
 
-pub(super) fn run(file: &TestFile, settings: Settings, timeout: Duration) -> TestRecord {
+pub(super) fn run(file: &TestFile, launch: &Launch, timeout: Duration) -> TestRecord {
     let remote = Remote::default();
-    let (mut run, log) = match start(file, settings, remote.clone()) {
+    let (mut run, log) = match start(file, launch, remote.clone()) {
         Ok(started) => started,
         Err(failures) => return TestRecord { failures, ..TestRecord::default() },
     };
@@ -69,15 +73,14 @@ pub(super) fn run(file: &TestFile, settings: Settings, timeout: Duration) -> Tes
     record
 }
 
-fn start(file: &TestFile, settings: Settings, remote: Remote) -> Result<(Run, TestLog), Vec<Report>> {
+fn start(file: &TestFile, launch: &Launch, remote: Remote) -> Result<(Run, TestLog), Vec<Report>> {
     let log = TestLog::default();
     log.findings().tests.push(TestRecord::default());
-    let (launch, console) = (Launch { settings, ..Launch::default() }, Box::new(Judge(Capture(log.clone()))));
-    match Run::start(&file.path, file.files.clone(), launch, console, remote) {
-        Ok(run) => Ok((run, log)),
-        Err(StartError::Refused(reports)) => Err(reports),
-        Err(StartError::Unusable(reason)) => Err(vec![Report::error(reason, None)]),
-    }
+    let (launch, console) =
+        (Launch { bindings: None, ..launch.clone() }, Box::new(Judge(Capture(log.clone()))));
+    Run::start(&file.path, file.files.clone(), launch, console, remote)
+        .map(|run| (run, log))
+        .map_err(StartError::into_reports)
 }
 
 /// What has been recorded since the last call.

@@ -25,12 +25,17 @@ struct Lowering {
     locals: Vec<(SmolStr, LocalId)>,
     declared_locals: usize,
     open_blocks: usize,
-    /// What `register_function` has named so far, with the arity.
-    functions: Vec<(SmolStr, usize)>,
+    /// What `register_function` has named so far, with the arity unless it is a Java class.
+    functions: Vec<(SmolStr, Option<usize>)>,
 }
 
 pub fn lower(parse: &Parse, dialect: Dialect) -> Module {
+    lower_with_functions(parse, dialect, &[])
+}
+
+fn lower_with_functions(parse: &Parse, dialect: Dialect, functions: &[&str]) -> Module {
     let mut lowering = Lowering::new(dialect, NamespaceExpr::OWN);
+    lowering.functions.extend(functions.iter().map(|name| (SmolStr::new(name), None)));
     let mut items = Vec::new();
     for item in children(&parse.root()) {
         lowering.item(&item, parse, &mut items);
@@ -40,8 +45,13 @@ pub fn lower(parse: &Parse, dialect: Dialect) -> Module {
 
 /// The module, and all the errors for which Jason's parser would reject it.
 pub fn lower_source(text: &str, dialect: Dialect) -> (Module, Vec<SyntaxError>) {
+    lower_source_with(text, dialect, &[])
+}
+
+/// `functions` are the names that Java functions give themselves, which no AgentSpeak source shows.
+pub fn lower_source_with(text: &str, dialect: Dialect, functions: &[&str]) -> (Module, Vec<SyntaxError>) {
     let parse = fleece_syntax::parse(text, Format::AgentSpeak, dialect);
-    let module = lower(&parse, dialect);
+    let module = lower_with_functions(&parse, dialect, functions);
     let mut errors = [parse.errors, module.errors.clone()].concat();
     errors.sort_by_key(|error| error.range.start());
     (module, errors)

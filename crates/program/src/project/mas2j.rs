@@ -21,7 +21,7 @@ pub(super) fn lower(root: &SyntaxNode) -> Project {
             "directives" => project
                 .parts
                 .extend(section.properties().map(|it| Part::new("directives", it.key(), it.range()))),
-            "classpath" => {}
+            "classpath" => project.class_path.extend(section.values().map(|entry| spanned(&entry).value)),
             _ => project.parts.extend(part(&section)),
         }
     }

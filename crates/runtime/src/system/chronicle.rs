@@ -21,14 +21,14 @@ pub(super) struct Chronicle {
 
 /// What the lines of the cycle at hand have told.
 #[derive(Clone, Default)]
-pub(crate) struct News {
+pub(crate) struct Told {
     /// The intentions that took a step or a plan.
     pub intentions: Vec<u64>,
     pub has_beliefs: bool,
 }
 
 impl Chronicle {
-    pub fn update(&mut self, agent: &dyn Agent, news: News, follows_minds: bool) -> Vec<Record> {
+    pub fn update(&mut self, agent: &dyn Agent, news: Told, follows_minds: bool) -> Vec<Record> {
         let (mut records, sketches) = (Vec::new(), agent.sketches());
         let mut known =
             std::mem::replace(&mut self.sketches, sketches.iter().map(|it| (it.id, *it)).collect());

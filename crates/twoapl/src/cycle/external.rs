@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use fleece_logic::Term;
+use fleece_runtime::{Acted, Reply};
 
 use super::Cycle;
 use super::steps::{Outcome, Step};
@@ -22,7 +23,20 @@ impl Cycle<'_, '_> {
             return Err(format!("the project does not give this agent `@{environment}`").into());
         }
         self.looked_outside = true;
-        let reply = match self.context.act(environment, self.agent.tree.actor(step.me), action) {
+        let acted = match step.plan.ticket.take() {
+            None => self.context.act(environment, self.agent.tree.actor(step.me), action),
+            Some(ticket) => self.context.take_outcome(ticket).map_or(Acted::Later(ticket), |outcome| {
+                Acted::Now(outcome.map(|result| Reply { result, ..Reply::default() }).map_err(|it| it.reason))
+            }),
+        };
+        let outcome = match acted {
+            Acted::Now(outcome) => outcome,
+            Acted::Later(ticket) => {
+                step.plan.ticket = Some(ticket);
+                return Err(Hitch::Waits("the environment has not finished this action".into()));
+            }
+        };
+        let reply = match outcome {
             Ok(reply) => reply,
             Err(reason) if self.keeps_trying(step.plan, seconds) => return Err(Hitch::Waits(reason.into())),
             Err(reason) => return Err(reason.into()),

@@ -30,12 +30,17 @@ impl Lowering {
                 Some(Item::Include { index, namespace: call.arguments.get(1).cloned() })
             }
             name => {
-                if let ("register_function", [function, Expr { kind: ExprKind::Number(arity), .. }, _]) =
-                    (name, &*call.arguments)
+                if let ("register_function", [function, rest @ ..]) = (name, &*call.arguments)
                     && let Some(function) =
                         function.as_text().filter(|name| name.find('.').is_some_and(|dot| dot > 0))
                 {
-                    self.functions.push((function.clone(), *arity as usize));
+                    self.functions.extend(match rest {
+                        [] => Some((function.clone(), None)),
+                        [Expr { kind: ExprKind::Number(arity), .. }, _] => {
+                            Some((function.clone(), Some(*arity as usize)))
+                        }
+                        _ => None,
+                    });
                 }
                 Some(Item::Directive { call, range, items: Vec::new() })
             }

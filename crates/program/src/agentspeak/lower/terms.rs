@@ -166,7 +166,10 @@ impl Lowering {
         {
             let arity = call.arguments.len();
             if actions::function(&call.name).is_some_and(|function| function.takes(arity))
-                || self.functions.iter().any(|(name, registered)| (name, *registered) == (&call.name, arity))
+                || self
+                    .functions
+                    .iter()
+                    .any(|(name, registered)| *name == call.name && registered.is_none_or(|it| it == arity))
             {
                 call.kind = Kind::Function;
             }

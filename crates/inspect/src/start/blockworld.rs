@@ -1,88 +1,26 @@
-//! The environments that a project names, with their parameters.
+//! The built-in blockworld, with the parameters that a project and the user give it.
 
 use std::path::Path;
 
 use fleece_environments::{Blockworld, Parameters};
+use fleece_program::Spanned;
 use fleece_program::agentspeak::{Compiler, lower_term};
-use fleece_program::project::{Part, Project};
-use fleece_program::{Format, Spanned};
-use fleece_runtime::{Report, System};
+use fleece_program::project::Part;
+use fleece_runtime::Report;
 
-use super::{StartError, Starter};
-
-/// `--set ENV.KEY=VALUE`
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Parameter {
-    environment: String,
-    key: String,
-    value: String,
-}
-
-impl std::str::FromStr for Parameter {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Parameter, String> {
-        let parts =
-            text.split_once('=').and_then(|(name, value)| Some((name.trim().split_once('.')?, value)));
-        let ((environment, key), value) =
-            parts.ok_or("write ENV.KEY=VALUE, such as blockworld.gridWidth=20")?;
-        Ok(Parameter { environment: environment.to_owned(), key: key.to_owned(), value: value.to_owned() })
-    }
-}
-
-impl std::fmt::Display for Parameter {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}.{}={}", self.environment, self.key, self.value)
-    }
-}
+use super::{Parameter, StartError, Starter};
 
 fn is_blockworld_jar(file: &str) -> bool {
     Path::new(file).file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(Blockworld::NAME))
 }
 
 pub(super) fn is_built_in(part: &Part) -> bool {
-    part.kind == "environment"
-        && (part.class() == Blockworld::NAME || part.file.as_deref().is_some_and(is_blockworld_jar))
+    part.class() == Blockworld::NAME || part.file.as_deref().is_some_and(is_blockworld_jar)
 }
 
 impl Starter<'_> {
-    pub(super) fn add_environments(
-        &mut self,
-        system: &mut System,
-        project: &Project,
-        format: Format,
-        given: &[Parameter],
-    ) -> Result<(), StartError> {
-        let mut declared: Vec<(&str, Option<&Part>)> = Vec::new();
-        for part in project.parts.iter().filter(|part| is_built_in(part)) {
-            if declared.iter().all(|(name, _)| *name != part.class()) {
-                declared.push((part.class(), Some(part)));
-            }
-        }
-        // With no project there is nowhere to name an environment. An AgentSpeak agent has none unless it is asked for.
-        if format == Format::TwoApl || (format == Format::AgentSpeak && !given.is_empty()) {
-            declared.push((Blockworld::NAME, None));
-        }
-        if let Some(Parameter { environment, key, .. }) =
-            given.iter().find(|it| declared.iter().all(|(name, _)| *name != it.environment))
-        {
-            let known: Vec<String> = declared.iter().map(|(name, _)| format!("`{name}`")).collect();
-            let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
-            return Err(StartError::Unusable(format!(
-                "cannot set {environment}.{key}: the system has no environment `{environment}`; it has {known}"
-            )));
-        }
-        for (name, part) in declared {
-            let own: Vec<&Parameter> = given.iter().filter(|it| it.environment == name).collect();
-            if let Some(world) = self.blockworld(part, &own)? {
-                system.add_environment(name, Box::new(world), part.is_some() || !own.is_empty());
-            }
-        }
-        Ok(())
-    }
-
     /// A fault in the project is reported, and one in what is `given` is an error of usage.
-    fn blockworld(
+    pub(super) fn blockworld(
         &mut self,
         part: Option<&Part>,
         given: &[&Parameter],
