@@ -2,7 +2,7 @@
 
 mod agents;
 mod dice;
-mod jason;
+
 mod library_calls;
 
 use std::ops::Range;
@@ -13,7 +13,7 @@ use similar::TextDiff;
 use xshell::{Shell, cmd};
 
 use self::dice::Dice;
-use self::jason::Jason;
+use crate::jason::{self, Jason};
 use crate::transcript::by_agent;
 use crate::{Profile, build_fleece, repository};
 

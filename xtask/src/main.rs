@@ -8,10 +8,12 @@ mod dist;
 mod docs;
 mod example;
 mod install;
+mod jason;
 mod lint_scripts;
 mod lints_page;
 mod plant_faults;
 mod test_editors;
+mod test_hosts;
 mod test_page;
 mod tools;
 mod transcript;
@@ -35,7 +37,7 @@ enum Task {
     Install(install::Arguments),
     /// Build the archive and the VS Code extension into target/dist. The extension needs Node.js
     Dist,
-    /// Run ESLint and tsc on the extension and on the inspector's page
+    /// Run ESLint and tsc on the extension and the inspector's page, and Ruff and mypy on the Python example
     LintScripts,
     /// Compare fleece's syntax verdicts on checkouts of other projects with the listed ones, or try the formatter on them
     Corpus(corpus::Arguments),
@@ -51,6 +53,8 @@ enum Task {
         /// [default: test-data/examples]
         folder: Option<PathBuf>,
     },
+    /// Lint the Java host, and test it and the Python example beside real Jason. It installs what it needs, on Debian
+    TestHosts,
     /// Test the page of `fleece inspect --html` in Chromium, which it installs if it is missing
     TestPage,
     /// Test the tree-sitter grammars, and fleece in real editors. It installs what it needs, on Debian
@@ -68,6 +72,7 @@ fn main() -> Result<()> {
         Task::PlantFaults { folder } => {
             plant_faults::plant(&folder.unwrap_or(repository().join("test-data/examples")))
         }
+        Task::TestHosts => test_hosts::test(),
         Task::TestPage => test_page::run(),
         Task::TestEditors(arguments) => test_editors::test(&arguments),
         Task::Docs => docs::write(),

@@ -4,7 +4,6 @@ mod build;
 mod classes;
 mod tools;
 
-use std::process::Command;
 use std::sync::Arc;
 
 use fleece_logic::Sym;
@@ -37,7 +36,7 @@ impl Host {
     ) -> Result<Child, Report> {
         let tools = Tools::find(&self.classes)?;
         let class_path = build::class_path(&tools, &self.classes, needed, &self.supervision.remote, log)?;
-        let mut command = Command::new(tools.program("java"));
+        let mut command = tools.command("java");
         // The JVM's own words would break the protocol.
         command
             .args(["-XX:+DisplayVMOutputToStderr", "-Xlog:disable", "-XX:+UseSerialGC", "-cp"])

@@ -12,6 +12,8 @@ use serde::Deserialize;
 use crate::FileSystem;
 
 pub const CONFIG_FILE: &str = "fleece.toml";
+/// The environment `world` may be in `world.env.asl`, and that of an agent that is run alone is named after its file.
+pub const SCRIPT_ENDING: &str = ".env.asl";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Config {

@@ -9,7 +9,9 @@ mod jars;
 mod lines;
 mod rewrite;
 
-pub use config::{CONFIG_FILE, Config, Declared, EnvironmentSource, Java, Level, RunDefaults, Supplied};
+pub use config::{
+    CONFIG_FILE, Config, Declared, EnvironmentSource, Java, Level, RunDefaults, SCRIPT_ENDING, Supplied,
+};
 pub use decode::decode;
 pub use file_system::{Disk, FileSystem, MAX_FILE_SIZE, Overlay, ReadError, Searcher};
 pub use host::is_host_source;

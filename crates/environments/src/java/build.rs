@@ -137,7 +137,7 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn host(&self) -> Result<PathBuf, Report> {
         let tools = self.tools;
-        let key = hash((HOST, STAND_IN, stamp(&tools.jason), stamp(&tools.program("javac"))));
+        let key = hash((HOST, STAND_IN, stamp(&tools.jason), stamp(&tools.jdk.join("release"))));
         cached(&hash((&tools.jason, &tools.jdk)), &key, |out| {
             let files = HOST.map(|(name, _)| out.join(name).with_extension("java"));
             files
@@ -185,7 +185,7 @@ impl Builder<'_> {
         outcome.map_err(|report| {
             report.help("a jar that they need goes in `lib`, or in `classpath` under `[java]` in fleece.toml")
         })?;
-        let mut guard = Command::new(self.tools.program("java"));
+        let mut guard = self.tools.command("java");
         self.run(
             guard.arg("-cp").arg(paths.0).arg("fleece.host.Guard").arg(out),
             "the project's Java classes cannot be prepared",
@@ -201,7 +201,7 @@ impl Builder<'_> {
     ) -> Result<(), Report> {
         let is_utf8 =
             files.iter().all(|file| fs::read(file).is_ok_and(|bytes| str::from_utf8(&bytes).is_ok()));
-        let mut javac = Command::new(self.tools.program("javac"));
+        let mut javac = self.tools.command("javac");
         // With no annotation processors, compiling runs none of the project's code.
         javac.args([
             "-J-XX:TieredStopAtLevel=1",

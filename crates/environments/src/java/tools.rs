@@ -2,6 +2,7 @@
 
 use std::env;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use fleece_program::agentspeak::libraries::Jar;
 use fleece_runtime::Report;
@@ -115,7 +116,14 @@ impl Tools {
         Ok(Tools { jason, jdk })
     }
 
-    pub fn program(&self, name: &str) -> PathBuf {
-        program(&self.jdk, name)
+    pub fn command(&self, name: &str) -> Command {
+        let mut command = Command::new(program(&self.jdk, name));
+        // In the C locale, Java cannot open a path with an accent.
+        let locale =
+            ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(env::var_os).find(|it| !it.is_empty());
+        if cfg!(target_os = "linux") && locale.is_none_or(|it| it == "C" || it == "POSIX") {
+            command.env("LC_ALL", "C.UTF-8");
+        }
+        command
     }
 }

@@ -1,6 +1,6 @@
 //! `fleece dap`, driven as an editor drives it.
 
 mod agentspeak;
-mod editor;
+pub mod editor;
 mod protocol;
 mod twoapl;

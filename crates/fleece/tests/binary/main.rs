@@ -4,6 +4,7 @@ mod cases;
 mod check;
 mod client;
 mod dap;
+mod environments;
 mod explanations;
 mod fmt;
 mod folder;

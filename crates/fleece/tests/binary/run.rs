@@ -171,28 +171,38 @@ fn the_agents_of_a_jacamo_project_run() {
 }
 
 #[test]
-fn what_needs_java_or_artifacts_is_refused_before_the_start() {
+fn what_is_unsupported_is_refused_before_the_start_with_an_offer_to_go_on() {
     let folder = Folder::with(&[
         ("p.jcm", "mas m {\n  agent a\n  workspace w {\n    artifact c: tools.Counter\n  }\n}\n"),
-        ("p.mas2j", "MAS m {\n  environment: Room\n  agents: a;\n}\n"),
+        ("p.mas2j", "MAS m {\n  environment: Room\n  agents: a agentClass my.Agent;\n}\n"),
         ("a.asl", "!g. +!g <- .print(started)."),
     ]);
     expect![[r#"
         --- stderr
-        error: `workspace w` needs JaCaMo's artifacts or organisations, which fleece does not have
+        error: `workspace w` is not supported: it needs JaCaMo's artifacts or organisations
           --> p.jcm:3:3
-          help: run this project on JaCaMo, or take this out to run the agents alone
+          help: to go on without it, pass `--skip-unsupported`, or set `skip-unsupported = true` under `[run]` in fleece.toml
         --- exit 1
     "#]]
     .assert_eq(&folder.fleece("run p.jcm"));
     expect![[r#"
         --- stderr
-        error: `environment Room` is written in Java, which fleece does not run
-          --> p.mas2j:2:3
-          help: run this project on Jason, or take this out to run without it
+        error: `agentClass my.Agent` is not supported: it replaces a part of Jason's interpreter, and the agents run in fleece
+          --> p.mas2j:3:13
+          help: to go on without it, pass `--skip-unsupported`, or set `skip-unsupported = true` under `[run]` in fleece.toml
         --- exit 1
+        [a] started
+        --- stderr
+        warning: `agentClass my.Agent` is not supported: it replaces a part of Jason's interpreter, and the agents run in fleece
+          --> p.mas2j:3:13
+          the run goes on without it
+        warning: cannot find the environment `Room` among the project's Java sources and jars
+          --> p.mas2j:2:3
+          help: write it as `Room.env.asl`, name its program under `[environments]` in fleece.toml, or pass `--stub-actions`
+          the run goes on without it
+        --- exit 0
     "#]]
-    .assert_eq(&folder.fleece("run p.mas2j"));
+    .assert_eq(&(folder.fleece("run p.mas2j") + &folder.fleece("run p.mas2j --skip-unsupported")));
 }
 
 #[test]

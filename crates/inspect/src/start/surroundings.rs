@@ -14,13 +14,11 @@ use fleece_program::Format;
 use fleece_program::agentspeak::{Compiler, lower_term};
 use fleece_program::project::{Part, Project};
 use fleece_runtime::{Link, MAX_AGENTS, Manner, Place, Report, System};
-use fleece_workspace::{EnvironmentSource, ReadError, discover};
+use fleece_workspace::{EnvironmentSource, ReadError, SCRIPT_ENDING, discover};
 
 use super::{StartError, Starter, blockworld, unsupported};
 
 const USUAL_TIMEOUT: Duration = Duration::from_secs(20);
-/// The environment `world` is in `world.env.asl`, and that of an agent that is run alone is named after its file.
-const SCRIPT_ENDING: &str = ".env.asl";
 /// For one that no project names.
 const UNNAMED: &str = "environment";
 /// The namespace in which a script finds its arguments and parameters.

@@ -126,18 +126,27 @@ final class World implements EnvironmentInfraTier {
     /** Unless {@code isDue}, an agent whose percepts are as they were does not perceive again. */
     void holdPercepts(Collection<String> agents, boolean isDue) {
         for (String agent : agents) {
-            Collection<Literal> percepts = environment.getPercepts(agent);
-            if (percepts == null) {
-                continue;
+            try {
+                holdPercepts(agent, isDue);
+            } catch (RuntimeException error) {
+                // On Jason it costs the agent one cycle.
+                Host.warnOnce("the environment threw while an agent perceived: " + Logs.trace(error));
             }
-            // Jason posts their events in the order of this set.
-            Set<StructureWrapperForLiteral> ordered = new HashSet<>();
-            percepts.stream().filter(it -> it != null).forEach(it -> ordered.add(new StructureWrapperForLiteral(it)));
-            List<Object> set = Terms.writeAll(ordered.stream().map(StructureWrapperForLiteral::getLiteral).toList());
-            boolean isNew = !set.equals(told.put(agent, set));
-            if (isNew || isDue) {
-                Wire.hold("percepts", "agent", agent, "set", isNew ? set : null);
-            }
+        }
+    }
+
+    private void holdPercepts(String agent, boolean isDue) {
+        Collection<Literal> percepts = environment.getPercepts(agent);
+        if (percepts == null) {
+            return;
+        }
+        // Jason posts their events in the order of this set.
+        Set<StructureWrapperForLiteral> ordered = new HashSet<>();
+        percepts.stream().filter(it -> it != null).forEach(it -> ordered.add(new StructureWrapperForLiteral(it)));
+        List<Object> set = Terms.writeAll(ordered.stream().map(StructureWrapperForLiteral::getLiteral).toList());
+        boolean isNew = !set.equals(told.put(agent, set));
+        if (isNew || isDue) {
+            Wire.hold("percepts", "agent", agent, "set", isNew ? set : null);
         }
     }
 

@@ -87,14 +87,17 @@ fn a_project_is_refused_for_what_fleece_cannot_give() {
     ];
     expect![[r#"
         --- stderr
-        error: the environment `ocean` is not built in
+        error: cannot find the environment `ocean`
           --> m.mas:1:8
-          help: `blockworld` is the one built-in environment; take this out to run without it
+          help: write it as `ocean.env.asl`, name its program under `[environments]` in fleece.toml, or pass `--stub-actions`
+          help: to go on without it, pass `--skip-unsupported`, or set `skip-unsupported = true` under `[run]` in fleece.toml
         --- exit 1
         --- stderr
-        error: the environment `env` is in `env.jar`, and fleece does not run Java
+        warning: the project has no agents
+        error: the environment `env` is in `env.jar`, and those of the 2APL platform are not supported
           --> m.mas:1:30
-          help: `blockworld` is the one built-in environment; take this out to run without it
+          help: write it as `env.env.asl`, name its program under `[environments]` in fleece.toml, or pass `--stub-actions`
+          help: to go on without it, pass `--skip-unsupported`, or set `skip-unsupported = true` under `[run]` in fleece.toml
         --- exit 1
         --- stderr
         error: there are two agents named `a1`

@@ -1,6 +1,6 @@
 //! Real Jason: finding it, running it, and telling its agents' prints from its own log.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -9,9 +9,12 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
 
+use crate::tools;
+
 /// Stands in an agent's output where Jason itself went wrong.
 pub const CRASH: &str = "(an exception inside the interpreter)";
 const OLDEST_JAVA: u32 = 21;
+const USUAL_VERSION: &str = "3.3.0";
 /// Each record has the class that logged it, the logger, which ends in the agent's name, and the text.
 const LOG_SETTINGS: &str = r"handlers = java.util.logging.ConsoleHandler
 .level = INFO
@@ -24,16 +27,22 @@ java.util.logging.SimpleFormatter.format = \u001e%2$s\u001f%3$s\u001f%5$s\u001f%
 #[group(id = "jason")]
 pub struct Arguments {
     /// The version of io.github.jason-lang:jason-interpreter that Maven is to get
-    #[arg(long, value_name = "VERSION", default_value = "3.3.0")]
+    #[arg(long, value_name = "VERSION", default_value = USUAL_VERSION)]
     jason_version: String,
     /// A build of Jason to run in its place
     #[arg(long, value_name = "FILE")]
     jar: Option<PathBuf>,
 }
 
+impl Default for Arguments {
+    fn default() -> Arguments {
+        Arguments { jason_version: USUAL_VERSION.to_owned(), jar: None }
+    }
+}
+
 pub struct Jason {
-    java: PathBuf,
-    class_path: OsString,
+    pub java: PathBuf,
+    pub class_path: OsString,
     scratch: PathBuf,
 }
 
@@ -42,11 +51,11 @@ fn java_version(java: &Path) -> Option<u32> {
     output.split_whitespace().nth(1)?.split(['.', '-']).next()?.parse().ok()
 }
 
-fn find_java() -> Result<PathBuf> {
+pub fn find_java() -> Result<PathBuf> {
     let installed = fs::read_dir("/usr/lib/jvm").into_iter().flatten().flatten().map(|entry| entry.path());
     let in_home = |home: PathBuf| home.join("bin/java");
     (std::env::var_os("JAVA_HOME").map(|home| in_home(home.into())).into_iter())
-        .chain([PathBuf::from("java")])
+        .chain(tools::on_path(&Shell::new()?, &["java"]).and_then(|java| java.canonicalize().ok()))
         .chain(installed.map(in_home))
         .find(|java| java_version(java).is_some_and(|version| version >= OLDEST_JAVA))
         .with_context(|| format!("Jason needs Java {OLDEST_JAVA} or later: install it, or set JAVA_HOME"))
@@ -75,11 +84,15 @@ impl Jason {
 
     /// What the agents of a folder's `main.mas2j` print within so many seconds, as fleece would show it.
     pub fn run(&self, folder: &Path, seconds: u32) -> Result<String> {
+        self.run_with(folder, seconds, &self.class_path, "-Djava.awt.headless=true")
+    }
+
+    pub fn run_with(&self, folder: &Path, seconds: u32, class_path: &OsStr, option: &str) -> Result<String> {
         let path = self.scratch.join("jason.log");
         let log = File::create(&path)?;
         let mut jvm = Command::new(&self.java)
-            .args(["-Djava.awt.headless=true", "-Duser.language=en", "-XX:TieredStopAtLevel=1", "-cp"])
-            .arg(&self.class_path)
+            .args([option, "-Duser.language=en", "-XX:TieredStopAtLevel=1", "-cp"])
+            .arg(class_path)
             .args(["jason.infra.local.RunLocalMAS", "main.mas2j", "--no-net", "--log-conf"])
             .arg(self.scratch.join("log.properties"))
             .current_dir(folder)

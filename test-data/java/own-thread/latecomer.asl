@@ -1,0 +1,1 @@
++!greet(Count) <- .wait(ring(Count)); .print(heard(Count)); .stopMAS.

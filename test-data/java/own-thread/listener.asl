@@ -1,0 +1,1 @@
++ring(Count) <- .print(Count).

@@ -1,0 +1,3 @@
+!look.
+
++!look : given(_) & not stock(_) <- .print("I see no stock").
