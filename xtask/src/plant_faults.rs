@@ -76,8 +76,11 @@ fn findings(host: &Host, sources: &[PathBuf]) -> BTreeSet<(bool, PathBuf, &'stat
 }
 
 pub fn plant(folder: &Path) -> anyhow::Result<()> {
-    let (sources, mut tallies) =
-        (discover::sources_in(&discover::absolute(folder)), BTreeMap::<_, Tally>::new());
+    // Apart from this repository, whose Java and Python would pass for their hosts.
+    let shell = xshell::Shell::new()?;
+    let copy = shell.create_temp_dir()?;
+    crate::tools::copy_folder(&shell, folder, copy.path())?;
+    let (sources, mut tallies) = (discover::sources_in(copy.path()), BTreeMap::<_, Tally>::new());
     let mut host = Host::new(Arc::new(Disk::default()));
     host.set_members(&sources);
     let known = findings(&host, &sources);
@@ -101,7 +104,12 @@ pub fn plant(folder: &Path) -> anyhow::Result<()> {
                 tally.hinted += usize::from(!new.is_empty());
             }
             if new.is_empty() {
-                println!("missed: {} at {}:{}", fault.kind, path.display(), before.split('\n').count());
+                println!(
+                    "missed: {} at {}:{}",
+                    fault.kind,
+                    path.strip_prefix(copy.path())?.display(),
+                    before.split('\n').count()
+                );
             }
         }
         host.set_text(path, text);

@@ -12,6 +12,8 @@ pub struct Host {
     words: FxHashSet<SmolStr>,
     /// By the name of their class.
     java_files: FxHashMap<String, Vec<File>>,
+    /// The environments that are written in AgentSpeak.
+    pub scripts: Vec<String>,
     pub has_python: bool,
     pub has_jars: bool,
 }
@@ -80,6 +82,7 @@ fn host_in(db: &dyn Db, folder: HostFolder) -> Host {
         }
         let file = db.file(path);
         host.has_python |= ending == "py";
+        host.scripts.extend(file.name(db).strip_suffix(fleece_workspace::SCRIPT_ENDING).map(str::to_owned));
         if let Some(class) = file.name(db).strip_suffix(".java") {
             host.java_files.entry(class.to_owned()).or_default().push(file);
         }

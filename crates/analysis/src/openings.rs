@@ -41,6 +41,9 @@ pub fn openings(db: &dyn Db, root: File) -> SystemOpenings {
     let (system, host) = (agents::system(db, root), host(db, root));
     let parts: Vec<&Part> = system.parts.iter().filter(|part| !is_plain_infrastructure(part)).collect();
     let has = |kinds: &[&str]| parts.iter().any(|part| kinds.contains(&part.kind.as_str()));
+    let is_at_hand = |part: &Part| {
+        !host.class(db, part.class()).is_empty() || host.scripts.iter().any(|it| it == part.class())
+    };
     let mut found = SystemOpenings {
         is_customised: has(&[
             "agentClass",
@@ -51,7 +54,8 @@ pub fn openings(db: &dyn Db, root: File) -> SystemOpenings {
             "platform",
         ]),
         has_environment: !parts.is_empty() || file::format(db, root) != fleece_program::Format::Mas2j,
-        has_unseen_host: parts.iter().any(|part| host.class(db, part.class()).is_empty()) || host.has_python,
+        has_unseen_host: parts.iter().any(|part| !is_at_hand(part))
+            || (host.has_python && !file::format(db, root).is_project()),
         ..SystemOpenings::default()
     };
     // Java that talks to a contest server or the like passes on names that it does not hold itself.

@@ -21,6 +21,7 @@ const MOST_ENTRIES: usize = 20_000;
 pub fn is_host_source(path: &Path) -> bool {
     let ending = path.extension().and_then(|ending| ending.to_str());
     matches!(ending, Some("java" | "kt" | "py" | "xml" | "npl" | "jar"))
+        || path.as_os_str().as_encoded_bytes().ends_with(crate::SCRIPT_ENDING.as_bytes())
 }
 
 pub(crate) fn sources_in(folder: &Path) -> Vec<PathBuf> {

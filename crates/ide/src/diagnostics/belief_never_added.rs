@@ -23,9 +23,6 @@ lint! {
 /// What Jason itself adds.
 const OF_JASON: [&str; 4] = ["jag_shutting_down", "jag_sleeping", "jag_awaking", "provider"];
 
-/// What an environment in AgentSpeak starts with.
-const OF_SETUP: [&str; 2] = ["argument", "parameter"];
-
 pub(super) fn is_never_added(context: &Context<'_>, place: &Place<'_>, mention: &Mention) -> bool {
     let (name, namespace) = (&mention.subject.name, place.namespace_of(mention));
     // Data may become a belief, as in `+B`.
@@ -61,9 +58,6 @@ fn check(context: &Context<'_>) -> Vec<Diagnostic> {
             context.always(|place| is_never_added(context, place, mention) && !is_asked_for(place, mention))
         })?;
         let subject = &mention.subject;
-        if context.is_environment() && OF_SETUP.contains(&subject.name.as_str()) {
-            return None;
-        }
         let diagnostic = LINT.at(mention.name_range, format!("nothing adds the belief `{subject}`"));
         let mut kept =
             place.known(&subject.name).filter(|known| known.it.sort == Sort::Belief && known.provides());

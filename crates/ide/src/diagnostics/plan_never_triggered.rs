@@ -58,10 +58,6 @@ fn is_test(plan: &Plan) -> bool {
 }
 
 fn check(context: &Context<'_>) -> Vec<Diagnostic> {
-    // Its goals are the actions of other agents.
-    if context.is_environment() {
-        return Vec::new();
-    }
     let finding = |plan: &Plan| {
         let range = plan.trigger.literal.as_literal()?.name_range;
         let at = context.mentions.partition_point(|it| it.name_range.start() < range.start());

@@ -102,11 +102,6 @@ impl<'db> Context<'db> {
         self.parts.iter().filter_map(|part| part.call())
     }
 
-    /// Whether the file is an environment in AgentSpeak.
-    pub fn is_environment(&self) -> bool {
-        self.file.path(self.db).to_string_lossy().ends_with(fleece_workspace::SCRIPT_ENDING)
-    }
-
     /// Whether something is so wherever the file is loaded. A fault in some loads alone may lie in plans that they never run.
     pub fn always(&self, holds: impl FnMut(&Place<'db>) -> bool) -> bool {
         !self.loads.is_empty() && self.loads.iter().all(holds)

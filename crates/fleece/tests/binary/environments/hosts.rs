@@ -131,7 +131,8 @@ fn logs_find_their_stream_and_a_build_is_kept_until_a_source_changes() {
           in +!g at a.asl:1:25
           no failure plan takes this, so the intention is dropped
         --- exit 0
-    "#]].assert_eq(&(folder.fleece("run m.mas2j") + &folder.fleece("run a.asl")));
+    "#]]
+    .assert_eq(&(folder.fleece("run m.mas2j") + &folder.fleece("run a.asl")));
     assert!(!folder.fleece("run m.mas2j").contains("compiling"));
     folder.write("Room.java", acting("return 1;"));
     expect![[r#"
@@ -145,7 +146,8 @@ fn logs_find_their_stream_and_a_build_is_kept_until_a_source_changes() {
           1 error
           help: a jar that they need goes in `lib`, or in `classpath` under `[java]` in fleece.toml
         --- exit 1
-    "#]].assert_eq(&folder.fleece("run m.mas2j"));
+    "#]]
+    .assert_eq(&folder.fleece("run m.mas2j"));
 }
 
 #[test]
