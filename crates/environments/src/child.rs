@@ -64,6 +64,8 @@ pub struct Child {
     /// The call under way, and the number of the errand that it waits on.
     call: Option<(Action, Usage, Option<u64>)>,
     is_over: bool,
+    /// Whether ending with status 0 is its way to stop the system, as `System.exit` is on Jason.
+    may_exit: bool,
 }
 
 impl Child {
@@ -77,7 +79,7 @@ impl Child {
     ) -> Result<Child, Report> {
         let program = command.get_program().to_string_lossy().into_owned();
         let unstarted = |error: std::io::Error| {
-            Report::error(format!("cannot start {title}: `{program}`: {error}"), None)
+            Report::error(format!("cannot start {title}: `{program}`: {error}"), None).help("a program is sought on the PATH, so a script needs its interpreter, as in `python3 world.py`")
         };
         let mut process = Process::start(command).map_err(unstarted)?;
         let pipes = Pipes::of(&mut process, &supervision.remote).map_err(unstarted)?;
@@ -99,6 +101,7 @@ impl Child {
             silent_since: Instant::now(),
             call: None,
             is_over: false,
+            may_exit: false,
         };
         match child.await_ready() {
             Ok(()) => Ok(child),
@@ -111,8 +114,8 @@ impl Child {
         }
     }
 
-    pub(crate) fn offering(mut self, offers: Offers) -> Child {
-        self.offers = offers;
+    pub(crate) fn into_jvm(mut self, offers: Offers) -> Child {
+        (self.offers, self.may_exit) = (offers, true);
         self
     }
 
@@ -137,8 +140,14 @@ impl Child {
 
     fn hang(&self, awaited: &str) -> Report {
         let seconds = self.supervision.timeout.as_secs();
-        self.error(format_args!("seems to hang: for {seconds} s it has not said {awaited}"))
-            .help("it must flush each line that it writes; if it only needs longer, raise `--env-timeout`")
+        self.error(format_args!("seems to hang: for {seconds} s it has not said {awaited}")).help(format!(
+            "{}if it only needs longer, raise `--env-timeout`",
+            if self.may_exit { "" } else { "it must flush each line that it writes; " }
+        ))
+    }
+
+    fn has_asked_to_stop(&self) -> bool {
+        self.inbox.iter().any(|it| matches!(it, News::Stop(..)))
     }
 
     fn flush(&mut self) {
@@ -165,7 +174,11 @@ impl Child {
                 Err(_) if time.is_zero() && self.silent_since.elapsed() < POLL => return Ok(None),
                 Err(_) if !matches!(self.process.child.try_wait(), Ok(Some(_))) => return Ok(None),
                 Ok(Heard::EndOfOutput) | Err(_) => {
-                    return Err(match self.process.wait_up_to(TIME_TO_END) {
+                    let status = self.process.wait_up_to(TIME_TO_END);
+                    self.inbox.extend(
+                        status.filter(|it| it.success() && self.may_exit).map(|_| News::Stop(0.0, 0)),
+                    );
+                    return Err(match status {
                         Some(status) => self.error(format_args!("ended before the run did, with {status}")),
                         None => self.error("closed its standard output"),
                     });
@@ -182,7 +195,10 @@ impl Child {
                 String::from_utf8_lossy(line.trim_ascii()).chars().take(LONGEST_QUOTE).collect();
             let mut report = self.error(format_args!("wrote a line that is not of the protocol: {why}"));
             report.notes.push(format!("the line: {}", quote.replace(char::is_control, "\u{fffd}")));
-            report.help("standard output is for the protocol alone; write all else to standard error")
+            report.help(match why == protocol::NOT_JSON {
+    true => "standard output is for the protocol alone; write all else to standard error",
+    false => r#"docs/protocol.md has each line; a JSON string is read as source, and text is {"string":"…"}"#,
+})
         })
     }
 
@@ -223,6 +239,7 @@ impl Child {
                 );
             }
             Said::Pending(ticket) => self.move_to(ticket, Some(Stage::Pending))?,
+            Said::Alive => {}
             Said::Activity(is_active) => {
                 self.is_active = is_active;
                 self.parked += if is_active { 0 } else { self.move_all(Stage::Pending, Stage::Parked) };
@@ -326,7 +343,7 @@ impl Link for Child {
             Ok(()) if self.inbox.is_empty() => Vec::new(),
             Ok(()) => self.hand_out(),
             // One that asks for the end may go before it is told to.
-            Err(_) if self.inbox.iter().any(|it| matches!(it, News::Stop(..))) => {
+            Err(_) if self.has_asked_to_stop() => {
                 self.is_over = true;
                 self.inbox.drain(..).collect()
             }
@@ -359,6 +376,13 @@ impl Link for Child {
             }
         }
         self.next_turn().unwrap_or_else(|mut report| {
+            if let Some((action, usage, _)) = self.call.as_ref().filter(|_| self.has_asked_to_stop()) {
+                return if *usage == Usage::Step {
+                    Turn::Later(action.ticket)
+                } else {
+                    Turn::Answers(Vec::new(), None)
+                };
+            }
             report.iter_mut().for_each(|report| report.notes.splice(..0, self.close()).for_each(drop));
             Turn::Broken(report)
         })

@@ -55,7 +55,7 @@ impl Host {
             log,
         )?;
         let classes = self.classes.clone();
-        Ok(child.offering(Arc::new(move |name| classes.of_action(name).is_some())))
+        Ok(child.into_jvm(Arc::new(move |name| classes.of_action(name).is_some())))
     }
 }
 

@@ -18,6 +18,7 @@ impl Common {
     pub fn change_percepts(&mut self, environment: Sym, actor: Option<Sym>, change: PerceptChange) {
         let Some(entry) = self.environments.entries.get_mut(&environment) else { return };
         entry.is_unrecorded = true;
+        let is_quiet = change.is_quiet;
         let new = entry.percepts.change(actor, change);
         let seat = actor.map(|actor| entry.agents.get(&actor).or(self.names.get(&actor)).copied());
         if self.environments.manner.announces_percepts {
@@ -30,7 +31,9 @@ impl Common {
             }
         }
         self.environments.changes += u64::from(seat.is_none());
-        self.after_round.extend(seat.map_or(Some(Happening::Change), |seat| seat.map(Happening::Wake)));
+        self.after_round.extend(
+            seat.map_or(Some(Happening::Change), |seat| seat.map(Happening::Wake)).filter(|_| !is_quiet),
+        );
     }
 
     pub fn settle_action(&mut self, ticket: Ticket, outcome: Outcome) {

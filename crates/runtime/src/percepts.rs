@@ -12,6 +12,8 @@ pub struct PerceptChange {
     /// Each takes away all that it unifies with.
     pub remove: Vec<Term>,
     pub add: Vec<Term>,
+    /// An agent that rests sleeps on, and perceives it when something else wakes it.
+    pub is_quiet: bool,
 }
 
 #[derive(Clone, Default)]

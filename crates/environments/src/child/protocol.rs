@@ -9,6 +9,7 @@ use serde_json::{Map, Value, json};
 use super::terms::{self, Writer};
 
 const VERSION: u32 = 1;
+pub(super) const NOT_JSON: &str = "it is not JSON";
 
 /// What a child is told first.
 #[derive(Clone, Default, Serialize)]
@@ -44,7 +45,11 @@ pub(super) fn call(action: &Action, usage: Usage) -> String {
         Usage::Condition => "condition",
         Usage::Function => "function",
     };
-    request("call", action, &format!(r#","usage":"{usage}""#))
+    request(
+        "call",
+        action,
+        &format!(r#","usage":"{usage}","vars":{}"#, json!(terms::variable_names(&action.term))),
+    )
 }
 
 pub(super) fn more(agent: Sym, ticket: Ticket) -> String {
@@ -80,6 +85,8 @@ enum Written {
         remove: Vec<Value>,
         #[serde(default)]
         add: Vec<Value>,
+        #[serde(default)]
+        quiet: bool,
     },
     Done {
         id: Ticket,
@@ -105,6 +112,7 @@ enum Written {
         more: bool,
     },
     Active,
+    Alive,
     Idle,
     State {
         value: Value,
@@ -176,6 +184,7 @@ pub(super) enum Said {
     Pending(Ticket),
     Answers(Ticket, Vec<Term>, bool),
     Activity(bool),
+    Alive,
     News(News),
 }
 
@@ -196,12 +205,13 @@ fn report(report: Report, help: Option<String>) -> News {
 pub(super) fn read(line: &[u8]) -> Result<Said, String> {
     let written = serde_json::from_slice(line).map_err(|error| match error.is_data() {
         true => error.to_string().split(" at line ").next().unwrap_or_default().to_owned(),
-        false => "it is not JSON".to_owned(),
+        false => NOT_JSON.to_owned(),
     })?;
     let errand = |agent: String, id, errand| News::Errand(Sym::new(&agent), id, errand);
     Ok(Said::News(match written {
         Written::Ready { actions } => return Ok(Said::Ready(actions)),
         Written::Pending { id } => return Ok(Said::Pending(id)),
+        Written::Alive => return Ok(Said::Alive),
         Written::Active => return Ok(Said::Activity(true)),
         Written::Idle => return Ok(Said::Activity(false)),
         Written::Answers { id, answers, more } => {
@@ -209,12 +219,13 @@ pub(super) fn read(line: &[u8]) -> Result<Said, String> {
                 answers.into_iter().map(|values| terms::read(&Value::Array(values))).collect();
             return Ok(Said::Answers(id, answers?, more));
         }
-        Written::Percepts { agent, set, remove, add } => News::Percepts(
+        Written::Percepts { agent, set, remove, add, quiet } => News::Percepts(
             agent.map(|agent| Sym::new(&agent)),
             PerceptChange {
                 set: set.as_deref().map(literals).transpose()?,
                 remove: literals(&remove)?,
                 add: literals(&add)?,
+                is_quiet: quiet,
             },
         ),
         Written::Done { id, result } => {

@@ -16,6 +16,17 @@ fn variable_name(number: u64) -> Sym {
     Sym::new(&format!("V{number}"))
 }
 
+/// As the program calls it, unless it has no name of its own there.
+fn called(variable: Var) -> Sym {
+    let is_named = !variable.is_renamed() && variable.name().as_str().starts_with(char::is_uppercase);
+    if is_named { variable.name() } else { variable_name(variable.slot().into()) }
+}
+
+/// By number, for a term whose variables count from zero.
+pub(super) fn variable_names(term: &Term) -> Vec<&'static str> {
+    Bindings::default().open_variables([term]).into_iter().map(|variable| called(variable).as_str()).collect()
+}
+
 /// It is written straight to text, since a deep `Value` could not be dropped.
 #[derive(Default)]
 pub(super) struct Writer(pub String);
@@ -65,7 +76,10 @@ impl Writer {
             Term::Number(..) => self.raw(r#"{"number":"#).text(&term.to_string()).raw('}'),
             Term::Atom(name, _) if is_plain_name(name.as_str()) => self.text(name.as_str()),
             Term::Text(text) => self.raw(r#"{"string":"#).text(text).raw('}'),
-            Term::Var(variable) => self.raw(format_args!(r#"{{"var":{}}}"#, variable.slot())),
+            Term::Var(variable) => self
+                .raw(format_args!(r#"{{"var":{},"called":"#, variable.slot()))
+                .text(called(*variable).as_str())
+                .raw('}'),
             Term::Nil | Term::Cons(_) if term.tail().is_nil() => self.terms(term.items()),
             Term::Nil | Term::Cons(_) => {
                 self.raw(r#"{"list":"#).terms(term.items()).raw(r#","tail":"#).term(term.tail()).raw('}')
@@ -81,9 +95,7 @@ impl Writer {
                 .term(&node.arguments[1])
                 .raw('}'),
             Term::Node(node) if node.kind != Kind::Literal => {
-                let named = term.replace_variables(&mut |it| {
-                    Term::Var(Var::new(it.slot(), variable_name(it.slot().into())))
-                });
+                let named = term.replace_variables(&mut |it| Term::Var(Var::new(it.slot(), called(it))));
                 self.text(&named.with(|it| it.is_braced = true).to_string())
             }
             Term::Atom(..) | Term::Node(_) => self.raw('{').literal(term).raw('}'),

@@ -178,8 +178,13 @@ impl Builder<'_> {
             } else {
                 self.compile(&files, paths, out, "the project's Java classes do not compile")
             };
-            if outcome.is_ok() {
-                break;
+            match &outcome {
+                // The host shows these if a class that was left out is called after all.
+                Err(report) if !self.remote.is_stopped() => {
+                    fs::write(out.join("fleece-errors.txt"), report.notes.join("\n")).map_err(cannot_build)?
+                }
+                Err(_) => return outcome,
+                Ok(()) => break,
             }
         }
         outcome.map_err(|report| {

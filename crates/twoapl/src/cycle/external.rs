@@ -26,7 +26,9 @@ impl Cycle<'_, '_> {
         let acted = match step.plan.ticket.take() {
             None => self.context.act(environment, self.agent.tree.actor(step.me), action),
             Some(ticket) => self.context.take_outcome(ticket).map_or(Acted::Later(ticket), |outcome| {
-                Acted::Now(outcome.map(|result| Reply { result, ..Reply::default() }).map_err(|it| it.reason))
+                Acted::Now(outcome.map(|result| Reply { result, ..Reply::default() }).map_err(|it| {
+                    if it.reason.is_empty() { "the environment refused it".to_owned() } else { it.reason }
+                }))
             }),
         };
         let outcome = match acted {

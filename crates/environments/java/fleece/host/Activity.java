@@ -12,6 +12,7 @@ import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Future;
 import java.util.concurrent.RunnableScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.locks.LockSupport;
 
 /** Whether the project's code may still do something unasked. If not, a run in which the agents rest can end. */
 final class Activity {
@@ -57,6 +58,16 @@ final class Activity {
                 && Arrays.stream(Window.getWindows()).anyMatch(Window::isVisible);
     }
 
+    /** Code that shows a window may be waiting for the user, and then it does not hang. */
+    static void beatWhileWindowShows() {
+        while (Host.isRunning()) {
+            LockSupport.parkNanos(500_000_000);
+            if (showsWindow()) {
+                Wire.send("alive");
+            }
+        }
+    }
+
     static boolean hasOwnWork() {
         SCHEDULED.removeIf(Future::isDone);
         return !SCHEDULED.isEmpty() || Arrays.stream(threads()).anyMatch(Activity::isAtWork);
@@ -66,6 +77,9 @@ final class Activity {
         if (thread instanceof ForkJoinWorkerThread worker) {
             // A virtual thread cannot be seen, but its carrier can.
             return worker.getPool() != ForkJoinPool.commonPool() || !worker.getPool().isQuiescent();
+        } else if (thread.getName().equals("TimerQueue")) {
+            // Swing's, which waits with no limit when it has no timer.
+            return thread.getState() != Thread.State.WAITING;
         }
         return PROJECT.parentOf(thread.getThreadGroup()) && !(thread instanceof Worker) && !thread.getName().equals("DestroyJavaVM");
     }

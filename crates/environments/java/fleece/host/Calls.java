@@ -8,7 +8,11 @@ import jason.asSyntax.ASSyntax;
 import jason.asSyntax.Literal;
 import jason.asSyntax.StringTerm;
 import jason.asSyntax.Term;
+import jason.asSyntax.VarTerm;
+import java.io.IOException;
+import java.io.InputStream;
 import java.lang.reflect.InvocationTargetException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -17,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.IntStream;
 
 /** Internal actions and functions. As on Jason, each agent has its own instance of each. */
 final class Calls {
@@ -28,7 +31,7 @@ final class Calls {
     private final Map<String, Map<String, Object>> instances = new ConcurrentHashMap<>();
     private final Map<Long, Answers> open = new LinkedHashMap<>(16, 0.75f, true);
 
-    private record Answers(Iterator<?> rest, int variables) {}
+    private record Answers(Iterator<?> rest, List<?> variables) {}
 
     private record Reply(String type, Object... members) {}
 
@@ -39,6 +42,8 @@ final class Calls {
             reply = work.call();
         } catch (JasonException error) {
             reply = failure(error.getErrorTerms());
+        } catch (ClassNotFoundException error) {
+            reply = new Reply("failed", "error", "unknown", "reason", "`" + error.getMessage() + "` was not compiled" + compileErrors());
         } catch (Exception | LinkageError | StackOverflowError | AssertionError thrown) {
             Throwable error = thrown instanceof InvocationTargetException ? thrown.getCause() : thrown;
             String method = Guard.report(error);
@@ -48,6 +53,15 @@ final class Calls {
             reply = new Reply("failed", "error", "unknown", "reason", method == null ? error.toString() : "`" + method + "` is not supported");
         }
         Host.reply(id, reply.type(), reply.members());
+    }
+
+    /** Those for which the build left some sources out. */
+    private static String compileErrors() {
+        try (InputStream errors = ClassLoader.getSystemResourceAsStream("fleece-errors.txt")) {
+            return errors == null ? "" : ":\n" + new String(errors.readAllBytes(), StandardCharsets.UTF_8);
+        } catch (IOException unreadable) {
+            return "";
+        }
     }
 
     private static Reply failure(List<Term> annotations) {
@@ -77,7 +91,7 @@ final class Calls {
             Term[] arguments = Terms.readAll(message.list("args"));
             if (!function.checkArity(arguments.length)) {
                 throw new JasonException("it does not take " + arguments.length + " arguments");
-            } else if (Terms.countVariables(message.list("args")) > 0 && !function.allowUngroundTerms()) {
+            } else if (!message.list("vars").isEmpty() && !function.allowUngroundTerms()) {
                 return new Reply("answers", "answers", List.of());
             }
             return new Reply("done", "result", Terms.write(ASSyntax.createNumber(function.evaluate(mind, arguments))));
@@ -103,7 +117,7 @@ final class Calls {
             throw new JasonException("`" + message.text("name") + "` cannot be used in a condition");
         }
         long id = message.id();
-        int variables = Terms.countVariables(message.list("args"));
+        List<?> variables = message.list("vars");
         Unifier bindings = new Unifier();
         // Later, since a class may resume the intention first and bind its variables after.
         mind.select(failure -> Host.later(() -> {
@@ -143,8 +157,8 @@ final class Calls {
         return new Reply("answers", "answers", List.of(values), "more", mayBeAskedAgain);
     }
 
-    private static List<Object> values(Unifier bindings, int variables) {
-        return Terms.writeAll(IntStream.range(0, variables).mapToObj(it -> Terms.variable(it).capply(bindings)).toList());
+    private static List<Object> values(Unifier bindings, List<?> variables) {
+        return Terms.writeAll(variables.stream().map(name -> new VarTerm((String) name).capply(bindings)).toList());
     }
 
     void forget(String agent) {

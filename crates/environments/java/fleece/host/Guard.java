@@ -27,7 +27,7 @@ public final class Guard {
             "jason/asSemantics/Agent",
             "getBB getTS getLogger addBel delBel brf believes findBel abolish getScheduler getIA",
             "jason/asSemantics/TransitionSystem",
-            "getAg getAgArch getUserAgArch getLogger getC getSettings updateEvents runAtBeginOfNextCycle applyClrInt generateGoalDeletion",
+            "getAg getAgArch getUserAgArch getLogger getC updateEvents runAtBeginOfNextCycle applyClrInt generateGoalDeletion",
             "jason/asSemantics/Circumstance",
             "addEvent addExternalEv addAchvGoal getSelectedIntention addPendingIntention removePendingIntention getPendingIntentions resumeIntention",
             "jason/asSemantics/Intention", "getId isSuspended setSuspended peek",
@@ -36,6 +36,9 @@ public final class Guard {
             "getAgName getTS isRunning sendMsg broadcast getRuntimeServices getFirstAgArch wake wakeUpSense wakeUpDeliberate wakeUpAct",
             "jason/infra/local/BaseLocalMAS", RUNNER,
             "jason/infra/local/RunLocalMAS", RUNNER);
+    /** Jason's own actions that work on plans, goals or intentions. */
+    private static final Pattern OF_INSIDES =
+            Pattern.compile("jason/stdlib/(.*(plan|desire|inten|goal|event|suspend).*|resume|wait|at|include|clone|save_agent)");
     private static final int TEXT = 1;
     private static final int METHOD = 10;
     private static final int NAME_AND_TYPE = 12;
@@ -99,7 +102,8 @@ public final class Guard {
             int signature = starts[file.getChar(start + 3)];
             String owner = text(file, starts[file.getChar(starts[file.getChar(start + 1)] + 1)]);
             String name = text(file, starts[file.getChar(signature + 1)]);
-            if (SUPPORTED.containsKey(owner) && !List.of((OF_ANY + SUPPORTED.get(owner)).split(" ")).contains(name)) {
+            boolean isGuarded = SUPPORTED.containsKey(owner) || OF_INSIDES.matcher(owner).matches();
+            if (isGuarded && !List.of((OF_ANY + SUPPORTED.getOrDefault(owner, "")).split(" ")).contains(name)) {
                 entries.writeByte(TEXT);
                 entries.writeUTF(MARK + name);
                 entries.writeByte(NAME_AND_TYPE);

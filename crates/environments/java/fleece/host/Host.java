@@ -47,6 +47,7 @@ public final class Host {
             }
         });
         OWN_THREAD.start();
+        new Activity.Worker(Activity::beatWhileWindowShows).start();
         new Activity.Worker(() -> {
             try {
                 Wire.listen(batch -> later(() -> batch.forEach(Host::handle)));
@@ -137,15 +138,14 @@ public final class Host {
      */
     private static void publish(boolean isDue, boolean hasNewPending) {
         boolean isActing = world != null && world.isActing();
-        boolean showsWindow = Activity.showsWindow();
-        boolean mayGoOn = isActing || showsWindow || Activity.hasOwnWork() || !TASKS.isEmpty();
+        boolean mayGoOn = isActing || Activity.showsWindow() || Activity.hasOwnWork() || !TASKS.isEmpty();
         List<Runnable> outcomes;
         synchronized (FINISHED) {
             outcomes = new ArrayList<>(FINISHED.values());
             FINISHED.clear();
         }
         if (world != null) {
-            world.holdPercepts(agents(), isDue);
+            world.holdPercepts(agents(), isDue, isActing);
         }
         outcomes.forEach(Runnable::run);
         boolean saysPending = hasNewPending;
@@ -155,8 +155,8 @@ public final class Host {
                 saysPending = true;
             }
         }
-        // An action that runs on with no window to wait on may hang, which fleece finds by the silence.
-        boolean beats = mayGoOn && !UNDER_WAY.isEmpty() && (showsWindow || !isActing) && System.nanoTime() - lastHeartbeat > HEARTBEAT_NANOS;
+        // An action that runs on may hang, which fleece finds by the silence.
+        boolean beats = mayGoOn && !UNDER_WAY.isEmpty() && !isActing && System.nanoTime() - lastHeartbeat > HEARTBEAT_NANOS;
         if (mayGoOn != isActive || beats || (saysPending && !mayGoOn)) {
             Wire.hold(mayGoOn ? "active" : "idle");
             isActive = mayGoOn;

@@ -27,39 +27,14 @@ import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 
-/** Jason's terms to and from the protocol's. fleece's variable n is called Vn here. */
+/** Jason's terms to and from the protocol's. */
 final class Terms {
-    private static final Pattern VARIABLE = Pattern.compile("\\bV(\\d+)\\b");
     /** An agent may hold an object for as long as it likes, so none is let go. */
     private static final List<ObjectTerm> OBJECTS = new ArrayList<>();
     private static final Map<Object, Integer> OBJECT_NUMBERS = new IdentityHashMap<>();
 
     private Terms() {}
-
-    static VarTerm variable(int number) {
-        return new VarTerm("V" + number);
-    }
-
-    /** How many variables the terms of a message have. */
-    static int countVariables(Object json) {
-        if (json instanceof Map<?, ?> object && !object.containsKey("string")) {
-            return object.get("var") instanceof Double number
-                    ? number.intValue() + 1
-                    : countVariables(new ArrayList<>(object.values()));
-        } else if (json instanceof List<?> array) {
-            return array.stream().mapToInt(Terms::countVariables).max().orElse(0);
-        } else if (json instanceof String text && text.contains("V")) {
-            return VARIABLE.matcher(text).results().mapToInt(Terms::countUpTo).max().orElse(0);
-        }
-        return 0;
-    }
-
-    private static int countUpTo(MatchResult variable) {
-        return variable.group(1).length() > 4 ? 0 : Integer.parseInt(variable.group(1)) + 1;
-    }
 
     static Term[] readAll(Object json) {
         return json instanceof List<?> array ? array.stream().map(Terms::read).toArray(Term[]::new) : new Term[0];
@@ -78,8 +53,8 @@ final class Terms {
             return object.size() == 2 && ((List<?>) object.get("args")).isEmpty() ? new Atom(name) : literal(object);
         } else if (object.get("string") instanceof String text) {
             return ASSyntax.createString(text);
-        } else if (object.get("var") instanceof Double number) {
-            return variable(number.intValue());
+        } else if (object.get("called") instanceof String name) {
+            return new VarTerm(name);
         } else if (object.get("number") instanceof String text) {
             return ASSyntax.createNumber(Double.parseDouble(text));
         } else if (object.get("object") instanceof Double number) {

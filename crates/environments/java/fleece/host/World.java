@@ -26,10 +26,16 @@ final class World implements EnvironmentInfraTier {
     /** An action that computes for longer than this lets the agents go on. One that sleeps does so at once. */
     private static final long LONGEST_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
+    /** After so long, an agent that has just come to rest on Jason looks again. */
+    private static final long FIRST_SLEEP_NANOS = TimeUnit.MILLISECONDS.toNanos(150);
+    private static final String ALL = "";
+
     final Environment environment;
     final Set<Thread> busyWorkers = ConcurrentHashMap.newKeySet();
     private final AtomicInteger tasks = new AtomicInteger();
     private final Map<String, List<Object>> told = new HashMap<>();
+    private final Map<String, Long> unseenSince = new HashMap<>();
+    private final Set<String> informed = ConcurrentHashMap.newKeySet();
     /** When a task last began or ended. */
     volatile long lastProgress;
     private int poolSize;
@@ -123,11 +129,17 @@ final class World implements EnvironmentInfraTier {
         }
     }
 
-    /** Unless {@code isDue}, an agent whose percepts are as they were does not perceive again. */
-    void holdPercepts(Collection<String> agents, boolean isDue) {
+    /**
+     * Unless {@code isDue}, an agent whose percepts are as they were does not perceive again. On Jason a new percept wakes
+     * no one, so an agent that rests does not see an action half done, unless it is informed or the action lasts.
+     */
+    void holdPercepts(Collection<String> agents, boolean isDue, boolean isActing) {
+        boolean informsAll = informed.remove(ALL);
         for (String agent : agents) {
             try {
-                holdPercepts(agent, isDue);
+                long unseenFor = System.nanoTime() - unseenSince.getOrDefault(agent, System.nanoTime());
+                boolean wakes = informed.remove(agent) || informsAll || !isActing || unseenFor > FIRST_SLEEP_NANOS;
+                holdPercepts(agent, isDue, wakes);
             } catch (RuntimeException error) {
                 // On Jason it costs the agent one cycle.
                 Host.warnOnce("the environment threw while an agent perceived: " + Logs.trace(error));
@@ -135,19 +147,23 @@ final class World implements EnvironmentInfraTier {
         }
     }
 
-    private void holdPercepts(String agent, boolean isDue) {
+    private void holdPercepts(String agent, boolean isDue, boolean wakes) {
         Collection<Literal> percepts = environment.getPercepts(agent);
-        if (percepts == null) {
-            return;
+        List<Object> set = percepts == null ? null : inJasonsOrder(percepts);
+        boolean isNew = set != null && !set.equals(told.put(agent, set));
+        boolean isOwed = wakes && unseenSince.remove(agent) != null;
+        if (isNew || isOwed || (isDue && set != null)) {
+            Wire.hold("percepts", "agent", agent, "set", isNew ? set : null, "quiet", wakes ? null : true);
+            if (!wakes) {
+                unseenSince.putIfAbsent(agent, System.nanoTime());
+            }
         }
-        // Jason posts their events in the order of this set.
+    }
+
+    private static List<Object> inJasonsOrder(Collection<Literal> percepts) {
         Set<StructureWrapperForLiteral> ordered = new HashSet<>();
         percepts.stream().filter(it -> it != null).forEach(it -> ordered.add(new StructureWrapperForLiteral(it)));
-        List<Object> set = Terms.writeAll(ordered.stream().map(StructureWrapperForLiteral::getLiteral).toList());
-        boolean isNew = !set.equals(told.put(agent, set));
-        if (isNew || isDue) {
-            Wire.hold("percepts", "agent", agent, "set", isNew ? set : null);
-        }
+        return Terms.writeAll(ordered.stream().map(StructureWrapperForLiteral::getLiteral).toList());
     }
 
     void forget(String agent) {
@@ -163,6 +179,7 @@ final class World implements EnvironmentInfraTier {
 
     @Override
     public void informAgsEnvironmentChanged(String... agents) {
+        informed.addAll(agents.length == 0 ? List.of(ALL) : List.of(agents));
         Host.wake();
     }
 

@@ -53,8 +53,8 @@ fn the_lines_of_fleece_are_as_documented() {
         [a] [1,2,"x"]
         --- stderr
         {"type":"start","version":1,"name":"world","args":["1","b c"],"parameters":{"size":"9"},"agents":["a"],"seed":0}
-        {"type":"act","id":1,"agent":"a","name":"go","args":[1.5,"north",{"string":"s"},{"list":["a"],"tail":{"var":0}},{"name":"f","args":["x"],"annots":["y"],"ns":"ns","negated":true}],"text":"go(1.5,north,\"s\",[a|T],ns::~f(x)[y])"}
-        {"type":"call","id":2,"agent":"a","name":"my.pick","args":[{"var":0}],"usage":"condition"}
+        {"type":"act","id":1,"agent":"a","name":"go","args":[1.5,"north",{"string":"s"},{"list":["a"],"tail":{"var":0,"called":"T"}},{"name":"f","args":["x"],"annots":["y"],"ns":"ns","negated":true}],"text":"go(1.5,north,\"s\",[a|T],ns::~f(x)[y])"}
+        {"type":"call","id":2,"agent":"a","name":"my.pick","args":[{"var":0,"called":"X"}],"usage":"condition","vars":["X"]}
         {"type":"more","id":2,"agent":"a"}
         {"type":"joined","agent":"b"}
         --- exit 0
@@ -123,7 +123,7 @@ fn a_child_that_crashes_hangs_or_writes_nonsense_is_named_with_its_output() {
         --- stderr
         error: the environment `world` wrote a line that is not of the protocol: `p(` is not a term: expected a term after `(`
           the line: {"type":"percepts","add":["p("]}
-          help: standard output is for the protocol alone; write all else to standard error
+          help: docs/protocol.md has each line; a JSON string is read as source, and text is {"string":"…"}
         --- exit 1
         --- stderr
         error: the environment `world` spoke of the id 99, which no action under way has
@@ -131,7 +131,7 @@ fn a_child_that_crashes_hangs_or_writes_nonsense_is_named_with_its_output() {
         --- stderr
         error: the environment `world` wrote a line that is not of the protocol: missing field `id`
           the line: {"type":"done"}
-          help: standard output is for the protocol alone; write all else to standard error
+          help: docs/protocol.md has each line; a JSON string is read as source, and text is {"string":"…"}
         --- exit 1
     "#]].assert_eq(&outcomes.concat());
     assert!(
@@ -191,4 +191,13 @@ fn checking_and_listing_start_nothing() {
     assert!(!folder.path("started").exists());
     folder.fleece("test");
     assert!(folder.path("started").exists());
+}
+
+#[test]
+fn a_quiet_percept_waits_until_something_else_wakes_the_agent() {
+    let script = r#"say ready; next; say pending "$id"; sleep 0.3; say percepts '"add":["half"],"quiet":true'; sleep 0.1
+        say percepts '"set":["whole"],"quiet":true'; say done "$id"; next"#;
+    let output = system(script, "!g. +!g <- go. +P[source(percept)] <- .print(P).")
+        .fleece("run m.mas2j --clock virtual");
+    assert_eq!(output.replace("[source(percept)]", ""), "[a] whole\n--- stderr\n--- exit 0\n");
 }

@@ -183,8 +183,9 @@ fn an_environment_that_throws_exits_or_hangs_says_where() {
         acting("return 1 / action.getArity() > 0;"),
         acting(r#"System.err.println("bye"); System.exit(7); return true;"#),
         acting("while (true) { Thread.onSpinWait(); }"),
+        acting("System.exit(0); return true;"),
     ];
-    let [throws, has_no_display, divides, exits, hangs] = sources.map(|source| {
+    let [throws, has_no_display, divides, exits, hangs, stops] = sources.map(|source| {
         folder.write("Room.java", source);
         folder.fleece("run m.mas2j --env-timeout 5")
     });
@@ -197,6 +198,7 @@ fn an_environment_that_throws_exits_or_hangs_says_where() {
         (divides, ["ArithmeticException", "waited for the result of `go`", "exit 0"]),
         (exits, ["bye", "ended before the run did, with exit status: 7", "exit 1"]),
         (hangs, ["seems to hang", "Room.executeAction(Room.java:3)", "exit 1"]),
+        (stops, ["--- stderr\ncompiling the project's Java classes\n--- exit 0"; 3]),
     ] {
         assert!(parts.iter().all(|part| output.contains(part)), "{output}");
     }

@@ -5,6 +5,8 @@
        .print(Arguments);
        open(-1.5, "é", [a, f(b)|_], ns::g[h]);
        .wait(100);
+       lend(Anything);
+       .wait(1200);
        !!chat;
        brew;
        .print(brewed);

@@ -23,9 +23,12 @@ public class Counter extends Environment {
                 removePerceptsByUnif(agent, Literal.parseLiteral("stock(fig)[shelf(_)]"));
                 addPercept(agent, ASSyntax.createLiteral("echo", action.getTermsArray()));
             }
-            case "brew" -> {
+            case "brew", "lend" -> {
+                if (action.equals(Literal.parseLiteral("lend(Anything)"))) {
+                    addPercept("guest", Literal.parseLiteral("loan"));
+                }
                 try {
-                    Thread.sleep(600);
+                    Thread.sleep(action.getArity() == 0 ? 600 : 1);
                 } catch (InterruptedException stopped) {
                     return false;
                 }
