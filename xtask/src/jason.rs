@@ -87,16 +87,20 @@ impl Jason {
         self.run_with(folder, seconds, &self.class_path, "-Djava.awt.headless=true")
     }
 
+    /// What runs a folder's `main.mas2j`. `options` are the JVM's.
+    pub fn command(&self, folder: &Path, class_path: &OsStr, options: &[&str]) -> Command {
+        let mut command = Command::new(&self.java);
+        command.args(options).args(["-Duser.language=en", "-cp"]).arg(class_path);
+        command.args(["jason.infra.local.RunLocalMAS", "main.mas2j", "--no-net", "--log-conf"]);
+        command.arg(self.scratch.join("log.properties")).current_dir(folder).stdin(Stdio::null());
+        command
+    }
+
     pub fn run_with(&self, folder: &Path, seconds: u32, class_path: &OsStr, option: &str) -> Result<String> {
         let path = self.scratch.join("jason.log");
         let log = File::create(&path)?;
-        let mut jvm = Command::new(&self.java)
-            .args([option, "-Duser.language=en", "-XX:TieredStopAtLevel=1", "-cp"])
-            .arg(class_path)
-            .args(["jason.infra.local.RunLocalMAS", "main.mas2j", "--no-net", "--log-conf"])
-            .arg(self.scratch.join("log.properties"))
-            .current_dir(folder)
-            .stdin(Stdio::null())
+        let mut jvm = self
+            .command(folder, class_path, &[option, "-XX:TieredStopAtLevel=1"])
             .stdout(Stdio::null())
             .stderr(log)
             .spawn()?;
@@ -107,8 +111,13 @@ impl Jason {
             }
             std::thread::sleep(Duration::from_millis(20));
         }
-        Ok(String::from_utf8_lossy(&fs::read(path)?).split('\u{1e}').filter_map(print).collect())
+        Ok(prints(&String::from_utf8_lossy(&fs::read(path)?)))
     }
+}
+
+/// Those of the agents, out of Jason's log.
+pub fn prints(log: &str) -> String {
+    log.split('\u{1e}').filter_map(print).collect()
 }
 
 fn print(record: &str) -> Option<String> {

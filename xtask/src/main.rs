@@ -1,6 +1,7 @@
 //! The project's own commands.
 
 mod actions_page;
+mod bench;
 mod bindings;
 mod corpus;
 mod diff_jason;
@@ -43,6 +44,8 @@ enum Task {
     Corpus(corpus::Arguments),
     /// Run our cases and generated programs on both fleece and Jason. It needs Maven, and Java 21 or later
     DiffJason(diff_jason::Arguments),
+    /// Measure the interpreter beside Jason, and the language server
+    Bench(bench::Arguments),
     /// Run the trader example with early and with late binding, and compare how many of its plans fail
     CompareBindings {
         #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u64).range(1..))]
@@ -73,6 +76,7 @@ fn main() -> Result<()> {
             plant_faults::plant(&folder.unwrap_or(repository().join("test-data/examples")))
         }
         Task::TestHosts => test_hosts::test(),
+        Task::Bench(arguments) => bench::run(&arguments),
         Task::TestPage => test_page::run(),
         Task::TestEditors(arguments) => test_editors::test(&arguments),
         Task::Docs => docs::write(),

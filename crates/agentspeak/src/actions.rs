@@ -13,7 +13,7 @@ mod strings;
 mod system;
 mod terms;
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Answer, Bindings, Choices, Kind, Node, Renaming, Term};
@@ -56,6 +56,8 @@ pub(crate) struct Action {
     pub is_for_bodies_only: bool,
     /// Whether running it again could be noticed, or give another answer.
     pub has_effects: bool,
+    /// Whether it needs more than its own agent.
+    pub reaches_out: bool,
 }
 
 /// One call, with its arguments resolved.
@@ -67,28 +69,33 @@ pub(crate) struct Call<'c, 'a, 'w> {
     base: u32,
 }
 
+/// An action is made ready when it is first called, since most runs call few.
 pub(crate) fn find(name: Sym) -> Option<&'static Action> {
-    static ACTIONS: LazyLock<FxHashMap<Sym, Action>> = LazyLock::new(|| {
-        let entry = |name: String, run: Run| {
-            let builtin = actions::action(&name)?;
-            let arities =
-                (0..8).filter(|&arity| builtin.tolerates(arity)).fold(0, |mask, arity| mask | 1 << arity);
-            let is_lazy = matches!(builtin.name(), ".findall" | ".setof" | ".eval" | ".rename_apart");
-            Some((
-                Sym::new(&name),
-                Action {
-                    builtin,
-                    run,
-                    arities,
-                    is_lazy,
-                    is_for_bodies_only: actions::is_for_bodies_only(&name),
-                    has_effects: !only_looks(&name),
-                },
-            ))
-        };
-        GROUPS.into_iter().flatten().filter_map(|&(name, run)| entry(name.to_owned(), run)).collect()
+    type Entry = (&'static str, Run, OnceLock<Option<Action>>);
+    static ACTIONS: LazyLock<FxHashMap<Sym, Entry>> = LazyLock::new(|| {
+        GROUPS
+            .into_iter()
+            .flatten()
+            .map(|&(name, run)| (Sym::new(name), (name, run, OnceLock::new())))
+            .collect()
     });
-    ACTIONS.get(&name).or_else(|| ACTIONS.get(&Sym::new(name.as_str().strip_prefix("jason.stdlib")?)))
+    let (name, run, action) =
+        ACTIONS.get(&name).or_else(|| ACTIONS.get(&Sym::new(name.as_str().strip_prefix("jason.stdlib")?)))?;
+    action.get_or_init(|| Action::new(name, *run)).as_ref()
+}
+
+fn reaches_out(name: &str) -> bool {
+    const OTHERS: [&str; 5] = [".all_names", ".at", ".df_search", ".list_rules", ".wait"];
+    let groups = [
+        agents::ACTIONS,
+        collections::ACTIONS,
+        modules::ACTIONS,
+        output::ACTIONS,
+        plans::ACTIONS,
+        system::ACTIONS,
+    ];
+    let is_outward = groups.into_iter().flatten().any(|(own, _)| *own == name) && !name.contains("random");
+    (is_outward && !only_looks(name)) || OTHERS.contains(&name)
 }
 
 fn only_looks(name: &str) -> bool {
@@ -101,6 +108,21 @@ fn only_looks(name: &str) -> bool {
 }
 
 impl Action {
+    fn new(name: &str, run: Run) -> Option<Action> {
+        let builtin = actions::action(name)?;
+        Some(Action {
+            builtin,
+            run,
+            arities: (0..8)
+                .filter(|&arity| builtin.tolerates(arity))
+                .fold(0, |mask, arity| mask | 1 << arity),
+            is_lazy: matches!(name, ".findall" | ".setof" | ".eval" | ".rename_apart"),
+            is_for_bodies_only: actions::is_for_bodies_only(name),
+            has_effects: !only_looks(name),
+            reaches_out: reaches_out(name),
+        })
+    }
+
     pub fn call(
         &self,
         cycle: &mut Cycle<'_, '_>,
@@ -115,12 +137,17 @@ impl Action {
                 format!("`{}` has {} arguments here, but is `{forms}`", node.functor, node.arguments.len()),
             ));
         }
+        if self.reaches_out && cycle.context.reach_out() {
+            bindings.fail_with(fleece_logic::Fault::Interrupted);
+            return Ok(Answer::No);
+        }
         let prepare = |argument| match self.is_lazy {
             true if base == 0 => Term::clone(argument),
             true => Renaming::shift(argument, base),
             false => bindings.resolve_at(argument, base, cycle),
         };
-        let arguments = node.arguments.iter().map(prepare).collect();
+        let mut arguments = SmallVec::new();
+        node.arguments.iter().map(prepare).for_each(|argument| arguments.push(argument));
         if bindings.has_fault() {
             return Ok(Answer::No);
         }

@@ -73,6 +73,7 @@ pub(crate) enum Place {
 }
 
 impl Agenda {
+    #[inline]
     pub fn push_event(&mut self, event: Event) {
         if event.intention.as_ref().is_some_and(|intention| intention.is_atomic())
             && self.atomic_event.is_none()
@@ -83,6 +84,7 @@ impl Agenda {
         }
     }
 
+    #[inline]
     pub fn push_running(&mut self, intention: Box<Intention>) {
         if intention.is_atomic() && self.atomic.is_none() {
             self.atomic = Some(intention);
@@ -118,6 +120,7 @@ impl Agenda {
         self.atomic_waiting > 0
     }
 
+    #[inline(always)]
     pub fn can_proceed(&self) -> bool {
         !self.is_held_by_atomic()
             && (self.atomic_event.is_some()

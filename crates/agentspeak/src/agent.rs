@@ -125,6 +125,7 @@ impl AgentSpeakAgent {
         self.ids_used
     }
 
+    #[inline(always)]
     pub(crate) fn is_busy(&self) -> bool {
         self.agenda.can_proceed()
             || !self.mail.is_empty()
@@ -135,7 +136,15 @@ impl AgentSpeakAgent {
 
 impl Agent for AgentSpeakAgent {
     fn cycle(&mut self, context: &mut Context<'_>) -> bool {
-        if self.keeping.is_some() { self.keep(context) } else { Cycle::new(self, context).run() }
+        if self.keeping.is_some() { self.keep(context) } else { Cycle::new(self, context).run_on() }
+    }
+
+    fn may_run_ahead(&self) -> bool {
+        let extras = &self.program.extras;
+        self.program.log.is_none()
+            && extras.customiser.is_none()
+            && extras.actions.is_empty()
+            && self.midway.is_none()
     }
 
     fn hear(&mut self, ticket: Ticket) {

@@ -18,12 +18,14 @@ mod late;
 mod messages;
 mod recovery;
 mod retrieval;
+mod spent_plans;
+mod sprint;
 mod steps;
 mod tracing;
 mod waits;
 
 use fleece_logic::symbol;
-use fleece_logic::{Origin, Term};
+use fleece_logic::{Bindings, Origin, Term};
 use fleece_runtime::{Cause, Context, Report};
 
 pub(crate) use self::belief_updates::unify_with;
@@ -59,6 +61,8 @@ pub(crate) struct Cycle<'a, 'w> {
     /// The step or plan that warnings are about.
     pub origin: Origin,
     late: late::Workings,
+    /// Those of a plan that has ended, whose memory the next one takes.
+    spare_bindings: Vec<Bindings>,
     /// Of what happens now, in a run that is traced.
     cause: Cause,
 }
@@ -95,12 +99,39 @@ impl<'a, 'w> Cycle<'a, 'w> {
             queries: 0,
             origin,
             late,
+            spare_bindings: Vec::new(),
             cause: Cause::Other,
         }
     }
 
-    /// Says whether there is more to do.
-    pub fn run(mut self) -> bool {
+    /// Runs as many cycles as the context allows. Says whether there is more to do.
+    pub fn run_on(mut self) -> bool {
+        loop {
+            let is_busy = self.run();
+            if !is_busy || !self.context.may_go_on() {
+                return is_busy;
+            }
+            self.go_on_to_next_cycle();
+            if self.agent.options.binds_late {
+                self.late = Default::default();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn go_on_to_next_cycle(&mut self) {
+        self.context.go_on();
+        if self.taken.is_some() {
+            self.taken = None;
+        }
+        (self.stepped, self.origin) = (None, Origin::default());
+        if !self.news.is_empty() {
+            self.news.clear();
+        }
+    }
+
+    #[inline(always)]
+    fn run(&mut self) -> bool {
         let was_busy = match self.agent.midway.take() {
             Some(midway) => {
                 (self.taken, self.interventions, self.news) =
@@ -112,20 +143,27 @@ impl<'a, 'w> Cycle<'a, 'w> {
                 if let Some(step) = self.context.is_stepped().then(|| self.upcoming_step()).flatten() {
                     self.now_by(Cause::Other);
                     self.context.stop_before(step);
-                    let Cycle { agent, taken, interventions, news, .. } = self;
-                    agent.midway = Some(Box::new(Midway { was_busy, taken, interventions, news }));
-                    return true;
+                    return self.stop_midway(was_busy);
                 }
                 was_busy
             }
         };
         self.now_by(Cause::Step);
-        self.run_step();
+        let has_stepped = self.context.has_gone_on() && self.may_sprint() && self.sprint();
+        if !has_stepped {
+            if self.context.runs_ahead() && self.next_step_reaches_out() {
+                self.context.stop_short();
+                return self.stop_midway(was_busy);
+            }
+            self.run_step();
+        }
         self.now_by(Cause::Other);
         self.release_watchers(true);
-        self.tend_tests();
+        if self.agent.runner.is_some() {
+            self.tend_tests();
+        }
         let is_busy = self.agent.is_busy();
-        if !is_busy {
+        if !is_busy && !self.agent.alarms.is_empty() {
             self.cancel_idle_deadlines();
         }
         // One more cycle notices the rest, or a goal condition that the last step made true.
@@ -133,6 +171,15 @@ impl<'a, 'w> Cycle<'a, 'w> {
             || (was_busy
                 && (self.agent.has_goal_conditions
                     || (self.agent.library.watches_sleep && !self.agent.is_asleep)))
+    }
+
+    /// The next call goes on with this cycle's step, so there is more to do.
+    #[cold]
+    fn stop_midway(&mut self, was_busy: bool) -> bool {
+        let (interventions, news) = (std::mem::take(&mut self.interventions), std::mem::take(&mut self.news));
+        self.agent.midway =
+            Some(Box::new(Midway { was_busy, taken: self.taken.take(), interventions, news }));
+        true
     }
 
     /// Says whether there was anything to do.
@@ -144,7 +191,9 @@ impl<'a, 'w> Cycle<'a, 'w> {
         self.now_by(Cause::Other);
         let was_busy = self.agent.is_busy();
         self.note_sleep(was_busy);
-        self.read_message();
+        if !self.agent.mail.is_empty() {
+            self.read_message();
+        }
         self.release_watchers(false);
         while let Some(task) = self.agent.tasks.pop_front() {
             self.do_task(task);
@@ -152,15 +201,22 @@ impl<'a, 'w> Cycle<'a, 'w> {
         self.deliberate();
         self.intervene();
         self.release_watchers(false);
-        self.end_satisfied_goals();
-        self.take_action_result();
-        self.select_intention();
+        if self.agent.has_goal_conditions {
+            self.end_satisfied_goals();
+        }
+        if !self.agent.feedback.is_empty() {
+            self.take_action_result();
+        }
+        if self.agent.customs.is_some() {
+            self.select_intention();
+        }
         if self.agent.options.binds_late {
             self.late = Default::default();
         }
         was_busy
     }
 
+    #[inline(always)]
     fn note_sleep(&mut self, is_busy: bool) {
         if self.agent.library.watches_sleep && self.agent.is_asleep == is_busy {
             self.agent.is_asleep = !is_busy;
@@ -180,6 +236,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
         }
     }
 
+    #[inline]
     pub fn post(&mut self, mut event: Event) {
         if let Some(current) = &self.current {
             event.cause = current.id;

@@ -34,7 +34,12 @@ impl Inspect for AgentSpeakAgent {
                 intention.is_suspended,
             )
                 .hash(&mut hasher);
-            Sketch { id: intention.id, depth: intention.frames().len(), mark: hasher.finish() }
+            Sketch {
+                id: intention.id,
+                depth: intention.frames().len(),
+                mark: hasher.finish(),
+                epoch: intention.tidied.1,
+            }
         });
         sketches.collect()
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Query, Renaming, Term, Var};
+use fleece_logic::{Bindings, Query, Renaming, Shared, Term, Var};
 use smallvec::SmallVec;
 
 use crate::cycle::Retrieval;
@@ -45,12 +45,12 @@ pub(crate) enum Extra {
     /// It waits for other agents' plans.
     Retrieving(Retrieval),
     /// It has asked for plans, and these are for it alone.
-    Lent(Vec<Arc<Plan>>),
+    Lent(Vec<Shared<Plan>>),
 }
 
 /// The sub-plans in force, with the bindings that their parent started with.
 pub(crate) struct Scope {
-    pub plans: Arc<[Arc<Plan>]>,
+    pub plans: Arc<[Shared<Plan>]>,
     pub bindings: Bindings,
     pub outer: Option<Arc<Scope>>,
 }
@@ -58,7 +58,7 @@ pub(crate) struct Scope {
 /// A running plan.
 #[derive(Clone)]
 pub(crate) struct Frame {
-    pub plan: Arc<Plan>,
+    pub plan: Shared<Plan>,
     /// The event, as bound when the plan was chosen.
     pub trigger: Trigger,
     pub bindings: Bindings,
@@ -125,6 +125,8 @@ pub(crate) struct Intention {
     pub branch: Option<Branch>,
     /// For the run of a sub-plan on a belief event: the intention that it copies, and how much of the stack is that copy.
     pub beside: Option<(IntentionId, usize)>,
+    /// How many plans were left when its spent ones were last dropped, and how often that was.
+    pub tidied: (usize, u32),
 }
 
 impl Trigger {
@@ -166,9 +168,12 @@ impl std::fmt::Display for Trigger {
 
 impl Event {
     /// What its plan hands back, in its own variables.
+    #[inline(always)]
     pub fn results(&self) -> SmallVec<[Term; 1]> {
         match self.extra.as_deref() {
             Some(Extra::Recovery { results, .. }) => results.clone(),
+            _ if self.slots == 0 => SmallVec::new(),
+            _ if self.slots == 1 => SmallVec::from_buf([Term::Var(Var::new(0, symbol::UNDERSCORE))]),
             _ => (0..self.slots).map(|slot| Term::Var(Var::new(slot, symbol::UNDERSCORE))).collect(),
         }
     }
@@ -179,12 +184,43 @@ impl Event {
     }
 
     pub fn renamed(operator: Sym, literal: &Term, renaming: &mut Renaming) -> Event {
-        let trigger = Trigger { operator, literal: renaming.apply(literal) };
-        Event { trigger, slots: renaming.size(), intention: None, extra: None, weak: None, cause: 0 }
+        Event::of(Trigger { operator, literal: renaming.apply(literal) }, renaming.size())
+    }
+
+    #[inline(always)]
+    pub fn of(trigger: Trigger, slots: u32) -> Event {
+        Event { trigger, slots, intention: None, extra: None, weak: None, cause: 0 }
     }
 }
 
 impl Frame {
+    #[inline(always)]
+    pub fn new(
+        plan: Shared<Plan>,
+        trigger: Trigger,
+        mut bindings: Bindings,
+        results: SmallVec<[Term; 1]>,
+    ) -> Frame {
+        bindings.commit();
+        let (body, first_bindings) =
+            (plan.body().clone(), plan.goal_condition().map(|_| Box::new(bindings.clone())));
+        let (blocks, awaiting, scope, returns_to, weak) = Default::default();
+        Frame {
+            plan,
+            trigger,
+            bindings,
+            body,
+            blocks,
+            is_back: false,
+            results,
+            awaiting,
+            scope,
+            returns_to,
+            first_bindings,
+            weak,
+        }
+    }
+
     /// The operator and formula of the step under way.
     pub fn step(&self) -> Option<(Sym, &Term)> {
         let Term::Node(cell) = &self.body else { return None };
@@ -196,11 +232,16 @@ impl Frame {
     }
 
     pub fn is_at_last_step(&self) -> bool {
-        self.blocks.is_empty() && self.body.cells().nth(1).is_none()
+        self.blocks.is_empty() && self.body.arguments().get(1).is_none_or(|rest| rest.arguments().len() != 2)
     }
 
+    #[inline(always)]
     pub fn advance(&mut self) {
-        if let Some(rest) = self.body.arguments().get(1) {
+        if let Term::Node(cell) = &mut self.body
+            && let Some(Term::Node(rest)) = cell.arguments.get(1)
+        {
+            *cell = rest.clone();
+        } else if let Some(rest) = self.body.arguments().get(1) {
             self.body = rest.clone();
         }
         self.is_back = false;
@@ -218,10 +259,14 @@ impl Frame {
         self.leave_finished_block();
     }
 
+    #[inline(always)]
     fn leave_finished_block(&mut self) {
-        if !self.is_finished() {
-            return;
+        if !self.blocks.is_empty() && self.is_finished() {
+            self.leave_block();
         }
+    }
+
+    fn leave_block(&mut self) {
         if let Some(block) = self.blocks.pop_if(|block| matches!(block.kind, BlockKind::Plain)) {
             self.body = block.statement.arguments()[1].clone();
         } else if let Some(block) = self.blocks.last() {
@@ -262,6 +307,7 @@ impl Intention {
         self.atomic_frames > 0
     }
 
+    #[inline(always)]
     pub fn push(&mut self, frame: Frame) {
         self.atomic_frames += usize::from(frame.plan.is_atomic);
         if self.frames.is_empty() {
@@ -274,12 +320,40 @@ impl Intention {
         self.frames.pop().inspect(|frame| self.atomic_frames -= usize::from(frame.plan.is_atomic))
     }
 
-    pub fn truncate(&mut self, depth: usize) {
-        while self.frames.len() > depth {
-            self.pop();
-        }
+    pub fn keep_only(&mut self, is_kept: &[bool]) {
+        let below: Vec<usize> = is_kept
+            .iter()
+            .scan(0, |count, &it| Some(std::mem::replace(count, *count + usize::from(it))))
+            .collect();
+        let mut verdicts = is_kept.iter();
+        self.frames.retain(|_| verdicts.next() == Some(&true));
+        self.frames
+            .iter_mut()
+            .filter_map(|it| it.returns_to.as_mut())
+            .for_each(|depth| *depth = below[*depth]);
+        self.atomic_frames = self.frames.iter().filter(|it| it.plan.is_atomic).count();
+        self.tidied = (self.frames.len(), self.tidied.1.wrapping_add(1));
     }
 
+    /// The top plan, and the one that it returns to, unless there is none or more than returning to be done.
+    #[inline]
+    pub fn callee_and_caller(&mut self) -> Option<(&mut Frame, &mut Frame)> {
+        let [.., caller, callee] = &mut self.frames[..] else { return None };
+        let is_plain = callee.returns_to.is_none()
+            && callee.weak.is_none()
+            && caller.weak.is_none()
+            && self.beside.is_none();
+        is_plain.then_some((callee, caller))
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, depth: usize) {
+        let gone = self.frames.get(depth..).unwrap_or_default();
+        self.atomic_frames -= gone.iter().filter(|it| it.plan.is_atomic).count();
+        self.frames.truncate(depth);
+    }
+
+    #[inline(always)]
     pub fn advance(&mut self) {
         self.top().into_iter().for_each(Frame::advance);
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Key, Kind, Renaming, Term};
+use fleece_logic::{Bindings, Key, Kind, Renaming, Shared, Term};
 use fleece_program::agentspeak::{Compiled, fill_slots, same_plan};
 use rustc_hash::FxHashMap;
 
@@ -18,16 +18,23 @@ pub(crate) struct Plan {
     /// `None` if the trigger or its prefix is a variable.
     pub key: Option<Key>,
     pub is_atomic: bool,
-    pub sub_plans: Option<Arc<[Arc<Plan>]>>,
+    pub sub_plans: Option<Arc<[Shared<Plan>]>>,
+    /// Parts of the compiled term, at hand.
+    operator: Sym,
+    literal: Term,
+    context: Term,
+    body: Term,
+    slots: u32,
+    has_goal_condition: bool,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Library {
-    plans: Vec<Arc<Plan>>,
+    plans: Vec<Shared<Plan>>,
     /// By operator and predicate. Each list also has the plans with an open trigger.
-    by_trigger: FxHashMap<(Sym, Key), Vec<Arc<Plan>>>,
-    with_open_trigger: FxHashMap<Sym, Vec<Arc<Plan>>>,
-    by_label: FxHashMap<(Sym, Sym), Arc<Plan>>,
+    by_trigger: FxHashMap<(Sym, Key), Vec<Shared<Plan>>>,
+    with_open_trigger: FxHashMap<Sym, Vec<Shared<Plan>>>,
+    by_label: FxHashMap<(Sym, Sym), Shared<Plan>>,
     /// All agents of a run share it, so that a plan that one tells another keeps a label of its own.
     labels_made: Arc<AtomicU64>,
     /// Whether it has had a `^!` plan.
@@ -38,6 +45,7 @@ pub(crate) struct Library {
 }
 
 /// Jason looks plans up without regard to `~`.
+#[inline]
 pub(crate) fn key_of(literal: &Term) -> Option<Key> {
     Key::of(literal).map(|key| Key { negated: false, ..key })
 }
@@ -51,13 +59,34 @@ impl Plan {
         let part = |index: usize| fill_slots(&compiled.term.arguments()[index], &namespaces);
         let (label, key) = (part(0), key_of(&part(1).arguments()[0]));
         let sub_plan = |term: &Term| {
-            Arc::new(Plan::new(Arc::new(Compiled::closed(term.clone(), compiled.slots)), namespaces.clone()))
+            Shared::new(Plan::new(
+                Arc::new(Compiled::closed(term.clone(), compiled.slots)),
+                namespaces.clone(),
+            ))
         };
         let sub_plans = Some(&compiled.term.arguments()[5])
             .filter(|list| list.is_list())
             .map(|list| list.items().map(sub_plan).collect());
         let is_atomic = label.annotations().any(|annotation| annotation.is_atom(symbol::ATOMIC));
-        Plan { compiled, namespaces, label, key, is_atomic, sub_plans }
+        let [trigger, context, body, condition] =
+            [1, 2, 3, 4].map(|index| compiled.term.arguments()[index].clone());
+        let (operator, literal) =
+            (trigger.as_compound().map_or(symbol::EMPTY, |it| it.functor), trigger.arguments()[0].clone());
+        let (slots, has_goal_condition) = (compiled.slots, !condition.is_nil());
+        Plan {
+            compiled,
+            namespaces,
+            label,
+            key,
+            is_atomic,
+            sub_plans,
+            operator,
+            literal,
+            context,
+            body,
+            slots,
+            has_goal_condition,
+        }
     }
 
     /// From a resolved plan term of any frame.
@@ -67,16 +96,12 @@ impl Plan {
         Plan::new(Arc::new(Compiled::closed(term, renaming.size())), Box::default())
     }
 
-    fn part(&self, index: usize) -> &Term {
-        &self.compiled.term.arguments()[index]
-    }
-
     pub fn operator(&self) -> Sym {
-        self.part(1).as_compound().map_or(symbol::EMPTY, |trigger| trigger.functor)
+        self.operator
     }
 
     pub fn literal(&self) -> &Term {
-        &self.part(1).arguments()[0]
+        &self.literal
     }
 
     pub fn namespace(&self) -> Option<Sym> {
@@ -84,15 +109,15 @@ impl Plan {
     }
 
     pub fn context(&self) -> &Term {
-        self.part(2)
+        &self.context
     }
 
     pub fn body(&self) -> &Term {
-        self.part(3)
+        &self.body
     }
 
     pub fn goal_condition(&self) -> Option<&Term> {
-        self.part(4).items().next()
+        self.has_goal_condition.then(|| self.compiled.term.arguments()[4].items().next())?
     }
 
     /// As it was compiled, with its namespaces open.
@@ -101,7 +126,7 @@ impl Plan {
     }
 
     pub fn slots(&self) -> u32 {
-        self.compiled.slots
+        self.slots
     }
 
     /// With its label and namespaces. Its variables count from zero.
@@ -134,22 +159,34 @@ impl Library {
         Library { labels_made, ..Library::default() }
     }
 
-    pub fn plans(&self) -> &[Arc<Plan>] {
+    pub fn plans(&self) -> &[Shared<Plan>] {
         &self.plans
     }
 
-    /// The plans whose trigger has the operator and could have the predicate of an event.
-    pub fn candidates(&self, operator: Sym, key: Option<Key>) -> impl Iterator<Item = &Arc<Plan>> {
-        let listed = match key {
-            Some(key) => {
-                self.by_trigger.get(&(operator, key)).or_else(|| self.with_open_trigger.get(&operator))
-            }
-            None => Some(&self.plans),
-        };
-        listed.into_iter().flatten().filter(move |plan| key.is_some() || plan.operator() == operator)
+    pub fn make_permanent(&self) {
+        for plan in &self.plans {
+            Shared::make_permanent(plan);
+            plan.source().make_permanent();
+        }
     }
 
-    pub fn labelled(&self, label: &Term) -> Option<&Arc<Plan>> {
+    /// Like [`Library::candidates`], for a predicate that is known.
+    #[inline]
+    pub fn listed(&self, operator: Sym, key: Key) -> &[Shared<Plan>] {
+        let open = || self.with_open_trigger.get(&operator);
+        self.by_trigger.get(&(operator, key)).or_else(open).map_or(&[], Vec::as_slice)
+    }
+
+    /// The plans whose trigger has the operator and could have the predicate of an event.
+    pub fn candidates(&self, operator: Sym, key: Option<Key>) -> impl Iterator<Item = &Shared<Plan>> {
+        let listed = match key {
+            Some(key) => self.listed(operator, key),
+            None => &self.plans,
+        };
+        listed.iter().filter(move |plan| key.is_some() || plan.operator() == operator)
+    }
+
+    pub fn labelled(&self, label: &Term) -> Option<&Shared<Plan>> {
         self.by_label.get(&label_key(label)?)
     }
 
@@ -173,7 +210,7 @@ impl Library {
         let has_source = plan.label.has_source();
         plan.label =
             plan.label.annotated(annotations.iter().filter(|it| !(has_source && it.is_source())).cloned());
-        self.insert(Arc::new(plan), first);
+        self.insert(Shared::new(plan), first);
         Ok(())
     }
 
@@ -192,8 +229,9 @@ impl Library {
         Ok(())
     }
 
-    fn insert(&mut self, plan: Arc<Plan>, first: bool) {
-        let put = |list: &mut Vec<Arc<Plan>>| list.insert(if first { 0 } else { list.len() }, plan.clone());
+    fn insert(&mut self, plan: Shared<Plan>, first: bool) {
+        let put =
+            |list: &mut Vec<Shared<Plan>>| list.insert(if first { 0 } else { list.len() }, plan.clone());
         let operator = plan.operator();
         put(&mut self.plans);
         self.by_label.extend(label_key(&plan.label).map(|key| (key, plan.clone())));
@@ -217,14 +255,14 @@ impl Library {
         self.has_sub_plans |= plan.sub_plans.is_some();
     }
 
-    fn lists(&mut self) -> impl Iterator<Item = &mut Vec<Arc<Plan>>> {
+    fn lists(&mut self) -> impl Iterator<Item = &mut Vec<Shared<Plan>>> {
         self.by_trigger.values_mut().chain(self.with_open_trigger.values_mut()).chain([&mut self.plans])
     }
 
-    fn relabel(&mut self, old: &Arc<Plan>, label: Term) {
-        let new = Arc::new(Plan { label, ..Plan::clone(old) });
+    fn relabel(&mut self, old: &Shared<Plan>, label: Term) {
+        let new = Shared::new(Plan { label, ..Plan::clone(old) });
         self.by_label.extend(label_key(&new.label).map(|key| (key, new.clone())));
-        self.lists().flatten().filter(|plan| Arc::ptr_eq(plan, old)).for_each(|plan| *plan = new.clone());
+        self.lists().flatten().filter(|plan| Shared::ptr_eq(plan, old)).for_each(|plan| *plan = new.clone());
     }
 
     /// Takes a source from a plan, which goes with its last one.

@@ -1,20 +1,24 @@
 //! From files to agents, and from files into a running agent.
 
 mod patterns;
+mod sight;
 mod sources;
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Clause, Kind, Origin, PureFunctions, Term};
-use fleece_program::agentspeak::{Counter, Include, Linked, Linker, Namespace, Outline, Refusal, link};
+use fleece_logic::{BeliefBase, Bindings, Clause, Kind, Origin, PureFunctions, Term};
+use fleece_program::agentspeak::{
+    Compiled, Counter, Include, Linked, Linker, Namespace, Outline, Refusal, fill_slots, link,
+};
 use fleece_program::search::{Found, SearchPath, split_jar};
 use fleece_runtime::{Place, Report};
 use fleece_workspace::FileSystem;
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::sight::Sight;
 use self::sources::{Part, SourceId, Sources};
 use crate::agent::{AgentSpeakAgent, Modules};
 use crate::customs::Extras;
@@ -23,16 +27,28 @@ use crate::library::{Library, Plan};
 use crate::options::Options;
 use crate::testing::TestLog;
 
+const BYTES_PER_CLAUSE: usize = 60;
+
+/// Permanent terms are the quickest, but a process that loads programs again and again must not grow without end.
+fn may_keep_for_ever(bytes_of_source: usize) -> bool {
+    const MOST_BYTES: usize = 2 << 20;
+    static KEPT: AtomicUsize = AtomicUsize::new(0);
+    KEPT.try_update(Ordering::Relaxed, Ordering::Relaxed, |kept| {
+        Some(kept + bytes_of_source).filter(|it| *it <= MOST_BYTES)
+    })
+    .is_ok()
+}
+
 /// The files of one system, each read and compiled once, and the counter that mangles its local namespaces.
 pub struct Program {
-    shared: Mutex<Shared>,
+    shared: Mutex<Loader>,
     pub(crate) root: PathBuf,
     /// Set under `fleece test`.
     pub(crate) log: Option<TestLog>,
     pub(crate) extras: Extras,
 }
 
-struct Shared {
+struct Loader {
     sources: Sources,
     counter: Counter,
     labels_made: Arc<AtomicU64>,
@@ -80,8 +96,11 @@ pub(crate) struct Contents {
 }
 
 struct Template {
-    beliefs: Vec<Term>,
-    goals: Vec<Term>,
+    /// In the order in which they are added.
+    clauses: Vec<Clause>,
+    /// Those, added, and the events that this raised.
+    beliefs: (BeliefBase, Vec<Event>),
+    goals: Vec<Event>,
     library: Arc<Library>,
     modules: Arc<Modules>,
 }
@@ -94,7 +113,7 @@ impl Program {
         extras: Extras,
     ) -> Arc<Program> {
         let root = search.root.clone();
-        let shared = Shared {
+        let shared = Loader {
             sources: Sources::new(files, search, log.is_some(), extras.clone()),
             counter: Counter::default(),
             labels_made: Arc::default(),
@@ -103,7 +122,7 @@ impl Program {
         Arc::new(Program { shared: Mutex::new(shared), root, log, extras })
     }
 
-    fn shared(&self) -> MutexGuard<'_, Shared> {
+    fn shared(&self) -> MutexGuard<'_, Loader> {
         self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -128,6 +147,10 @@ impl Program {
         self.shared().sources.all().iter().flat_map(|source| source.foreign.clone()).collect()
     }
 
+    pub(crate) fn sight(&self) -> Sight {
+        self.shared().sources.sight.clone()
+    }
+
     pub(crate) fn url(&self, origin: Origin) -> Option<Term> {
         Some(self.shared().sources.at(origin)?.url.clone())
     }
@@ -143,7 +166,7 @@ impl Program {
     pub(crate) fn written_plans(&self) -> Vec<(PathBuf, Term)> {
         fn plans_in(parts: &[Part]) -> Vec<Term> {
             let of_part = |part: &Part| match part {
-                Part::Plan(plan) => vec![plan.term.clone()],
+                Part::Plan(plan, _) => vec![plan.term.clone()],
                 Part::Pattern { parts, .. } | Part::Skipped(_, parts) => plans_in(parts),
                 _ => Vec::new(),
             };
@@ -169,14 +192,16 @@ impl Program {
         let mut agent =
             AgentSpeakAgent::blank(self.clone(), template.library.clone(), template.modules.clone());
         agent.options = options;
-        for belief in first.0.iter().chain(template.beliefs.iter().rev()) {
-            agent.agenda.events.extend(
-                initial_belief(belief, &mut PureFunctions).and_then(|it| believe(&mut agent.beliefs, it)),
-            );
+        if first.0.is_empty() {
+            agent.beliefs = template.beliefs.0.clone();
+            agent.agenda.events.extend(template.beliefs.1.iter().cloned());
+        } else {
+            let own = first.0.iter().filter_map(|belief| initial_belief(belief, &mut PureFunctions));
+            let clauses = own.chain(template.clauses.iter().cloned());
+            agent.agenda.events.extend(clauses.filter_map(|clause| believe(&mut agent.beliefs, clause)));
         }
-        for goal in first.1.iter().chain(&template.goals) {
-            agent.tasks.push_back(crate::agent::Task::Post(initial_goal(goal)));
-        }
+        let goals = first.1.iter().map(initial_goal).chain(template.goals.iter().cloned());
+        agent.tasks = goals.map(crate::agent::Task::Post).collect();
         Some(agent)
     }
 
@@ -201,7 +226,7 @@ impl Program {
     }
 }
 
-impl Shared {
+impl Loader {
     fn template(&mut self, file: Option<&str>, reports: &mut Vec<Report>) -> Option<Arc<Template>> {
         let main = match file {
             Some(name) => Some(self.sources.open_main(name, reports)?),
@@ -223,14 +248,24 @@ impl Shared {
             }
             library.has_own_kqml = if is_own { library.has_own_kqml } else { has_own_kqml };
         }
-        let beliefs = [built_in.beliefs, own.beliefs].concat();
-        let template = Arc::new(Template {
-            beliefs,
-            goals: own.goals,
-            library: Arc::new(library),
-            modules: Arc::new(own.modules),
-        });
+        let written = built_in.beliefs.iter().chain(&own.beliefs).rev();
+        let clauses: Vec<Clause> =
+            written.filter_map(|belief| initial_belief(belief, &mut PureFunctions)).collect();
+        let mut beliefs = BeliefBase::default();
+        let events = clauses.iter().filter_map(|clause| believe(&mut beliefs, clause.clone())).collect();
+        let (goals, library, modules) =
+            (own.goals.iter().map(initial_goal).collect(), Arc::new(library), Arc::new(own.modules));
+        let template = Arc::new(Template { clauses, beliefs: (beliefs, events), goals, library, modules });
         if self.counter.used == numbers_before {
+            if may_keep_for_ever((template.clauses.len() + template.library.plans().len()) * BYTES_PER_CLAUSE)
+            {
+                template.library.make_permanent();
+                template
+                    .clauses
+                    .iter()
+                    .flat_map(|it| it.body.iter().chain([&it.head]))
+                    .for_each(Term::make_permanent);
+            }
             self.templates.insert(main, template.clone());
         }
         Some(template)
@@ -325,11 +360,14 @@ impl Assembly<'_> {
             match part {
                 Part::Belief(belief) => contents.beliefs.push(belief.filled(namespaces)),
                 Part::Goal(goal) => contents.goals.push(goal.filled(namespaces)),
-                Part::Plan(plan) => {
-                    contents.plans.push((
-                        Plan::new(plan.clone(), plan.namespace_slots(namespaces).collect()),
-                        annotations.clone(),
-                    ));
+                Part::Plan(plan, in_default) => {
+                    let slots: Box<[(u32, Sym)]> = plan.namespace_slots(namespaces).collect();
+                    let fill = || Arc::new(Compiled::closed(fill_slots(&plan.term, &slots), plan.slots));
+                    let plan = match slots.iter().all(|(_, name)| *name == symbol::DEFAULT) {
+                        true => Plan::new(in_default.get_or_init(fill).clone(), Box::default()),
+                        false => Plan::new(plan.clone(), slots),
+                    };
+                    contents.plans.push((plan, annotations.clone()));
                 }
                 Part::Include(index) => {
                     if let Some(&child) = self.children.get(&(id, *index)) {
@@ -398,7 +436,7 @@ pub(crate) fn initial_belief(belief: &Term, functions: &mut impl fleece_logic::F
 }
 
 /// Adds a clause in front, and returns the event that this raises.
-pub(crate) fn believe(beliefs: &mut fleece_logic::BeliefBase, clause: Clause) -> Option<Event> {
+pub(crate) fn believe(beliefs: &mut BeliefBase, clause: Clause) -> Option<Event> {
     let is_fact = clause.body.is_none();
     beliefs.add(clause, false).filter(|_| is_fact).map(|news| Event::new(symbol::PLUS, &news))
 }
@@ -407,15 +445,19 @@ pub(crate) fn initial_goal(goal: &Term) -> Event {
     Event::new(symbol::ON_ACHIEVE, &with_own_source(goal))
 }
 
+/// `[source(self)]`
+pub(crate) static OWN_SOURCE: LazyLock<Term> = LazyLock::new(|| {
+    let list = Term::list([Term::source(Term::named(symbol::SELF))]);
+    list.make_permanent();
+    list
+});
+
 pub(crate) fn with_own_source(literal: &Term) -> Term {
-    thread_local! {
-        static OWN: Term = Term::list([Term::source(Term::named(symbol::SELF))]);
-    }
     match literal.as_compound() {
         Some(it) if it.kind == Kind::Rule => {
             literal.with(|rule| rule.arguments[0] = with_own_source(&rule.arguments[0]))
         }
-        Some(it) if it.annotations.is_nil() => literal.with(|node| node.annotations = OWN.with(Term::clone)),
+        Some(it) if it.annotations.is_nil() => literal.with(|node| node.annotations = OWN_SOURCE.clone()),
         _ if literal.has_source() => literal.clone(),
         _ => literal.annotated([Term::source(Term::named(symbol::SELF))]),
     }

@@ -50,7 +50,7 @@ pub enum End {
     OutOfCycles,
     /// By `.stopMAS` or [`crate::World::stop`], with this status.
     Stopped(i32),
-    /// An environment in another process broke down.
+    /// An environment in another process broke down, or the run took more than 4 GiB of memory.
     Failed,
     /// By a [`Stopper`].
     Interrupted,

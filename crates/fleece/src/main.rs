@@ -17,6 +17,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+/// Terms and frames are small and short-lived, which this serves several times faster than the C library.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// A language server, checker, interpreter and debugger for AgentSpeak (Jason) and 2APL.
 #[derive(Parser)]
 #[command(

@@ -2,15 +2,15 @@
 
 use std::fs::File;
 use std::io;
-use std::num::NonZeroU64;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use fleece_inspect::trace::{Listeners, TraceFile};
 use fleece_inspect::{
-    BindingTime, ClockKind, Console, End, Launch, Parameter, Remote, Report, Run, Settings, StartError,
-    State, Surroundings,
+    BindingTime, ClockKind, Console, End, Launch, MemoryLimit, Parameter, Remote, Report, Run, Settings,
+    StartError, State, Surroundings,
 };
 use fleece_workspace::{Disk, EnvironmentSource, discover};
 
@@ -32,6 +32,12 @@ pub struct Arguments {
     /// When AgentSpeak plans bind their variables [default: as the project says, or else early]
     #[arg(long, value_enum)]
     bindings: Option<Bindings>,
+    /// End the run with an error if it takes more memory [default: 4096, or half of a cap on the process]
+    #[arg(long, value_name = "MIB")]
+    max_memory: Option<NonZeroU64>,
+    /// The most threads that busy agents may use. It does not change the run [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
     /// Set a parameter of an environment, such as blockworld.bombs='3,4 10,2'
     #[arg(long, value_name = "ENV.KEY=VALUE")]
     set: Vec<Parameter>,
@@ -129,8 +135,12 @@ pub fn run(arguments: &Arguments) -> Status {
 /// `is_silent` leaves out what the agents print.
 pub fn go(arguments: &Arguments, mut listeners: Listeners, is_silent: bool) -> Result<Finished, Status> {
     let remote = Remote::default();
-    let settings =
-        Settings { seed: arguments.seed, max_cycles: arguments.max_cycles, clock: arguments.clock.into() };
+    let settings = Settings {
+        seed: arguments.seed,
+        max_cycles: arguments.max_cycles,
+        clock: arguments.clock.into(),
+        threads: arguments.threads,
+    };
     let screen = arguments.show.then(|| Screen::new(settings.clock == ClockKind::Real));
     let console: Box<dyn Console> =
         if is_silent { Box::new(Silence) } else { Box::new(Terminal::new(remote.clone(), screen)) };
@@ -139,6 +149,10 @@ pub fn go(arguments: &Arguments, mut listeners: Listeners, is_silent: bool) -> R
         parameters: arguments.set.clone(),
         bindings: arguments.bindings.map(Into::into),
         surroundings: (&arguments.surroundings).into(),
+        memory: MemoryLimit {
+            mebibytes: arguments.max_memory.map(NonZeroU64::get),
+            last_resort: Some(give_up),
+        },
     };
     let (path, handled) = (discover::absolute(&arguments.file), remote.clone());
     // A second Ctrl-C is for a run that does not heed the first.
@@ -178,6 +192,11 @@ pub fn go(arguments: &Arguments, mut listeners: Listeners, is_silent: bool) -> R
         status = trace.get().error().map_or(status, |error| cannot_write(path, error));
     }
     Ok(Finished { run, status })
+}
+
+fn give_up(report: Report) {
+    tell(report);
+    std::process::exit(1);
 }
 
 /// Only an answer is wanted.

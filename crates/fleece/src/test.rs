@@ -182,10 +182,10 @@ impl Suite {
     fn run(&mut self, arguments: &Arguments, coverage: &mut lcov::Coverage) {
         let started = Instant::now();
         for seed in (0..arguments.seeds).map(|offset| arguments.seed.wrapping_add(offset)) {
-            let settings = Settings { seed, max_cycles: None, clock: arguments.clock.into() };
+            let settings = Settings { seed, max_cycles: None, clock: arguments.clock.into(), threads: None };
             let (bindings, surroundings) =
                 (Some(arguments.bindings.into()), (&arguments.surroundings).into());
-            let launch = Launch { settings, bindings, surroundings, parameters: Vec::new() };
+            let launch = Launch { settings, bindings, surroundings, ..Launch::default() };
             let outcome = self.file.run(&self.goals, &launch, Duration::from_secs(arguments.timeout));
             coverage.add(outcome.coverage);
             for (index, record) in outcome.tests.into_iter().enumerate() {

@@ -5,7 +5,7 @@ const STATUS_WORDS = new Map([
   ["quiet", "Came to rest"],
   ["stopped", "Stopped by an agent"],
   ["out-of-cycles", "Out of cycles"],
-  ["failed", "The environment broke down"],
+  ["failed", "Failed"],
   ["interrupted", "Interrupted"],
   ["running", "Running"],
   ["cut-off", "Cut off"],

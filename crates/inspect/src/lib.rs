@@ -3,6 +3,7 @@
 pub mod debugger;
 mod explain;
 mod ledger;
+mod memory;
 mod options;
 pub mod page;
 mod pattern;
@@ -22,6 +23,7 @@ pub use fleece_runtime::{
 };
 use fleece_workspace::FileSystem;
 pub use ledger::Ledger;
+pub use memory::MemoryLimit;
 pub use options::Options;
 pub use pattern::predicate_in;
 use start::Shared;
@@ -37,6 +39,7 @@ pub struct Launch {
     /// For all agents, whatever the project says.
     pub bindings: Option<BindingTime>,
     pub surroundings: Surroundings,
+    pub memory: MemoryLimit,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -54,6 +57,8 @@ pub struct Run {
     root: PathBuf,
     listeners: Listeners,
     end: End,
+    /// In MiB, before the agents were made.
+    memory_before: u64,
 }
 
 impl Run {
@@ -75,9 +80,18 @@ impl Run {
         (console, remote): (Box<dyn Console>, Remote),
         additions: Additions,
     ) -> Result<Run, StartError> {
-        let mut system = System::new(launch.settings, console, remote);
+        let (mut system, memory_before) =
+            (System::new(launch.settings, console, remote), memory::mebibytes_in_use());
         let (shared, root) = start::populate(&mut system, path, files, &launch, additions)?;
-        Ok(Run { launch, system, shared, root, listeners: Listeners::default(), end: End::Paused })
+        Ok(Run {
+            launch,
+            system,
+            shared,
+            root,
+            listeners: Listeners::default(),
+            end: End::Paused,
+            memory_before,
+        })
     }
 
     /// Call it before the run goes. `program` is the name that the trace gives.
@@ -143,7 +157,12 @@ impl Run {
 
     /// Runs until the end, or until the remote asks for a pause.
     pub fn go(&mut self) -> End {
+        let watch = self.launch.memory.watch(self.memory_before, self.system.remote().clone());
         self.end = self.system.run();
+        if let Some(report) = watch.and_then(|watch| watch.end(&self.system)) {
+            self.system.report(report);
+            self.end = End::Failed;
+        }
         self.end
     }
 

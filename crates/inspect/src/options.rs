@@ -39,8 +39,9 @@ impl Options {
                 timeout: self.env_timeout.map(|seconds| Duration::from_secs(seconds.get())),
                 is_dry: false,
             },
-            settings: Settings { seed, max_cycles: self.max_cycles, clock },
+            settings: Settings { seed, max_cycles: self.max_cycles, clock, threads: None },
             bindings: self.bindings,
+            memory: Default::default(),
             parameters: parameters.map_err(|error| format!("in `set`, {error}"))?,
         })
     }

@@ -71,7 +71,8 @@ impl Console for Text {
 
 impl Recipe {
     fn try_start(&self, output: &Text) -> Option<Run> {
-        let settings = Settings { seed: self.seed, max_cycles: Some(250), clock: ClockKind::Virtual };
+        let settings =
+            Settings { seed: self.seed, max_cycles: Some(250), clock: ClockKind::Virtual, threads: None };
         let launch =
             Launch { settings, bindings: self.is_late.then_some(BindingTime::Late), ..Launch::default() };
         Run::start(

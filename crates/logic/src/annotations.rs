@@ -58,6 +58,11 @@ impl Term {
         self.annotations().any(Term::is_source)
     }
 
+    /// With this list in place of its annotations. It must be in order.
+    pub fn with_annotations(&self, list: Term) -> Term {
+        self.with(|node| node.annotations = list)
+    }
+
     pub fn annotated(&self, added: impl IntoIterator<Item = Term>) -> Term {
         self.with(|node| {
             node.annotations =
@@ -86,7 +91,7 @@ impl Bindings {
         present: &Term,
         present_base: u32,
     ) -> bool {
-        if wanted.is_nil() {
+        if wanted.is_nil() || (wanted.is_settled() && wanted == present) {
             return true;
         }
         let wanted = sorted(&self.resolve_at(wanted, wanted_base, &mut PureFunctions));

@@ -2,6 +2,7 @@
 
 use crate::{Contents, Fault, Sym, Term, symbol};
 
+#[inline(always)]
 pub(crate) fn operator(operator: Sym, operands: &[f64]) -> Result<f64, Fault> {
     Ok(match *operands {
         [x] if operator == symbol::MINUS => -x,
@@ -10,6 +11,16 @@ pub(crate) fn operator(operator: Sym, operands: &[f64]) -> Result<f64, Fault> {
         [x, y] if operator == symbol::MINUS => x - y,
         [x, y] if operator == symbol::TIMES => x * y,
         [x, y] if operator == symbol::DIVIDE => x / y,
+        // The general remainder is slow, and the operands are nearly always small and whole.
+        [x, y]
+            if operator == symbol::MOD
+                && x > 0.0
+                && y >= 1.0
+                && f64::from(x as u32) == x
+                && f64::from(y as u32) == y =>
+        {
+            f64::from(x as u32 % y as u32)
+        }
         [x, y] if operator == symbol::MOD => x % y,
         // Java has no 1 ** NaN = 1.
         [x, y] if operator == symbol::POWER => {

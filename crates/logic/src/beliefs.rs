@@ -1,12 +1,12 @@
 //! The belief store: facts and rules by predicate, in Jason's order, indexed by whichever arguments queries bind.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::hash::Hasher;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
+use crate::ranked::{Rank, Ranked};
 use crate::{Bindings, Kind, Literal, Renaming, Sym, Term, symbol};
 
 /// A fact or rule. Its variables count from zero.
@@ -17,7 +17,7 @@ pub struct Clause {
     pub slots: u32,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Key {
     pub namespace: Sym,
     pub functor: Sym,
@@ -25,8 +25,14 @@ pub struct Key {
     pub negated: bool,
 }
 
-/// A clause's place in the order of its predicate. It never changes, so a paused query can go on from one.
-pub(crate) type Rank = i64;
+impl Hash for Key {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_usize(
+            self.functor.address() ^ self.namespace.address().rotate_left(20) ^ self.arity as usize,
+        );
+    }
+}
 
 /// Which arguments a query binds, and a hash of their values.
 #[derive(Clone, Copy)]
@@ -37,16 +43,16 @@ pub(crate) struct Probe {
 
 #[derive(Clone, Default)]
 struct Predicate {
-    clauses: BTreeMap<Rank, Clause>,
+    clauses: Ranked<Clause>,
     indexes: Vec<Index>,
 }
 
 #[derive(Clone)]
 struct Index {
     mask: u32,
-    ranks: FxHashMap<u64, BTreeSet<Rank>>,
+    ranks: FxHashMap<u64, Ranked<()>>,
     /// The clauses that have a variable in one of these arguments.
-    open: BTreeSet<Rank>,
+    open: Ranked<()>,
 }
 
 /// Below this many clauses, trying each is faster than hashing.
@@ -59,6 +65,8 @@ pub struct BeliefBase {
     predicates: IndexMap<Key, Arc<Predicate>, FxBuildHasher>,
     namespaces: IndexSet<Sym, FxBuildHasher>,
     additions: Rank,
+    /// A bit for each functor that it has had, which many share.
+    functors: u64,
     /// Only while someone follows the changes.
     journal: Option<Vec<Change>>,
 }
@@ -74,7 +82,11 @@ pub struct Change {
 
 impl Clause {
     /// From a resolved literal or rule term of any frame.
+    #[inline]
     pub fn new(term: &Term) -> Clause {
+        if term.is_ground() && term.of_kind(Kind::Rule).is_none() {
+            return Clause { head: term.clone(), body: None, slots: 0 };
+        }
         let mut renaming = Renaming::default();
         let term = renaming.apply_keeping_names(term);
         match term.of_kind(Kind::Rule).map(|rule| &*rule.arguments) {
@@ -95,19 +107,26 @@ impl Clause {
 
 impl Key {
     /// `None` for a variable, or under a prefix that is one.
+    #[inline(always)]
     pub fn of(term: &Term) -> Option<Key> {
         let literal = term.as_literal()?;
         Key::in_namespace(literal, literal.namespace)
     }
 
+    #[inline(always)]
     pub(crate) fn under(term: &Term, base: u32, bindings: &Bindings) -> Option<Key> {
         let literal = term.as_literal()?;
         Key::in_namespace(literal, bindings.follow(literal.namespace, base).0)
     }
 
+    #[inline(always)]
     fn in_namespace(literal: Literal<'_>, namespace: &Term) -> Option<Key> {
         Some(Key {
-            namespace: namespace.as_literal()?.functor,
+            namespace: if let Term::Atom(name, _) = namespace {
+                *name
+            } else {
+                namespace.as_literal()?.functor
+            },
             functor: literal.functor,
             arity: literal.arguments.len() as u32,
             negated: literal.negated,
@@ -136,15 +155,15 @@ impl Index {
 
     fn insert(&mut self, rank: Rank, clause: &Clause) {
         match self.hash_of(clause) {
-            Some(hash) => self.ranks.entry(hash).or_default().insert(rank),
-            None => self.open.insert(rank),
-        };
+            Some(hash) => self.ranks.entry(hash).or_default().insert(rank, ()),
+            None => self.open.insert(rank, ()),
+        }
     }
 
     fn remove(&mut self, rank: Rank, clause: &Clause) {
-        self.open.remove(&rank);
+        self.open.remove(rank);
         if let Some(hash) = self.hash_of(clause)
-            && self.ranks.get_mut(&hash).is_some_and(|ranks| ranks.remove(&rank) && ranks.is_empty())
+            && self.ranks.get_mut(&hash).is_some_and(|ranks| ranks.remove(rank).is_some() && ranks.len() == 0)
         {
             self.ranks.remove(&hash);
         }
@@ -152,59 +171,97 @@ impl Index {
 }
 
 impl Predicate {
+    fn take(&mut self, key: Key, rank: Rank, journal: &mut Option<Vec<Change>>) -> Option<Clause> {
+        let clause = self.clauses.remove(rank)?;
+        self.indexes.iter_mut().for_each(|index| index.remove(rank, &clause));
+        journal
+            .iter_mut()
+            .for_each(|journal| journal.push(Change { key, rank, was: Some(clause.clone()), now: None }));
+        Some(clause)
+    }
+
     fn wants_index(&self, mask: u32) -> bool {
         mask != 0 && self.indexes.len() < MOST_INDEXES && self.indexes.iter().all(|index| index.mask != mask)
     }
 
     fn add_index(&mut self, mask: u32) {
-        let mut index = Index { mask, ranks: FxHashMap::default(), open: BTreeSet::new() };
-        for (&rank, clause) in &self.clauses {
+        let mut index = Index { mask, ranks: FxHashMap::default(), open: Ranked::default() };
+        for (rank, clause) in self.clauses.iter() {
             index.insert(rank, clause);
         }
         self.indexes.push(index);
     }
 
-    /// The clauses from `from` on that the probe does not rule out.
-    fn candidates(&self, probe: Option<Probe>, from: Rank) -> impl Iterator<Item = (Rank, &Clause)> {
-        let index = probe.and_then(|probe| {
-            Some((self.indexes.iter().find(|index| index.mask == probe.mask)?, probe.hash))
-        });
-        let mut all = index.is_none().then(|| self.clauses.range(from..));
-        let mut from = from;
-        std::iter::from_fn(move || {
-            let (&rank, clause) = match index {
-                None => all.as_mut()?.next()?,
-                Some((index, hash)) => {
-                    let sets = index.ranks.get(&hash).into_iter().chain([&index.open]);
-                    self.clauses.get_key_value(sets.filter_map(|ranks| ranks.range(from..).next()).min()?)?
-                }
-            };
-            from = rank + 1;
-            Some((rank, clause))
-        })
+    /// The first clause from a rank on that neither the probe nor `is_wanted` rules out.
+    #[inline]
+    fn next(
+        &self,
+        probe: Option<Probe>,
+        mut from: Rank,
+        mut is_wanted: impl FnMut(&Clause) -> bool,
+    ) -> Option<(Rank, &Clause)> {
+        let index =
+            probe.and_then(|probe| Some((self.indexes.iter().find(|it| it.mask == probe.mask)?, probe.hash)));
+        let Some((index, hash)) = index else { return self.clauses.find_from(from, is_wanted) };
+        let keyed = index.ranks.get(&hash);
+        loop {
+            let first = |ranks: &Ranked<()>| Some(ranks.find_from(from, |()| true)?.0);
+            let rank = keyed.and_then(first).into_iter().chain(first(&index.open)).min()?;
+            match self.clauses.get(rank)? {
+                clause if is_wanted(clause) => return Some((rank, clause)),
+                _ => from = rank + 1,
+            }
+        }
     }
+}
+
+/// Where the clauses for a goal are.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor {
+    pub key: Key,
+    /// Of the predicate, unless one has gone since.
+    position: usize,
+    pub probe: Option<Probe>,
+}
+
+impl Cursor {
+    pub fn probing(self, probe: Option<Probe>) -> Cursor {
+        Cursor { probe, ..self }
+    }
+}
+
+#[inline]
+fn functor_bit(functor: Sym) -> u64 {
+    1 << ((functor.address() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58)
 }
 
 impl BeliefBase {
     /// Prepares to look up `goal`, building the index that it needs.
-    pub(crate) fn probe(&mut self, key: Key, goal: &Term, base: u32, bindings: &Bindings) -> Option<Probe> {
-        let predicate =
-            self.predicates.get_mut(&key).filter(|predicate| predicate.clauses.len() >= INDEXED_FROM)?;
-        let probe =
-            Probe::of(goal.arguments().iter().map(|argument| bindings.follow(argument, base).0), u32::MAX);
-        if predicate.wants_index(probe.mask) {
-            Arc::make_mut(predicate).add_index(probe.mask);
-        }
-        Some(probe)
+    #[inline]
+    pub(crate) fn locate(&mut self, key: Key, goal: &Term, base: u32, bindings: &Bindings) -> Option<Cursor> {
+        let (position, _, predicate) = self.predicates.get_full_mut(&key)?;
+        let probe = (predicate.clauses.len() >= INDEXED_FROM).then(|| {
+            let probe = Probe::of(goal.arguments().iter().map(|it| bindings.follow(it, base).0), u32::MAX);
+            if predicate.wants_index(probe.mask) {
+                Arc::make_mut(predicate).add_index(probe.mask);
+            }
+            probe
+        });
+        Some(Cursor { key, position, probe })
     }
 
-    pub(crate) fn candidates(
+    #[inline]
+    pub(crate) fn next(
         &self,
-        key: Key,
-        probe: Option<Probe>,
+        at: Cursor,
         from: Rank,
-    ) -> impl Iterator<Item = (Rank, &Clause)> {
-        self.predicates.get(&key).into_iter().flat_map(move |predicate| predicate.candidates(probe, from))
+        is_wanted: impl FnMut(&Clause) -> bool,
+    ) -> Option<(Rank, &Clause)> {
+        let predicate = match self.predicates.get_index(at.position) {
+            Some((key, predicate)) if *key == at.key => predicate,
+            _ => self.predicates.get(&at.key)?,
+        };
+        predicate.next(at.probe, from, is_wanted)
     }
 
     pub(crate) fn last_rank(&self) -> Rank {
@@ -214,21 +271,24 @@ impl BeliefBase {
     /// The clauses that may unify with a resolved literal, in order. For a variable, that is all of them.
     pub fn matching(&mut self, pattern: &Term) -> impl Iterator<Item = &Clause> + use<'_> {
         let key = Key::of(pattern);
-        let probe = key.and_then(|key| self.probe(key, pattern, 0, &Bindings::default()));
-        let this = &*self;
-        let keyed = key
-            .into_iter()
-            .flat_map(move |key| this.candidates(key, probe, Rank::MIN))
-            .map(|(_, clause)| clause);
+        let cursor = key.and_then(|key| self.locate(key, pattern, 0, &Bindings::default()));
+        let (this, mut from) = (&*self, Rank::MIN);
+        let keyed = std::iter::from_fn(move || {
+            let (rank, clause) = this.next(cursor?, from, |_| true)?;
+            from = rank + 1;
+            Some(clause)
+        });
         keyed.chain(key.is_none().then(|| this.clauses()).into_iter().flatten())
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &Clause> {
-        self.predicates.values().flat_map(|predicate| predicate.clauses.values())
+        self.predicates.values().flat_map(|predicate| predicate.clauses.iter().map(|(_, clause)| clause))
     }
 
+    #[inline]
     pub fn has_predicate(&self, key: Key) -> bool {
-        self.predicates.get(&key).is_some_and(|predicate| !predicate.clauses.is_empty())
+        self.functors & functor_bit(key.functor) != 0
+            && self.predicates.get(&key).is_some_and(|it| it.clauses.len() > 0)
     }
 
     /// The namespaces that hold or once held a belief.
@@ -237,13 +297,13 @@ impl BeliefBase {
     }
 
     fn find(&mut self, key: Key, clause: &Clause) -> Option<Rank> {
-        let probe = self.probe(key, &clause.head, 0, &Bindings::default());
+        let cursor = self.locate(key, &clause.head, 0, &Bindings::default())?;
         let is_same = |other: &Clause| other.head.same_structure(&clause.head) && other.body == clause.body;
-        self.candidates(key, probe, Rank::MIN).find(|(_, other)| is_same(other)).map(|(rank, _)| rank)
+        Some(self.next(cursor, Rank::MIN, is_same)?.0)
     }
 
     fn clause_mut(&mut self, key: Key, rank: Rank) -> Option<&mut Clause> {
-        Arc::make_mut(self.predicates.get_mut(&key)?).clauses.get_mut(&rank)
+        Arc::make_mut(self.predicates.get_mut(&key)?).clauses.get_mut(rank)
     }
 
     /// Adds a clause, or the annotations of a fact already held. Returns its head with the annotations
@@ -272,8 +332,11 @@ impl BeliefBase {
     pub fn insert(&mut self, key: Key, clause: Clause, last: bool) {
         self.additions += 1;
         let rank = if last { self.additions } else { -self.additions };
-        self.namespaces.insert(key.namespace);
-        let predicate = Arc::make_mut(self.predicates.entry(key).or_default());
+        let predicate = Arc::make_mut(self.predicates.entry(key).or_insert_with(|| {
+            self.namespaces.insert(key.namespace);
+            self.functors |= functor_bit(key.functor);
+            Arc::default()
+        }));
         for index in &mut predicate.indexes {
             index.insert(rank, &clause);
         }
@@ -291,7 +354,7 @@ impl BeliefBase {
             return false;
         };
         let Some(predicate) = self.predicates.get_mut(&key).map(Arc::make_mut) else { return false };
-        let Some(held) = predicate.clauses.get_mut(&rank) else { return false };
+        let Some(held) = predicate.clauses.get_mut(rank) else { return false };
         if !annotations.iter().all(|wanted| held.head.annotations().any(|annotation| annotation == wanted)) {
             return false;
         }
@@ -304,14 +367,13 @@ impl BeliefBase {
             self.replace_head(key, rank, head);
             return !annotations.is_empty();
         }
-        for index in &mut predicate.indexes {
-            index.remove(rank, held);
-        }
-        let was = predicate.clauses.remove(&rank);
-        if let Some(journal) = &mut self.journal {
-            journal.push(Change { key, rank, was, now: None });
-        }
-        true
+        predicate.take(key, rank, &mut self.journal).is_some()
+    }
+
+    pub fn take_first_if(&mut self, key: Key, is_it: impl FnOnce(&Clause) -> bool) -> Option<Clause> {
+        let predicate = self.predicates.get_mut(&key)?;
+        let (rank, _) = predicate.clauses.find_from(Rank::MIN, |_| true).filter(|(_, first)| is_it(first))?;
+        Arc::make_mut(predicate).take(key, rank, &mut self.journal)
     }
 
     /// With one that differs only in its annotations.
@@ -332,7 +394,7 @@ impl BeliefBase {
     fn as_new(&self) -> impl Iterator<Item = Change> {
         let all =
             self.predicates.iter().flat_map(|(key, it)| it.clauses.iter().map(move |clause| (*key, clause)));
-        all.map(|(key, (&rank, clause))| Change { key, rank, was: None, now: Some(clause.clone()) })
+        all.map(|(key, (rank, clause))| Change { key, rank, was: None, now: Some(clause.clone()) })
     }
 
     pub fn is_followed(&self) -> bool {

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use smallvec::SmallVec;
-
 use crate::{Renaming, Sym, Term, Var, deeper};
 
 /// The slots of one frame, and of the rules that a query has entered from it.
@@ -12,7 +10,7 @@ use crate::{Renaming, Sym, Term, Var, deeper};
 #[derive(Clone)]
 pub struct Bindings {
     slots: Vec<Option<Term>>,
-    trail: SmallVec<[u32; 4]>,
+    trail: Vec<u32>,
     /// No older term can hold a slot from here on, so binding one to an older term makes no cycle.
     pub(crate) unseen_from: u32,
     fault: Option<Fault>,
@@ -57,23 +55,39 @@ impl Default for Bindings {
 }
 
 impl Bindings {
+    #[inline]
     pub fn new(slots: u32) -> Bindings {
         Bindings {
-            slots: vec![None; slots as usize],
-            trail: SmallVec::new(),
+            slots: std::iter::repeat_with(|| None).take(slots as usize).collect(),
+            trail: Vec::new(),
             unseen_from: u32::MAX,
             fault: None,
         }
     }
 
+    /// Makes it as new, but keeps its memory.
+    #[inline]
+    pub fn reset(&mut self, slots: u32) {
+        for slot in &mut self.slots {
+            slot.take().into_iter().for_each(Term::discard);
+        }
+        self.trail.clear();
+        self.fault = None;
+        if self.size() != slots {
+            self.slots.resize_with(slots as usize, || None);
+        }
+    }
+
+    #[inline]
     pub fn size(&self) -> u32 {
         self.slots.len() as u32
     }
 
     /// Adds unbound slots, and returns the first.
+    #[inline]
     pub fn grow(&mut self, slots: u32) -> u32 {
         let base = self.size();
-        self.slots.resize(self.slots.len() + slots as usize, None);
+        self.slots.extend((0..slots).map(|_| None));
         base
     }
 
@@ -88,42 +102,64 @@ impl Bindings {
         Renaming::shift(term, base)
     }
 
+    #[inline]
     pub fn get(&self, slot: u32) -> Option<&Term> {
         self.slots.get(slot as usize)?.as_ref()
     }
 
     /// Binds a slot with none of unification's checks.
+    #[inline(always)]
     pub fn set(&mut self, slot: u32, value: Term) {
-        if slot >= self.size() {
-            self.grow(slot + 1 - self.size());
+        match self.slots.get_mut(slot as usize) {
+            Some(held @ None) => std::mem::forget(held.replace(value)),
+            _ => self.overwrite(slot, value),
         }
-        self.slots[slot as usize] = Some(value);
         self.trail.push(slot);
     }
 
+    #[cold]
+    fn overwrite(&mut self, slot: u32, value: Term) {
+        self.grow((slot + 1).saturating_sub(self.size()));
+        self.slots[slot as usize] = Some(value);
+    }
+
+    #[inline]
     pub fn mark(&self) -> Mark {
         Mark { slots: self.size(), trail: self.trail.len() as u32 }
     }
 
+    #[inline]
     pub fn undo(&mut self, mark: Mark) {
         while self.trail.len() > mark.trail as usize {
             if let Some(slot) = self.trail.pop().and_then(|slot| self.slots.get_mut(slot as usize)) {
-                *slot = None;
+                slot.take().into_iter().for_each(Term::discard);
             }
         }
-        self.slots.truncate(mark.slots as usize);
+        while self.size() > mark.slots {
+            self.slots.pop().flatten().into_iter().for_each(Term::discard);
+        }
     }
 
     /// Forgets how to undo. Marks taken before are void.
+    #[inline]
     pub fn commit(&mut self) {
         self.trail.clear();
     }
 
     /// Drops the slots that a query added since `mark`, keeping what it found for the older ones.
+    #[inline]
     pub fn settle(&mut self, mark: Mark, functions: &mut impl crate::Functions) {
         if self.size() == mark.slots {
             return;
         }
+        let mut bound = self.trail[mark.trail as usize..].iter().filter(|&&slot| slot < mark.slots);
+        if bound.all(|&slot| self.get(slot).is_some_and(Term::is_settled)) {
+            return self.slots.truncate(mark.slots as usize);
+        }
+        self.settle_open(mark, functions);
+    }
+
+    fn settle_open(&mut self, mark: Mark, functions: &mut impl crate::Functions) {
         let bound: Vec<u32> =
             self.trail[mark.trail as usize..].iter().copied().filter(|&slot| slot < mark.slots).collect();
         let mut renaming = Renaming::keeping(mark.slots, mark.slots);
@@ -157,16 +193,18 @@ impl Bindings {
         self.fault.get_or_insert(fault);
     }
 
+    #[inline]
     pub fn has_fault(&self) -> bool {
         self.fault.is_some()
     }
 
+    #[inline]
     pub fn take_fault(&mut self) -> Option<Fault> {
         self.fault.take()
     }
 
     /// Follows variables to a value or to an unbound variable, and gives the base that the result counts from.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn follow<'a>(&'a self, mut term: &'a Term, mut base: u32) -> (&'a Term, u32) {
         while let Term::Var(variable) = term
             && let Some(value) = self.get(variable.slot() + base)

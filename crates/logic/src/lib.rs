@@ -12,9 +12,11 @@ mod context;
 mod host;
 mod order;
 mod print;
+mod ranked;
 mod relations;
 mod renaming;
 mod resolve;
+mod shared;
 mod solver;
 pub mod symbol;
 mod term;
@@ -28,12 +30,25 @@ pub use host::{Answer, Choices, Host, Store};
 pub use print::Number;
 pub use renaming::Renaming;
 pub use resolve::{Functions, PureFunctions};
+pub use shared::Shared;
 pub use solver::Query;
 pub use symbol::Sym;
 pub use term::{Kind, Literal, Node, Origin, Term, Var};
 
 /// Runs `step` of a recursion, on a new stack segment if this one is nearly full.
-#[inline]
+#[inline(always)]
 pub fn deeper<R>(step: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(96 * 1024, 2 * 1024 * 1024, step)
+    /// Looking at the stack costs more than most steps do.
+    const LEVELS_PER_LOOK: u32 = 8;
+    thread_local!(static DEPTH: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
+    #[cold]
+    #[inline(never)]
+    fn with_room<R>(step: impl FnOnce() -> R) -> R {
+        stacker::maybe_grow(384 * 1024, 4 * 1024 * 1024, step)
+    }
+    let depth = DEPTH.get();
+    DEPTH.set(depth.wrapping_add(1));
+    let result = if depth % LEVELS_PER_LOOK == LEVELS_PER_LOOK - 1 { with_room(step) } else { step() };
+    DEPTH.set(depth);
+    result
 }

@@ -2,16 +2,26 @@
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
 
 use crate::collection::Contents;
-use crate::{Literal, Term, Var, deeper};
+use crate::{Literal, Shared, Term, Var, deeper};
 
 impl PartialEq for Term {
+    #[inline]
     fn eq(&self, other: &Term) -> bool {
+        match (self, other) {
+            (Term::Number(a, _), Term::Number(b, _)) => a == b,
+            (Term::Atom(a, _), Term::Atom(b, _)) => a == b,
+            _ => self.equals(other),
+        }
+    }
+}
+
+impl Term {
+    fn equals(&self, other: &Term) -> bool {
         let (mut left, mut right) = (self, other);
         while let (Term::Cons(a), Term::Cons(b)) = (left, right) {
-            if Arc::ptr_eq(a, b) {
+            if Shared::ptr_eq(a, b) {
                 return true;
             }
             if !deeper(|| a.head == b.head) {
@@ -22,11 +32,12 @@ impl PartialEq for Term {
         match (left, right) {
             (Term::Number(a, _), Term::Number(b, _)) => a == b,
             (Term::Atom(a, _), Term::Atom(b, _)) => a == b,
-            (Term::Text(a), Term::Text(b)) => a == b,
+            (Term::Text(a), Term::Text(b)) => **a == **b,
             (Term::Var(a), Term::Var(b)) => a.slot() == b.slot(),
             (Term::Nil, Term::Nil) => true,
             (Term::Node(a), Term::Node(b)) => {
-                Arc::ptr_eq(a, b) || (left.same_structure(right) && deeper(|| a.annotations == b.annotations))
+                Shared::ptr_eq(a, b)
+                    || (left.same_structure(right) && deeper(|| a.annotations == b.annotations))
             }
             (Term::Collection(a), Term::Collection(b)) => {
                 let as_set = |contents: &mut Contents| {
@@ -37,9 +48,7 @@ impl PartialEq for Term {
             _ => false,
         }
     }
-}
 
-impl Term {
     /// Equality, but for the outermost annotations.
     pub fn same_structure(&self, other: &Term) -> bool {
         let (Some(a), Some(b)) = (self.as_compound(), other.as_compound()) else { return self == other };
@@ -97,7 +106,7 @@ impl Term {
                 let bits = (number + 0.0).to_bits();
                 (bits ^ (bits >> 32)).hash(hasher);
             }
-            Term::Text(text) => text.hash(hasher),
+            Term::Text(text) => text.as_str().hash(hasher),
             Term::Atom(functor, _) => functor.hash(hasher),
             Term::Cons(cons) => {
                 cons.head.hash_outline(hasher, budget);

@@ -35,7 +35,7 @@ impl Display for Term {
         match self {
             Term::Number(number, _) => Number(*number).fmt(f),
             Term::Atom(name, _) => name.fmt(f),
-            Term::Text(text) => write!(f, "\"{text}\""),
+            Term::Text(text) => write!(f, "\"{}\"", **text),
             Term::Var(variable) => match variable.name() {
                 name if name == symbol::UNDERSCORE || variable.is_renamed() => {
                     write!(f, "_{}", variable.slot())

@@ -3,7 +3,29 @@
 use crate::{Bindings, Functions, Kind, Node, Sym, Term, symbol};
 
 impl Bindings {
-    pub(crate) fn relation(&mut self, node: &Node, base: u32, functions: &mut impl Functions) -> bool {
+    /// It may leave bindings behind if it is false.
+    #[inline(always)]
+    pub fn relation(&mut self, node: &Node, base: u32, functions: &mut impl Functions) -> bool {
+        let ([left, right], operator) = (&*node.arguments, node.functor) else { return false };
+        let Some(y) = self.number(right, base) else { return self.relate(node, base, functions) };
+        match (self.number(left, base), self.follow(left, base)) {
+            // In the order of terms, NaN is equal to any number.
+            (Some(x), _) if operator == symbol::LESS => x < y,
+            (Some(x), _) if operator == symbol::GREATER => x > y,
+            (Some(x), _) if operator == symbol::DIFFERENT => x != y,
+            (Some(x), _) if operator == symbol::EQUAL || operator == symbol::UNIFY => x == y,
+            (Some(x), _) if operator == symbol::AT_MOST => x <= y || x.is_nan() || y.is_nan(),
+            (Some(x), _) if operator == symbol::AT_LEAST => x >= y || x.is_nan() || y.is_nan(),
+            (None, (Term::Var(open), at)) if operator == symbol::UNIFY && right.is_evaluable() => {
+                self.set(open.slot() + at, Term::number(y));
+                true
+            }
+            _ => self.relate(node, base, functions),
+        }
+    }
+
+    #[inline(never)]
+    fn relate(&mut self, node: &Node, base: u32, functions: &mut impl Functions) -> bool {
         let ([left, right], operator) = (&*node.arguments, node.functor) else { return false };
         if operator == symbol::UNIFY
             && !self.follow(left, base).0.is_evaluable()

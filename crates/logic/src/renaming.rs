@@ -1,7 +1,7 @@
 //! Moving terms between frames.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::{Term, Var, deeper};
 
@@ -11,8 +11,13 @@ pub struct Renaming {
     /// Slots below this keep their place.
     kept: u32,
     next: u32,
-    slots: IndexMap<u32, u32, FxBuildHasher>,
+    /// Each old slot with its new one.
+    slots: SmallVec<[(u32, u32); 4]>,
+    /// The same, once they are too many to search.
+    index: Option<Box<FxHashMap<u32, u32>>>,
 }
+
+const MOST_SEARCHED: usize = 16;
 
 impl Renaming {
     /// New slots count from `first`.
@@ -27,7 +32,25 @@ impl Renaming {
 
     /// Fixes where one slot goes.
     pub fn pin(&mut self, old: u32, new: u32) {
-        self.slots.entry(old).or_insert(new);
+        if self.find(old).is_none() {
+            self.add(old, new);
+        }
+    }
+
+    #[inline]
+    fn find(&self, old: u32) -> Option<u32> {
+        match &self.index {
+            None => self.slots.iter().find(|(own, _)| *own == old).map(|(_, new)| *new),
+            Some(index) => index.get(&old).copied(),
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, old: u32, new: u32) {
+        self.slots.push((old, new));
+        if self.slots.len() > MOST_SEARCHED {
+            self.index.get_or_insert_with(|| Box::new(self.slots.iter().copied().collect())).insert(old, new);
+        }
     }
 
     /// One past the last slot given out.
@@ -37,16 +60,23 @@ impl Renaming {
 
     /// The old slots, in the order of the new ones.
     pub fn old_slots(&self) -> impl Iterator<Item = u32> {
-        self.slots.keys().copied()
+        self.slots.iter().map(|(old, _)| *old)
     }
 
+    #[inline(always)]
     pub fn apply(&mut self, term: &Term) -> Term {
-        term.replace_variables(&mut |variable| {
-            Term::Var(if variable.slot() < self.kept {
-                variable
-            } else {
-                variable.renamed_to(self.slot(variable))
-            })
+        match term {
+            Term::Var(variable) => self.variable(*variable),
+            _ => term.replace_variables(&mut |variable| self.variable(variable)),
+        }
+    }
+
+    #[inline(always)]
+    fn variable(&mut self, variable: Var) -> Term {
+        Term::Var(if variable.slot() < self.kept {
+            variable
+        } else {
+            variable.renamed_to(self.slot(variable))
         })
     }
 
@@ -55,8 +85,10 @@ impl Renaming {
         term.replace_variables(&mut |variable| Term::Var(variable.at(self.slot(variable))))
     }
 
+    #[inline]
     fn slot(&mut self, variable: Var) -> u32 {
-        *self.slots.entry(variable.slot()).or_insert_with(|| {
+        self.find(variable.slot()).unwrap_or_else(|| {
+            self.add(variable.slot(), self.next);
             self.next += 1;
             self.next - 1
         })
@@ -69,11 +101,21 @@ impl Renaming {
 
 impl Term {
     /// A copy with each variable replaced. Ground parts are shared, and nothing is evaluated.
+    #[inline]
     pub fn replace_variables(&self, replace: &mut impl FnMut(Var) -> Term) -> Term {
         match self {
-            _ if self.is_ground() => self.clone(),
             Term::Var(variable) => replace(*variable),
-            Term::Node(node) => deeper(|| node.map(|part| part.replace_variables(replace)).into_term()),
+            _ if self.is_ground() => self.clone(),
+            _ => self.replace_inside(replace),
+        }
+    }
+
+    fn replace_inside(&self, replace: &mut impl FnMut(Var) -> Term) -> Term {
+        match self {
+            Term::Node(node) => deeper(|| node.rebuilt(None, |part| part.replace_variables(replace))),
+            Term::Cons(cons) if !matches!(cons.tail, Term::Cons(_)) => deeper(|| {
+                Term::cons(cons.head.replace_variables(replace), cons.tail.replace_variables(replace))
+            }),
             _ => deeper(|| {
                 let mut items = smallvec::SmallVec::<[Term; 4]>::new();
                 let mut rest = self;

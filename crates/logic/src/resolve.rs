@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{Bindings, Kind, Node, Renaming, Sym, Term, annotations, arithmetic, deeper, symbol};
+use crate::{Bindings, Kind, Node, Renaming, Shared, Sym, Term, annotations, arithmetic, deeper, symbol};
 
 /// Evaluates the functions that need more than their arguments.
 pub trait Functions {
@@ -30,16 +30,65 @@ impl Bindings {
     }
 
     pub fn resolve_at(&mut self, term: &Term, base: u32, functions: &mut impl Functions) -> Term {
+        self.resolve_inline(term, base, functions)
+    }
+
+    /// For the few places where a call would cost as much as the work.
+    #[inline(always)]
+    pub fn resolve_inline(&mut self, term: &Term, base: u32, functions: &mut impl Functions) -> Term {
+        match (term, self.follow(term, base)) {
+            (Term::Var(variable), (Term::Var(unbound), base)) => {
+                Term::Var(variable.at(unbound.slot() + base))
+            }
+            (_, (value, _)) if value.is_settled() => value.clone(),
+            _ => {
+                self.number(term, base).map_or_else(|| self.resolve_open(term, base, functions), Term::number)
+            }
+        }
+    }
+
+    /// Like [`Bindings::resolve_at`], but it uses the term's own memory if it can.
+    #[inline(always)]
+    pub fn resolve_in_place(&mut self, term: &mut Term, base: u32, functions: &mut impl Functions) {
+        if term.is_settled() {
+            return;
+        } else if let Term::Node(node) = term
+            && let Some(node) = Shared::get_mut(node)
+            && node.kind == Kind::Literal
+            && node.namespace.is_settled()
+            && node.annotations.is_settled()
+        {
+            for argument in node.arguments.iter_mut().filter(|it| !it.is_settled()) {
+                let value = self.resolve_inline(argument, base, functions);
+                std::mem::replace(argument, value).discard();
+            }
+            return node.set_flags();
+        }
+        *term = self.resolve_at(term, base, functions);
+    }
+
+    /// The value of a number, or of one operator on two. It is the common case, and can meet no error.
+    #[inline(always)]
+    pub(crate) fn number(&self, term: &Term, base: u32) -> Option<f64> {
+        let plain = |term| self.follow(term, base).0.as_number();
+        match term.of_kind(Kind::Arithmetic).map(|it| (it.functor, &*it.arguments)) {
+            Some((operator, [left, right])) => {
+                arithmetic::operator(operator, &[plain(left)?, plain(right)?]).ok()
+            }
+            _ => plain(term),
+        }
+    }
+
+    #[inline(never)]
+    fn resolve_open(&mut self, term: &Term, base: u32, functions: &mut impl Functions) -> Term {
         match term {
-            _ if term.is_settled() => term.clone(),
-            Term::Var(variable) => match self.follow(term, base) {
-                (Term::Var(unbound), base) => Term::Var(variable.at(unbound.slot() + base)),
-                (value, _) if value.is_settled() => value.clone(),
-                (value, _) => {
-                    let value = value.clone();
-                    deeper(|| self.resolve(&value, functions))
-                }
-            },
+            Term::Var(_) => {
+                let value = self.follow(term, base).0.clone();
+                deeper(|| self.resolve(&value, functions))
+            }
+            Term::Node(node) if node.kind == Kind::Literal && node.annotations.is_settled() => {
+                deeper(|| node.rebuilt(None, |part| self.resolve_inline(part, base, functions)))
+            }
             Term::Node(node) => deeper(|| self.resolve_node(term, node, base, functions)),
             _ => deeper(|| self.resolve_list(term, base, functions)),
         }

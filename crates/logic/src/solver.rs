@@ -1,6 +1,7 @@
 //! Answers formulas from the beliefs, by backtracking. Its stacks are on the heap, and it can pause between answers.
 
-use crate::beliefs::{Probe, Rank};
+use crate::beliefs::Cursor;
+use crate::ranked::Rank;
 use crate::{Answer, Bindings, Choices, Clause, Fault, Host, Key, Kind, Mark, Store, Sym, Term, symbol};
 
 /// The most goals that one query may have pending or proved on its way to an answer.
@@ -51,8 +52,7 @@ enum Alternative {
     Clauses {
         goal: Term,
         site: Site,
-        key: Key,
-        probe: Option<Probe>,
+        cursor: Cursor,
         next: (Rank, Clause),
         last: Rank,
     },
@@ -102,10 +102,18 @@ impl Query {
     }
 
     /// Leaves the first answer in `bindings`, without the slots of the rules that gave it.
+    #[inline]
     pub fn first(formula: &Term, bindings: &mut Bindings, host: &mut impl Host) -> bool {
         let mark = bindings.mark();
-        let found = Query::new(formula.clone()).next(bindings, host);
-        bindings.settle(mark, host);
+        let found = match formula.of_kind(Kind::Relation) {
+            Some(relation) => bindings.relation(relation, 0, host) && !bindings.has_fault(),
+            None => Query::new(formula.clone()).next(bindings, host),
+        };
+        if found {
+            bindings.settle(mark, host)
+        } else {
+            bindings.undo(mark)
+        }
         found
     }
 
@@ -156,11 +164,13 @@ impl Query {
         Site { base, store, cut: self.choices.len() as u32 }
     }
 
+    #[inline(always)]
     fn push_goal(&mut self, goal: Goal) -> Rest {
         self.goals.push(goal);
         Some(self.goals.len() as u32 - 1)
     }
 
+    #[inline(always)]
     fn push_choice(&mut self, alternative: Alternative, rest: Rest, mark: Mark) {
         self.choices.push(ChoicePoint { alternative, mark, goals: self.goals.len(), rest });
     }
@@ -197,8 +207,15 @@ impl Query {
                     operand.clone()
                 }
                 (Kind::Logic, [left, right]) if CONJUNCTIONS.contains(&node.functor) => {
-                    rest = self.push_goal(Goal::Prove { formula: right.clone(), site, rest });
-                    left.clone()
+                    match left.of_kind(Kind::Relation) {
+                        // It has one answer at most, so nothing need be kept for after it.
+                        Some(test) => (bindings.relation(test, site.base, host) && !bindings.has_fault())
+                            .then(|| right.clone())?,
+                        None => {
+                            rest = self.push_goal(Goal::Prove { formula: right.clone(), site, rest });
+                            left.clone()
+                        }
+                    }
                 }
                 (Kind::Logic, [left, right]) => {
                     let (before, mut first) = (self.choices.len(), &formula);
@@ -252,20 +269,39 @@ impl Query {
         }
         let key = Key::under(&goal, base, bindings);
         let beliefs = host.beliefs(store, key);
-        let alternative = match key {
-            Some(key) => {
-                let probe = beliefs.probe(key, &goal, base, bindings);
-                let (rank, clause) = beliefs.candidates(key, probe, Rank::MIN).next()?;
-                let last = if H::SEES_NEW_CLAUSES { Rank::MAX } else { beliefs.last_rank() };
-                Alternative::Clauses { goal, site, key, probe, next: (rank, clause.clone()), last }
-            }
-            None => {
-                let mut clauses: Vec<Clause> = beliefs.clauses().cloned().collect();
-                clauses.reverse();
-                Alternative::AnyClause(bindings.resolve_at(&goal, base, host), store, clauses)
-            }
+        let Some(key) = key else {
+            let mut clauses: Vec<Clause> = beliefs.clauses().cloned().collect();
+            clauses.reverse();
+            let alternative = Alternative::AnyClause(bindings.resolve_at(&goal, base, host), store, clauses);
+            return self.take(alternative, rest, bindings, host);
         };
-        self.take(alternative, rest, bindings, host)
+        let cursor = beliefs.locate(key, &goal, base, bindings)?;
+        let outline = if self.is_lazy { Outline::default() } else { Outline::of(&goal, base, bindings) };
+        let (rank, clause) = beliefs.next(cursor, Rank::MIN, |it| outline.admits(it))?;
+        let (next, last) =
+            ((rank, clause.clone()), if H::SEES_NEW_CLAUSES { Rank::MAX } else { beliefs.last_rank() });
+        self.try_clause((goal, site, outline), (cursor, next, last), rest, bindings, host)
+    }
+
+    /// Enters a clause, and keeps the next that may fit for later.
+    #[inline(always)]
+    fn try_clause(
+        &mut self,
+        (goal, site, outline): (Term, Site, Outline),
+        (cursor, (rank, clause), last): (Cursor, (Rank, Clause), Rank),
+        rest: Rest,
+        bindings: &mut Bindings,
+        host: &mut impl Host,
+    ) -> Option<Rest> {
+        let probe = cursor.probe.filter(|_| !self.is_lazy || !may_match(&goal, site.base, &clause, bindings));
+        let beliefs = host.beliefs(site.store, Some(cursor.key));
+        let next = beliefs.next(cursor.probing(probe), rank + 1, |it| outline.admits(it));
+        if let Some((rank, next)) = next.filter(|(rank, _)| *rank <= last) {
+            let alternative =
+                Alternative::Clauses { goal: goal.clone(), site, cursor, next: (rank, next.clone()), last };
+            self.push_choice(alternative, rest, bindings.mark());
+        }
+        self.enter(&goal, site, clause, rest, bindings, host)
     }
 
     /// Takes the first way that an alternative offers, and keeps the others for later.
@@ -280,19 +316,10 @@ impl Query {
         match alternative {
             Alternative::Proceed => Some(rest),
             Alternative::Prove(formula, site) => Some(self.push_goal(Goal::Prove { formula, site, rest })),
-            Alternative::Clauses { goal, site, key, probe, next: (rank, clause), last } => {
-                let narrowed =
-                    probe.filter(|_| !self.is_lazy || !may_match(&goal, site.base, &clause, bindings));
-                let next = host.beliefs(site.store, Some(key)).candidates(key, narrowed, rank + 1).next();
-                if let Some((rank, next)) = next.filter(|(rank, _)| *rank <= last) {
-                    let next = (rank, next.clone());
-                    self.push_choice(
-                        Alternative::Clauses { goal: goal.clone(), site, key, probe, next, last },
-                        rest,
-                        mark,
-                    );
-                }
-                self.enter(&goal, site, clause, rest, bindings, host)
+            Alternative::Clauses { goal, site, cursor, next, last } => {
+                let outline =
+                    if self.is_lazy { Outline::default() } else { Outline::of(&goal, site.base, bindings) };
+                self.try_clause((goal, site, outline), (cursor, next, last), rest, bindings, host)
             }
             Alternative::AnyClause(goal, store, mut clauses) => {
                 let (clause, site) = (clauses.pop()?, self.site(0, store));
@@ -332,6 +359,7 @@ impl Query {
         }
     }
 
+    #[inline(always)]
     fn enter(
         &mut self,
         goal: &Term,
@@ -367,6 +395,39 @@ impl Query {
             }
             _ => rest,
         })
+    }
+}
+
+/// A number for each of a literal's first arguments, such that two that unify have the same or a zero.
+#[derive(Clone, Copy, Default)]
+struct Outline([u64; 3]);
+
+impl Outline {
+    #[inline(always)]
+    fn number(term: &Term) -> u64 {
+        match term {
+            Term::Number(number, _) => (number + 0.0).to_bits() | 1,
+            Term::Atom(name, _) => name.address() as u64,
+            Term::Nil => 2,
+            Term::Cons(_) => 4,
+            _ => 0,
+        }
+    }
+
+    #[inline(always)]
+    fn of(goal: &Term, base: u32, bindings: &Bindings) -> Outline {
+        let mut numbers = [0; 3];
+        for (number, argument) in numbers.iter_mut().zip(goal.arguments()) {
+            *number = Outline::number(bindings.follow(argument, base).0);
+        }
+        Outline(numbers)
+    }
+
+    #[inline(always)]
+    fn admits(&self, clause: &Clause) -> bool {
+        let fits =
+            |(&wanted, held): (&u64, &Term)| wanted == 0 || [0, wanted].contains(&Outline::number(held));
+        self.0.iter().zip(clause.head.arguments()).all(fits)
     }
 }
 

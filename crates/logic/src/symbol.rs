@@ -1,10 +1,11 @@
 //! Interned names.
 
+use std::cell::Cell;
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A name that compares and hashes by address, so never iterate over a hash map of them.
 #[derive(Clone, Copy)]
@@ -34,7 +35,8 @@ known_symbols! {
     ON_ACHIEVE = "+!", ON_TEST = "+?", ON_FAILURE = "-!", ON_TEST_FAILURE = "-?",
     ON_GOAL_STATE = "^!", ON_TEST_STATE = "^?",
     IF = ".if_then_else", FOR = ".foreach", WHILE = ".loop", FORK = ".fork",
-    COUNT = ".count", HARD_DEADLINE = "hard_deadline", SELECT_OPTION = "select__option",
+    COUNT = ".count",
+    HARD_DEADLINE = "hard_deadline", SELECT_OPTION = "select__option",
 }
 
 static TABLE: LazyLock<Mutex<FxHashMap<&'static str, Sym>>> =
@@ -42,6 +44,19 @@ static TABLE: LazyLock<Mutex<FxHashMap<&'static str, Sym>>> =
 
 impl Sym {
     pub fn new(text: &str) -> Sym {
+        /// Threads would otherwise queue for the table.
+        const RECENT: usize = 256;
+        thread_local!(static SEEN: [Cell<Sym>; RECENT] = const { [const { Cell::new(EMPTY) }; RECENT] });
+        SEEN.with(|seen| {
+            let recent = &seen[FxBuildHasher.hash_one(text) as usize % RECENT];
+            if recent.get().as_str() != text {
+                recent.set(Sym::intern(text));
+            }
+            recent.get()
+        })
+    }
+
+    fn intern(text: &str) -> Sym {
         let mut table = TABLE.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&symbol) = table.get(text) {
             return symbol;
@@ -52,17 +67,25 @@ impl Sym {
         symbol
     }
 
+    #[inline(always)]
     pub fn as_str(self) -> &'static str {
         self.0
     }
 
+    #[inline(always)]
+    pub(crate) fn address(self) -> usize {
+        std::ptr::from_ref(self.0).addr()
+    }
+
     /// Whether this is the name of a local namespace, which no program can write.
+    #[inline]
     pub fn is_mangled(self) -> bool {
         self.as_str().starts_with('#')
     }
 }
 
 impl PartialEq for Sym {
+    #[inline(always)]
     fn eq(&self, other: &Sym) -> bool {
         std::ptr::eq(self.0, other.0)
     }

@@ -1,25 +1,40 @@
 //! The representation of terms.
 
-use std::sync::Arc;
-
 use smallvec::SmallVec;
 
 use crate::symbol::{self, Sym};
-use crate::{Collection, deeper};
+use crate::{Collection, Shared, deeper};
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub enum Term {
     /// With where it was written, if it was, since Jason reports a failed comparison at that line.
     Number(f64, Origin),
     /// A name in `default`, with no arguments, annotations or negation.
     Atom(Sym, Written),
-    Text(Arc<String>),
     Var(Var),
     #[default]
     Nil,
-    Cons(Arc<Cons>),
-    Node(Arc<Node>),
+    Text(Shared<String>),
+    Cons(Shared<Cons>),
+    Node(Shared<Node>),
     Collection(Collection),
+}
+
+impl Clone for Term {
+    /// As it would be derived, but always inlined.
+    #[inline(always)]
+    fn clone(&self) -> Term {
+        match self {
+            Term::Number(number, origin) => Term::Number(*number, *origin),
+            Term::Atom(name, written) => Term::Atom(*name, *written),
+            Term::Var(variable) => Term::Var(*variable),
+            Term::Nil => Term::Nil,
+            Term::Text(text) => Term::Text(text.clone()),
+            Term::Cons(cons) => Term::Cons(cons.clone()),
+            Term::Node(node) => Term::Node(node.clone()),
+            Term::Collection(collection) => Term::Collection(collection.clone()),
+        }
+    }
 }
 
 /// How an atom came about. It plays no part in equality or order.
@@ -95,6 +110,8 @@ pub struct Node {
 const HAS_VARIABLE: u8 = 1;
 /// Holds something that substitution rewrites: arithmetic, or a variable with a prefix or annotations.
 const EVALUABLE: u8 = 2;
+/// Holds a function, which may ask its host anything.
+const HAS_FUNCTION: u8 = 4;
 
 /// An atom or node, seen as a literal.
 #[derive(Clone, Copy)]
@@ -115,10 +132,12 @@ impl Var {
         Var { slot, name, renamed: false }
     }
 
+    #[inline(always)]
     pub fn slot(self) -> u32 {
         self.slot
     }
 
+    #[inline(always)]
     pub fn name(self) -> Sym {
         self.name
     }
@@ -127,18 +146,22 @@ impl Var {
         self.renamed
     }
 
+    #[inline(always)]
     pub(crate) fn at(self, slot: u32) -> Var {
         Var { slot, ..self }
     }
 
+    #[inline(always)]
     pub(crate) fn renamed_to(self, slot: u32) -> Var {
         Var { slot, renamed: true, ..self }
     }
 }
 
 impl Node {
+    #[inline]
     pub fn new(kind: Kind, functor: Sym, arguments: impl IntoIterator<Item = Term>) -> Node {
-        let (namespace, arguments) = (Term::DEFAULT, arguments.into_iter().collect());
+        let (namespace, given, mut arguments) = (Term::DEFAULT, arguments, Arguments::new());
+        given.into_iter().for_each(|argument| arguments.push(argument));
         Node {
             kind,
             negated: false,
@@ -158,30 +181,60 @@ impl Node {
     }
 
     /// A copy with `change` applied to the namespace, the arguments and the annotations.
+    #[inline]
     pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Node {
         let namespace = change(&self.namespace);
-        let arguments = self.arguments.iter().map(&mut change).collect();
+        let mut arguments = Arguments::with_capacity(self.arguments.len());
+        for argument in &self.arguments {
+            arguments.push(change(argument));
+        }
         Node { namespace, arguments, annotations: change(&self.annotations), ..*self }
     }
 
+    /// Like [`Node::map`] and then [`Node::into_term`], for a change that leaves settled terms as they are.
+    #[inline(always)]
+    pub fn rebuilt(&self, annotations: Option<&Term>, mut change: impl FnMut(&Term) -> Term) -> Term {
+        let namespace =
+            if self.namespace.is_settled() { self.namespace.clone() } else { change(&self.namespace) };
+        let mut arguments = Arguments::with_capacity(self.arguments.len());
+        for argument in &self.arguments {
+            arguments.push(change(argument));
+        }
+        let annotations = match annotations.unwrap_or(&self.annotations) {
+            settled if settled.is_settled() => settled.clone(),
+            open => change(open),
+        };
+        Node { namespace, arguments, annotations, ..*self }.into_term()
+    }
+
     /// The term in its one canonical form.
+    #[inline(always)]
     pub fn into_term(mut self) -> Term {
-        let is_bare = !self.negated && self.namespace.is_atom(symbol::DEFAULT) && self.annotations.is_nil();
+        let is_bare =
+            || self.annotations.is_nil() && !self.negated && self.namespace.is_atom(symbol::DEFAULT);
         match (self.kind, &*self.arguments) {
-            (Kind::Literal, []) if is_bare => {
+            (Kind::Literal, []) if is_bare() => {
                 return Term::Atom(self.functor, Written { origin: self.origin, is_structure: true });
             }
-            (Kind::Variable, [variable]) if is_bare => return variable.clone(),
+            (Kind::Variable, [variable]) if is_bare() => return variable.clone(),
             _ => {}
         }
-        let own = if matches!(self.kind, Kind::Arithmetic | Kind::Function | Kind::Variable) {
-            EVALUABLE
-        } else {
-            0
-        };
-        let decorations = own | self.namespace.flags() | self.annotations.flags();
-        self.flags = self.arguments.iter().fold(decorations, |flags, argument| flags | argument.flags());
-        Term::Node(Arc::new(self))
+        self.set_flags();
+        Term::Node(Shared::new(self))
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_flags(&mut self) {
+        self.flags = self.namespace.flags()
+            | self.annotations.flags()
+            | match self.kind {
+                Kind::Arithmetic | Kind::Variable => EVALUABLE,
+                Kind::Function => EVALUABLE | HAS_FUNCTION,
+                _ => 0,
+            };
+        for argument in &self.arguments {
+            self.flags |= argument.flags();
+        }
     }
 }
 
@@ -207,9 +260,10 @@ impl Term {
     }
 
     pub fn text(text: impl Into<String>) -> Term {
-        Term::Text(Arc::new(text.into()))
+        Term::Text(Shared::new(text.into()))
     }
 
+    #[inline(always)]
     pub fn number(number: f64) -> Term {
         Term::Number(number, Origin(0))
     }
@@ -230,9 +284,10 @@ impl Term {
         Term::node(Kind::Body, symbol::EMPTY, [])
     }
 
+    #[inline]
     pub fn cons(head: Term, tail: Term) -> Term {
         let flags = head.flags() | tail.flags();
-        Term::Cons(Arc::new(Cons { head, tail, flags }))
+        Term::Cons(Shared::new(Cons { head, tail, flags }))
     }
 
     pub fn list(items: impl IntoIterator<Item = Term>) -> Term {
@@ -240,10 +295,14 @@ impl Term {
     }
 
     pub fn list_with_tail(items: impl IntoIterator<Item = Term>, tail: Term) -> Term {
-        let items: SmallVec<[Term; 8]> = items.into_iter().collect();
-        items.into_iter().rfold(tail, |tail, head| Term::cons(head, tail))
+        let mut items = items.into_iter();
+        let Some(first) = items.next() else { return tail };
+        let Some(second) = items.next() else { return Term::cons(first, tail) };
+        let rest = items.collect::<Vec<Term>>().into_iter().rfold(tail, |tail, head| Term::cons(head, tail));
+        Term::cons(first, Term::cons(second, rest))
     }
 
+    #[inline(always)]
     fn flags(&self) -> u8 {
         match self {
             Term::Var(_) => HAS_VARIABLE,
@@ -253,23 +312,43 @@ impl Term {
         }
     }
 
+    #[inline(always)]
     pub fn is_ground(&self) -> bool {
         self.flags() & HAS_VARIABLE == 0
     }
 
     /// Whether no bindings or evaluation could change it.
+    #[inline(always)]
     pub fn is_settled(&self) -> bool {
         self.flags() == 0
     }
 
+    #[inline(always)]
     pub fn is_evaluable(&self) -> bool {
         self.flags() & EVALUABLE != 0
     }
 
+    #[inline(always)]
+    pub fn has_function(&self) -> bool {
+        self.flags() & HAS_FUNCTION != 0
+    }
+
+    /// Drops it, with no call if it owns nothing.
+    #[inline(always)]
+    pub fn discard(self) {
+        if matches!(self, Term::Number(..) | Term::Atom(..) | Term::Var(_) | Term::Nil) {
+            std::mem::forget(self)
+        } else {
+            drop(self)
+        }
+    }
+
+    #[inline(always)]
     pub fn is_nil(&self) -> bool {
         matches!(self, Term::Nil)
     }
 
+    #[inline(always)]
     pub fn is_atom(&self, name: Sym) -> bool {
         matches!(self, Term::Atom(own, _) if *own == name)
     }
@@ -283,16 +362,18 @@ impl Term {
         matches!(self, Term::Nil | Term::Cons(_))
     }
 
+    #[inline(always)]
     pub fn is_variable(&self) -> bool {
         matches!(self, Term::Var(_)) || self.of_kind(Kind::Variable).is_some()
     }
 
+    #[inline(always)]
     pub fn as_number(&self) -> Option<f64> {
         if let Term::Number(number, _) = self { Some(*number) } else { None }
     }
 
     pub fn as_text(&self) -> Option<&str> {
-        if let Term::Text(text) = self { Some(text) } else { None }
+        if let Term::Text(text) = self { Some(text.as_str()) } else { None }
     }
 
     /// The name of an atom, in whichever namespace.
@@ -303,6 +384,7 @@ impl Term {
             .map(|it| it.functor)
     }
 
+    #[inline(always)]
     pub fn of_kind(&self, kind: Kind) -> Option<&Node> {
         match self {
             Term::Node(node) if node.kind == kind => Some(node),
@@ -311,6 +393,7 @@ impl Term {
     }
 
     /// Any atom or node, variables and arithmetic too.
+    #[inline]
     pub fn as_compound(&self) -> Option<Literal<'_>> {
         match self {
             Term::Atom(functor, _) => Some(Literal {
@@ -334,14 +417,17 @@ impl Term {
     }
 
     /// What Jason counts as a literal: formulas, triggers and plans too.
+    #[inline]
     pub fn as_literal(&self) -> Option<Literal<'_>> {
         self.as_compound().filter(|it| !matches!(it.kind, Kind::Variable | Kind::Arithmetic | Kind::Function))
     }
 
+    #[inline(always)]
     pub fn arguments(&self) -> &[Term] {
         if let Term::Node(node) = self { &node.arguments } else { &[] }
     }
 
+    #[inline(always)]
     pub fn origin(&self) -> Origin {
         match self {
             Term::Node(node) => node.origin,
@@ -355,13 +441,14 @@ impl Term {
         let mut node = match self {
             Term::Atom(functor, written) => Node::new(Kind::Literal, *functor, []).at(written.origin),
             Term::Var(_) => Node::new(Kind::Variable, symbol::EMPTY, [self.clone()]),
-            Term::Node(node) => Node::clone(node),
+            Term::Node(node) => node.map(Term::clone),
             _ => return self.clone(),
         };
         change(&mut node);
         node.into_term()
     }
 
+    #[inline(always)]
     pub fn split_first(&self) -> Option<(&Term, &Term)> {
         if let Term::Cons(cons) = self { Some((&cons.head, &cons.tail)) } else { None }
     }
@@ -380,6 +467,24 @@ impl Term {
         rest
     }
 
+    /// Makes it and all its parts permanent, so that sharing them is free.
+    pub fn make_permanent(&self) {
+        let mut pending = vec![self];
+        while let Some(term) = pending.pop() {
+            match term {
+                Term::Text(text) => {
+                    Shared::make_permanent(text);
+                }
+                Term::Cons(cons) if Shared::make_permanent(cons) => pending.extend([&cons.head, &cons.tail]),
+                Term::Node(node) if Shared::make_permanent(node) => {
+                    pending.extend(node.arguments.iter().chain([&node.namespace, &node.annotations]));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    #[inline(always)]
     fn has_children(&self) -> bool {
         matches!(self, Term::Cons(_) | Term::Node(_) | Term::Collection(_))
     }
@@ -391,8 +496,8 @@ impl Drop for Cons {
             deeper(|| drop(std::mem::take(&mut self.head)));
         }
         let mut rest = std::mem::take(&mut self.tail);
-        while let Term::Cons(shared) = rest {
-            let Some(mut cons) = Arc::into_inner(shared) else { return };
+        while let Term::Cons(mut shared) = rest {
+            let Some(cons) = Shared::get_mut(&mut shared) else { return deeper(|| drop(shared)) };
             rest = std::mem::take(&mut cons.tail);
         }
     }
@@ -402,6 +507,8 @@ impl Drop for Node {
     fn drop(&mut self) {
         if self.arguments.iter().any(Term::has_children) {
             deeper(|| self.arguments.clear());
+        } else if !self.arguments.spilled() && !self.arguments.iter().any(|it| matches!(it, Term::Text(_))) {
+            std::mem::forget(std::mem::take(&mut self.arguments));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Unification as Jason does it: with namespaces, and not symmetric in annotations.
 
-use crate::{Bindings, Fault, Kind, Literal, PureFunctions, Term, Var, deeper, symbol};
+use crate::{Bindings, Fault, Kind, Literal, Node, PureFunctions, Term, Var, deeper, symbol};
 
 /// A term and the base that its variables count from.
 type Placed<'a> = (&'a Term, u32);
@@ -8,36 +8,84 @@ type Placed<'a> = (&'a Term, u32);
 impl Bindings {
     /// Succeeds if the terms unify and the annotations of `left` are among those of `right`.
     /// On failure nothing stays bound.
+    #[inline]
     pub fn unify(&mut self, left: &Term, right: &Term) -> bool {
         self.unify_at(left, 0, right, 0)
     }
 
+    #[inline]
     pub fn unify_at(&mut self, left: &Term, left_base: u32, right: &Term, right_base: u32) -> bool {
         let mark = self.mark();
-        let unified = self.terms((left, left_base), (right, right_base));
+        let unified = self.unify_or_spoil(left, left_base, right, right_base);
         if !unified {
             self.undo(mark);
         }
         unified
     }
 
+    /// The cases that need no recursion, and are most.
+    #[inline(always)]
     fn terms(&mut self, left: Placed<'_>, right: Placed<'_>) -> bool {
+        match (self.follow(left.0, left.1), self.follow(right.0, right.1)) {
+            ((Term::Number(a, _), _), (Term::Number(b, _), _)) => a == b,
+            ((Term::Atom(a, _), _), (Term::Atom(b, _), _)) => a == b,
+            ((Term::Nil, _), (Term::Nil, _)) => true,
+            ((&Term::Var(a), a_base), (&Term::Var(b), b_base)) => {
+                self.alias(a.at(a.slot() + a_base), b.at(b.slot() + b_base));
+                true
+            }
+            ((Term::Var(open), base), (value, _)) | ((value, _), (Term::Var(open), base))
+                if value.is_plain_value() =>
+            {
+                self.set(open.slot() + base, value.clone());
+                true
+            }
+            _ => self.any_terms(left, right),
+        }
+    }
+
+    /// Like [`Bindings::unify_at`], for bindings that are thrown away if it fails.
+    #[inline(always)]
+    pub fn unify_or_spoil(&mut self, left: &Term, left_base: u32, right: &Term, right_base: u32) -> bool {
+        match (left, right) {
+            (Term::Node(a), Term::Node(b)) if a.kind == Kind::Literal && b.kind == Kind::Literal => {
+                self.plain_literals(a, left_base, b, right_base)
+            }
+            _ => self.terms((left, left_base), (right, right_base)),
+        }
+    }
+
+    #[inline(never)]
+    fn plain_literals(&mut self, a: &Node, a_base: u32, b: &Node, b_base: u32) -> bool {
+        let is_same_space =
+            matches!((&a.namespace, &b.namespace), (Term::Atom(x, _), Term::Atom(y, _)) if x == y);
+        (a.functor, a.negated, a.arguments.len()) == (b.functor, b.negated, b.arguments.len())
+            && (is_same_space || self.any_terms((&a.namespace, a_base), (&b.namespace, b_base)))
+            && a.arguments.iter().zip(&b.arguments).all(|(x, y)| self.terms((x, a_base), (y, b_base)))
+            && (a.annotations.is_nil() || self.includes(&a.annotations, a_base, &b.annotations, b_base))
+    }
+
+    #[inline(never)]
+    fn any_terms(&mut self, left: Placed<'_>, right: Placed<'_>) -> bool {
         if let Term::Var(variable) = left.0
             && let Some(value) = self.get(variable.slot() + left.1)
         {
             let value = self.follow(value, 0).0.clone();
-            return self.terms((&value, 0), right);
+            return self.any_terms((&value, 0), right);
         }
         if let Term::Var(variable) = right.0
             && let Some(value) = self.get(variable.slot() + right.1)
         {
             let value = self.follow(value, 0).0.clone();
-            return self.terms(left, (&value, 0));
+            return self.any_terms(left, (&value, 0));
         }
         match (left.0, right.0) {
             (Term::Var(a), Term::Var(b)) => {
                 self.alias(a.at(a.slot() + left.1), b.at(b.slot() + right.1));
                 true
+            }
+            (Term::Node(a), Term::Node(b)) if a.kind == Kind::Literal && b.kind == Kind::Literal => {
+                deeper(|| self.plain_literals(a, left.1, b, right.1))
             }
             (Term::Node(_), _) | (_, Term::Node(_)) => deeper(|| self.nodes(left, right)),
             (Term::Var(variable), _) => self.bind(variable.slot() + left.1, right),
@@ -61,10 +109,10 @@ impl Bindings {
     /// One side is a node, and neither is a bound bare variable.
     fn nodes(&mut self, left: Placed<'_>, right: Placed<'_>) -> bool {
         if let Some(number) = self.evaluated(left) {
-            return self.terms((&number, 0), right);
+            return self.any_terms((&number, 0), right);
         }
         if let Some(number) = self.evaluated(right) {
-            return self.terms(left, (&number, 0));
+            return self.any_terms(left, (&number, 0));
         }
         if left.0.is_variable() || right.0.is_variable() {
             return self.variables(left, right);
@@ -74,7 +122,7 @@ impl Bindings {
             (Some(a), Some(b)) if a.kind == Kind::Rule || b.kind == Kind::Rule => {
                 let head =
                     |term: &Term| term.of_kind(Kind::Rule).map_or(term, |rule| &rule.arguments[0]).clone();
-                self.terms((&head(left.0), left.1), (&head(right.0), right.1))
+                self.any_terms((&head(left.0), left.1), (&head(right.0), right.1))
             }
             (Some(a), Some(b)) => self.literals(a, left.1, b, right.1),
             _ => {
@@ -94,8 +142,8 @@ impl Bindings {
 
     fn literals(&mut self, a: Literal<'_>, a_base: u32, b: Literal<'_>, b_base: u32) -> bool {
         (a.functor, a.negated, a.arguments.len()) == (b.functor, b.negated, b.arguments.len())
-            && self.terms((a.namespace, a_base), (b.namespace, b_base))
-            && a.arguments.iter().zip(b.arguments).all(|(x, y)| self.terms((x, a_base), (y, b_base)))
+            && self.any_terms((a.namespace, a_base), (b.namespace, b_base))
+            && a.arguments.iter().zip(b.arguments).all(|(x, y)| self.any_terms((x, a_base), (y, b_base)))
             && self.includes(a.annotations, a_base, b.annotations, b_base)
     }
 
@@ -109,17 +157,17 @@ impl Bindings {
             ([], []) => true,
             ([x, x_rest], [y, y_rest]) if stands_for_steps(a) == stands_for_steps(b) => {
                 a.functor == b.functor
-                    && self.terms((x, left.1), (y, right.1))
-                    && self.terms((x_rest, left.1), (y_rest, right.1))
+                    && self.any_terms((x, left.1), (y, right.1))
+                    && self.any_terms((x_rest, left.1), (y_rest, right.1))
             }
             ([variable, rest], _) if stands_for_steps(a) && rest.arguments().is_empty() => {
-                self.terms((variable, left.1), right)
+                self.any_terms((variable, left.1), right)
             }
             ([variable, rest], [_, other_rest]) if stands_for_steps(a) => {
                 let first =
                     right.0.with(|cell| (cell.arguments[1], cell.is_braced) = (Term::empty_body(), false));
-                self.terms((variable, left.1), (&first, right.1))
-                    && self.terms((rest, left.1), (other_rest, right.1))
+                self.any_terms((variable, left.1), (&first, right.1))
+                    && self.any_terms((rest, left.1), (other_rest, right.1))
             }
             _ => stands_for_steps(b) && self.bodies(right, left),
         }
@@ -143,12 +191,12 @@ impl Bindings {
             (!matches!(value, Term::Var(_))).then(|| value.clone())
         };
         match (value(&a, left.1), value(&b, right.1), a.variable, b.variable) {
-            (Some(value), ..) => self.terms((&value, 0), right),
-            (_, Some(value), ..) => self.terms(left, (&value, 0)),
+            (Some(value), ..) => self.any_terms((&value, 0), right),
+            (_, Some(value), ..) => self.any_terms(left, (&value, 0)),
             (_, _, Some(x), Some(y)) => {
                 a.negated == b.negated
-                    && self.terms((a.namespace, left.1), (b.namespace, right.1))
-                    && self.terms((x, left.1), (y, right.1))
+                    && self.any_terms((a.namespace, left.1), (b.namespace, right.1))
+                    && self.any_terms((x, left.1), (y, right.1))
             }
             (_, _, Some(_), None) => self.bind_decorated(&a, left.1, right),
             _ => self.bind_decorated(&b, right.1, left),
@@ -160,7 +208,7 @@ impl Bindings {
         let mut held = value.clone();
         if let Some(literal) = value.as_literal() {
             if (side.negated && !literal.negated)
-                || !self.terms((side.namespace, base), (literal.namespace, value_base))
+                || !self.any_terms((side.namespace, base), (literal.namespace, value_base))
             {
                 return false;
             }
@@ -181,13 +229,14 @@ impl Bindings {
             Some((Term::Var(unbound), base)) => self.bind(unbound.slot() + base, (&held, value_base)),
             Some((bound, _)) => {
                 let bound = bound.clone();
-                self.terms((&bound, 0), (&held, value_base))
+                self.any_terms((&bound, 0), (&held, value_base))
             }
             None => false,
         }
     }
 
     /// The newer slot points to the older, so that dropping newer slots leaves nothing dangling.
+    #[inline(always)]
     fn alias(&mut self, a: Var, b: Var) {
         if a.slot() != b.slot() {
             let (older, newer) = if a.slot() < b.slot() { (a, b) } else { (b, a) };
@@ -221,6 +270,22 @@ impl Bindings {
         }
         self.set(slot, value);
         true
+    }
+}
+
+impl Term {
+    /// Whether a bare variable takes it just as it is.
+    #[inline(always)]
+    pub fn is_plain_value(&self) -> bool {
+        match self {
+            Term::Number(..) | Term::Nil | Term::Text(_) => true,
+            Term::Atom(name, _) => !name.is_mangled(),
+            Term::Cons(_) => self.is_ground(),
+            Term::Node(node) => {
+                node.kind == Kind::Literal && self.is_ground() && node.namespace.is_atom(symbol::DEFAULT)
+            }
+            Term::Var(_) | Term::Collection(_) => false,
+        }
     }
 }
 

@@ -60,12 +60,14 @@ impl World {
 }
 
 impl Context<'_> {
+    #[inline]
     pub fn environments(&self) -> &Environments {
         &self.world.common.environments
     }
 
     /// `action` is resolved. Its events arrive after the round.
     pub fn act(&mut self, environment: Sym, actor: Sym, action: &Term) -> Acted {
+        self.reach_out();
         let all = &mut self.world.common.environments;
         let (index, stubs) = (all.entries.get_index_of(&environment), all.manner.stubs_actions);
         let request = Action { ticket: all.next_ticket(), actor, term: action.clone() };
@@ -132,12 +134,14 @@ impl Context<'_> {
 
     /// Logs an action in place of doing it.
     pub fn stub(&mut self, action: &Term) -> Reply {
+        self.reach_out();
         self.world.log(&format!("[{}] stubbed: {action}", self.name));
         Reply { result: Term::TRUE, ..Reply::default() }
     }
 
     /// `None` while the action or call is under way.
     pub fn take_outcome(&mut self, ticket: Ticket) -> Option<Outcome> {
+        self.reach_out();
         let all = &mut self.world.common.environments;
         all.awaited.get(&ticket)?.outcome.as_ref()?;
         let Awaited { environment, action, outcome, .. } = all.awaited.remove(&ticket)?;

@@ -65,9 +65,22 @@ impl Clock {
         zone.to_datetime(self.timestamp())
     }
 
-    pub fn end_round(&mut self) {
+    #[inline]
+    pub fn end_rounds(&mut self, rounds: u32) {
         if let Clock::Virtual(elapsed) | Clock::Paced(elapsed, _) = self {
-            *elapsed = elapsed.saturating_add(VIRTUAL_ROUND);
+            *elapsed =
+                elapsed.saturating_add(if rounds == 1 { VIRTUAL_ROUND } else { VIRTUAL_ROUND * rounds });
+        }
+    }
+
+    /// How many rounds can pass before a timer is due. On the real clock it is a guess that keeps the timer nearly on time.
+    pub fn rounds_before(&self, due: Duration) -> u64 {
+        const REAL_ROUNDS: u64 = 16;
+        match self {
+            Clock::Real { .. } => REAL_ROUNDS,
+            _ => (due.saturating_sub(self.elapsed()).as_nanos().saturating_sub(1) / VIRTUAL_ROUND.as_nanos())
+                .try_into()
+                .unwrap_or(u64::MAX),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The one door between an agent and everything else.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::time::{Duration, Instant};
@@ -79,6 +80,8 @@ pub(crate) struct Common {
     pub progress: Progress,
     /// Whether an environment has broken down.
     pub has_failed: bool,
+    /// Whether a set, map or queue has been made. Agents may share those, so none can then run ahead.
+    pub has_collections: bool,
 }
 
 /// That, and the ways out of the run.
@@ -94,6 +97,17 @@ pub(crate) struct World {
     /// Only in a stepped run.
     pub collections: Vec<WeakCollection>,
     pub outside: Outside,
+    /// How many more cycles the agent at hand may run before any other has a turn, and how many such it has run.
+    pub spare_cycles: u64,
+    pub extra_cycles: u64,
+    /// Set in a world that only stands in for the real one, while an agent runs ahead.
+    pub apart: Option<Apart>,
+}
+
+pub(crate) struct Apart {
+    /// Whether the agent has tried to reach the world, so that its latest cycle is void.
+    pub has_reached_out: Cell<bool>,
+    pub until: Instant,
 }
 
 pub struct Context<'a> {
@@ -129,6 +143,9 @@ impl World {
             deadline: None,
             collections: Vec::new(),
             outside: Outside::default(),
+            spare_cycles: 0,
+            extra_cycles: 0,
+            apart: None,
         }
     }
 
@@ -188,6 +205,7 @@ impl Common {
             news,
             progress: Progress::default(),
             has_failed: false,
+            has_collections: false,
         }
     }
 
@@ -195,7 +213,9 @@ impl Common {
     pub fn agents(&self) -> Vec<Sym> {
         let is_agent =
             |(_, seat): &(&Sym, &usize)| self.environments.keepers().all(|keeper| keeper != **seat);
-        self.names.iter().filter(is_agent).map(|(name, _)| *name).collect()
+        let mut living: Vec<(&Sym, &usize)> = self.names.iter().filter(is_agent).collect();
+        living.sort_by_key(|(_, seat)| **seat);
+        living.into_iter().map(|(name, _)| *name).collect()
     }
 
     fn next_serial(&mut self) -> u64 {
@@ -237,16 +257,64 @@ impl Common {
 }
 
 impl Context<'_> {
+    #[inline]
     pub fn name(&self) -> Sym {
         self.name
     }
 
+    /// All that reads or changes what agents share must call this first. Says whether the agent runs ahead, and so may not.
+    #[inline]
+    pub fn reach_out(&self) -> bool {
+        self.world.apart.as_ref().inspect(|apart| apart.has_reached_out.set(true)).is_some()
+    }
+
+    /// Whether the agent is to stop before a step that would reach out.
+    #[inline]
+    pub fn runs_ahead(&self) -> bool {
+        self.world.apart.is_some()
+    }
+
+    /// Whether this call has run several cycles already.
+    #[inline]
+    pub fn has_gone_on(&self) -> bool {
+        self.world.extra_cycles > 0
+    }
+
+    /// For an agent to which one round is more than one cycle.
+    pub fn forgo_spare_cycles(&mut self) {
+        self.world.spare_cycles = 0;
+    }
+
+    /// Whether a busy agent may go straight on to its next cycle, as no other has a turn before that.
+    #[inline(always)]
+    pub fn may_go_on(&self) -> bool {
+        /// So often the end of the time for running ahead is heeded.
+        const CYCLES_PER_LOOK: u64 = 64;
+        let world = &*self.world;
+        if world.extra_cycles >= world.spare_cycles || !world.common.after_round.is_empty() {
+            return false;
+        }
+        let looks = world.extra_cycles % CYCLES_PER_LOOK == CYCLES_PER_LOOK - 1;
+        let is_over = |apart: &Apart| apart.has_reached_out.get() || (looks && Instant::now() > apart.until);
+        !world.remote.is_raised() && !world.common.has_failed && !world.apart.as_ref().is_some_and(is_over)
+    }
+
+    /// Begins that cycle.
+    #[inline(always)]
+    pub fn go_on(&mut self) {
+        self.world.extra_cycles += 1;
+        self.world.common.round += 1;
+        self.world.common.clock.end_rounds(1);
+    }
+
     pub fn agents(&self) -> Vec<Sym> {
+        self.reach_out();
         in_hash_order(self.world.common.agents(), true)
     }
 
     /// A message from this agent. The content is a resolved term of any frame.
     pub fn message(&mut self, performative: Sym, content: &Term) -> Message {
+        self.reach_out();
         let mut renaming = Renaming::default();
         let (content, id) = (
             renaming.apply_keeping_names(content),
@@ -279,6 +347,7 @@ impl Context<'_> {
     }
 
     pub fn send_unrecorded(&mut self, receiver: Sym, message: Message) -> bool {
+        self.reach_out();
         let index = self.world.common.names.get(&receiver).copied();
         self.world.common.after_round.extend(index.map(|index| Happening::Mail(index, message)));
         index.is_some()
@@ -286,10 +355,12 @@ impl Context<'_> {
 
     /// Asks for a cycle after the next change to an environment, or to anything else that agents share.
     pub fn wake_on_change(&mut self) {
+        self.reach_out();
         self.world.common.watchers.insert(self.index);
     }
 
     pub fn announce_change(&mut self) {
+        self.reach_out();
         if !matches!(self.world.common.after_round.last(), Some(Happening::Change)) {
             self.world.common.after_round.push(Happening::Change);
         }
@@ -297,41 +368,51 @@ impl Context<'_> {
 
     /// Returns the name that it got, or `None` if the system is full.
     pub fn create(&mut self, name: &str, agent: Box<dyn Agent>) -> Option<Sym> {
+        self.reach_out();
         self.world.common.admit(name, agent)
     }
 
     /// Says whether there is such an agent.
     pub fn kill(&mut self, name: Sym, delay: f64) -> bool {
+        self.reach_out();
         let index = self.world.common.names.get(&name).copied();
         index.inspect(|&index| self.world.common.end(Some(index), delay, Happening::Death(index))).is_some()
     }
 
     pub fn stop_system(&mut self, delay: f64, status: i32) {
+        self.reach_out();
         self.world.common.end(None, delay, Happening::Stop(status));
     }
 
     pub fn start_timer(&mut self, milliseconds: f64) -> Timer {
+        self.reach_out();
+        self.world.spare_cycles = 0;
         self.world.common.schedule(milliseconds, Happening::Ring(self.index))
     }
 
     pub fn cancel_timer(&mut self, timer: Timer) {
+        self.reach_out();
         self.world.common.timers.remove(&timer);
     }
 
     /// Since the run began.
     pub fn elapsed(&self) -> Duration {
+        self.reach_out();
         self.world.common.clock.elapsed()
     }
 
     pub fn milliseconds_since_1970(&self) -> i64 {
+        self.reach_out();
         self.world.common.clock.timestamp().as_millisecond()
     }
 
     pub fn date_time(&self) -> DateTime {
+        self.reach_out();
         self.world.common.clock.date_time()
     }
 
     pub fn print(&mut self, text: &str) {
+        self.reach_out();
         self.world.record(self.name, || Record::Print { text: text.to_owned() });
         if !self.world.is_replaying {
             self.world.console.print(text);
@@ -339,6 +420,7 @@ impl Context<'_> {
     }
 
     pub fn report(&mut self, report: Report) {
+        self.reach_out();
         self.world.record(self.name, || Record::Report {
             message: report.message.clone(),
             place: report.place.clone(),
@@ -349,6 +431,7 @@ impl Context<'_> {
         }
     }
 
+    #[inline]
     pub fn is_traced(&self) -> bool {
         self.world.observer.is_some()
     }
@@ -358,6 +441,7 @@ impl Context<'_> {
     }
 
     /// Whether the agent is to stop before each step.
+    #[inline]
     pub fn is_stepped(&self) -> bool {
         self.world.is_stepped
     }
@@ -367,6 +451,12 @@ impl Context<'_> {
         self.world.common.upcoming = Some(step);
     }
 
+    /// The same, for an agent that runs ahead.
+    pub fn stop_short(&mut self) {
+        self.stop_before(Upcoming { intention: 0, depth: 0, place: None, is_marked: false, is_retry: false });
+        self.world.spare_cycles = 0;
+    }
+
     /// Whether this has all happened before, so that nothing outside the run may be touched.
     pub fn is_replaying(&self) -> bool {
         self.world.is_replaying
@@ -374,6 +464,8 @@ impl Context<'_> {
 
     /// One that a checkpoint knows of.
     pub fn collection(&mut self, contents: Contents) -> Collection {
+        self.reach_out();
+        self.world.common.has_collections = true;
         let collection = Collection::new(contents);
         self.world.collections.extend(self.world.is_stepped.then(|| collection.downgrade()));
         collection
@@ -382,6 +474,7 @@ impl Context<'_> {
     pub fn is_interrupted(&self) -> bool {
         self.world.remote.is_stopped()
             || self.world.common.has_failed
+            || self.world.apart.as_ref().is_some_and(|it| it.has_reached_out.get())
             || self.world.deadline.is_some_and(|it| Instant::now() > it)
     }
 }

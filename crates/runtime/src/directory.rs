@@ -25,6 +25,7 @@ impl Directory {
 
 impl Context<'_> {
     pub fn register(&mut self, service: &str) {
+        self.reach_out();
         self.world.common.directory.providers.insert((self.name(), service.to_owned()));
         for subscriber in for_service(&self.world.common.directory.subscribers, service) {
             self.announce(subscriber, self.name(), service);
@@ -32,14 +33,17 @@ impl Context<'_> {
     }
 
     pub fn deregister(&mut self, service: &str) {
+        self.reach_out();
         self.world.common.directory.providers.shift_remove(&(self.name(), service.to_owned()));
     }
 
     pub fn providers(&self, service: &str) -> Vec<Sym> {
+        self.reach_out();
         in_hash_order(for_service(&self.world.common.directory.providers, service), false)
     }
 
     pub fn subscribe(&mut self, service: &str) {
+        self.reach_out();
         self.world.common.directory.subscribers.insert((self.name(), service.to_owned()));
         for provider in self.providers(service) {
             self.announce(self.name(), provider, service);

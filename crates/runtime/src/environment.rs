@@ -149,6 +149,7 @@ impl Environments {
         self.entries.iter().filter(|(_, it)| it.is_shown).map(|(name, it)| (*name, it))
     }
 
+    #[inline]
     pub fn first(&self) -> Option<(Sym, &Hosted)> {
         self.entries.first().map(|(name, entry)| (*name, entry))
     }

@@ -54,6 +54,8 @@ pub struct Sketch {
     pub id: u64,
     pub depth: usize,
     pub mark: u64,
+    /// It changes when plans are taken from under the top ones.
+    pub epoch: u32,
 }
 
 /// Only `change` may change what the agent does. Errors are for the user.

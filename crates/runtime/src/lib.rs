@@ -47,6 +47,10 @@ pub trait Agent: Inspect + dyn_clone::DynClone + Send {
     fn notice(&mut self, _: Event) {}
 
     fn ring(&mut self, timer: Timer);
+    /// Whether its cycles touch nothing but itself and its context, so that it can run on another thread.
+    fn may_run_ahead(&self) -> bool {
+        false
+    }
     /// An action or call of its own has an outcome, for [`Context::take_outcome`].
     fn hear(&mut self, _: Ticket) {}
     fn run_errand(&mut self, _: &Errand, _: &mut Context<'_>) -> Vec<fleece_logic::Term> {

@@ -75,6 +75,7 @@ impl World {
 
 impl Context<'_> {
     pub fn callee(&self, name: Sym) -> Option<Callee> {
+        self.reach_out();
         let Outside { links, supplier, .. } = &self.world.outside;
         let is_offered = links.iter().any(|it| it.offers(name.as_str()))
             || supplier.as_ref().is_some_and(|it| it.offers(name.as_str()));

@@ -44,6 +44,12 @@ impl Remote {
         self.0.stop.load(Ordering::Relaxed)
     }
 
+    /// Whether the run is asked to stop or to pause.
+    #[inline]
+    pub(crate) fn is_raised(&self) -> bool {
+        self.0.stop.load(Ordering::Relaxed) || self.0.pause.load(Ordering::Relaxed)
+    }
+
     pub(crate) fn take_pause(&self) -> bool {
         self.0.pause.load(Ordering::Relaxed) && self.0.pause.swap(false, Ordering::Relaxed)
     }

@@ -1,13 +1,16 @@
 //! The scheduler. An agent with nothing to do is on no list, and costs nothing.
 
+mod ahead;
 mod chronicle;
 mod stepping;
 mod surroundings;
 
+use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use fleece_logic::Sym;
 
+use self::ahead::{Lead, Pacer};
 use self::chronicle::Chronicle;
 pub(crate) use self::chronicle::Told;
 pub use self::stepping::Checkpoint;
@@ -32,6 +35,8 @@ pub struct Settings {
     /// For each agent.
     pub max_cycles: Option<u64>,
     pub clock: ClockKind,
+    /// The most that busy agents may use. With `None`, one for each core. It does not change the run.
+    pub threads: Option<NonZeroUsize>,
 }
 
 /// Why [`System::run`] returned.
@@ -43,7 +48,7 @@ pub enum End {
     OutOfCycles,
     /// An agent stopped the system, with this exit status.
     Stopped(i32),
-    /// An environment broke down, which has been reported.
+    /// An environment broke down, or a limit was passed. That has been reported.
     Failed,
     Interrupted,
     Paused,
@@ -72,6 +77,12 @@ struct Seat {
     is_ready: bool,
     /// Only while the run is observed.
     chronicle: Option<Box<Chronicle>>,
+    /// The cycles that it has run before their turns.
+    lead: Option<Box<Lead>>,
+    /// From this cycle on it may run ahead, since nothing has disturbed it for a while.
+    calm_at: u64,
+    /// How often it has had to go back.
+    setbacks: u8,
 }
 
 #[derive(Clone)]
@@ -97,6 +108,9 @@ pub struct System {
     /// How much of the wait at hand a clock that is not the real one has behind it.
     slept: Duration,
     factory: Option<Factory>,
+    pacer: Pacer,
+    /// The seat of the latest cycle.
+    latest: usize,
 }
 
 impl System {
@@ -119,6 +133,8 @@ impl System {
             changes_shown: None,
             slept: Duration::ZERO,
             factory: None,
+            pacer: Pacer::default(),
+            latest: 0,
         }
     }
 
@@ -187,17 +203,41 @@ impl System {
             if let Err(end) = self.begin_round() {
                 break end;
             }
+            if self.schedule.turns.len() > 1 {
+                self.run_ahead_if_worthwhile();
+            }
+            self.world.spare_cycles =
+                if self.schedule.turns.len() == 1 { self.uneventful_rounds() } else { 0 };
             while let Some(index) = self.schedule.turns.pop() {
                 self.cycle(index);
             }
             self.end_round();
         };
+        (0..self.schedule.seats.len()).for_each(|index| self.give_up_lead(index));
         if end != End::Paused {
             self.close_links();
         }
         self.world.flush();
         self.world.console.show(&self.world.common.environments, true);
         end
+    }
+
+    /// How many rounds after this one surely bring no timer, no news and no other order of agents.
+    fn uneventful_rounds(&self) -> u64 {
+        /// News of a link waits for so many.
+        const WITH_LINKS: u64 = 64;
+        if self.settings.seed != 0 || self.world.observer.is_some() {
+            return 0;
+        }
+        let common = &self.world.common;
+        let before_timer =
+            common.timers.keys().next().map_or(u64::MAX, |timer| common.clock.rounds_before(timer.due));
+        before_timer.min(if self.has_links() { WITH_LINKS } else { CYCLES_PER_FLUSH })
+    }
+
+    /// The agent that ran last, and its intentions.
+    pub fn latest_agent(&self) -> Option<(Sym, Vec<IntentionView>)> {
+        self.schedule.seats.get(self.latest)?.as_ref().map(|seat| (seat.name, seat.agent.intentions()))
     }
 
     /// Waits until some agent has something to do.
@@ -260,7 +300,7 @@ impl System {
     }
 
     fn end_round(&mut self) {
-        self.world.common.clock.end_round();
+        self.world.common.clock.end_rounds(1);
         self.settle();
         if self.unflushed_cycles >= CYCLES_PER_FLUSH {
             self.unflushed_cycles = 0;
@@ -287,9 +327,24 @@ impl System {
         if self.world.observer.is_some() {
             self.world.record_environments(seat.name);
         }
-        let mut context =
-            Context { world: &mut self.world, index, name: seat.name, random: &mut seat.random };
-        let is_busy = seat.agent.cycle(&mut context);
+        let is_busy = match seat.take_turn_from_lead() {
+            Some(is_busy) => is_busy,
+            None if self.world.remote.is_stopped() && !self.world.is_stepped => true,
+            None => {
+                let left = self.settings.max_cycles.map_or(u64::MAX, |most| most.saturating_sub(seat.cycles));
+                (self.latest, self.world.spare_cycles) = (index, self.world.spare_cycles.min(left));
+                let is_busy = seat.agent.cycle(&mut Context {
+                    world: &mut self.world,
+                    index,
+                    name: seat.name,
+                    random: &mut seat.random,
+                });
+                let extra = std::mem::take(&mut self.world.extra_cycles);
+                seat.cycles += extra;
+                self.unflushed_cycles += extra;
+                is_busy
+            }
+        };
         if self.world.is_stepped && self.world.common.upcoming.is_some() {
             return;
         }
@@ -303,14 +358,17 @@ impl System {
         if Some(seat.cycles) == self.settings.max_cycles {
             self.schedule.ran_out_of_cycles = true;
             self.drop_timers_of(index);
-        } else if is_busy {
-            self.wake(index);
+        } else if is_busy && !std::mem::replace(&mut seat.is_ready, true) {
+            self.schedule.ready.push(index);
         }
     }
 
     /// Readies an agent, unless it is dead or out of cycles, and lets it be told why.
+    #[inline]
     fn wake(&mut self, index: usize) -> Option<&mut dyn Agent> {
+        self.give_up_lead(index);
         let seat = self.schedule.seats.get_mut(index)?.as_mut()?;
+        seat.calm_at = seat.cycles + (ahead::CALM_CYCLES << seat.setbacks);
         if self.settings.max_cycles.is_some_and(|most| seat.cycles >= most) {
             self.schedule.ran_out_of_cycles = true;
             return None;
@@ -382,6 +440,9 @@ impl System {
                     cycles: 0,
                     is_ready: false,
                     chronicle: None,
+                    lead: None,
+                    calm_at: ahead::CALM_CYCLES,
+                    setbacks: 0,
                 }));
                 self.wake(self.schedule.seats.len() - 1);
                 self.world.tell(None, Notice::Joined(name));
@@ -398,7 +459,7 @@ impl System {
             Happening::Death(index) => {
                 if let Some(seat) = self.schedule.seats[index].take() {
                     self.world.record(seat.name, || Record::Death);
-                    self.world.common.names.shift_remove(&seat.name);
+                    self.world.common.names.swap_remove(&seat.name);
                     self.world.common.directory.forget(seat.name);
                     self.world.tell(None, Notice::Left(seat.name));
                     for environment in self.world.common.environments.entries.values_mut() {

@@ -36,7 +36,7 @@ impl Inspect for TwoAplAgent {
                     self.tree.runs(index),
                 )
                     .hash(&mut hasher);
-                Sketch { id: *id, depth: plan.frames().len(), mark: hasher.finish() }
+                Sketch { id: *id, depth: plan.frames().len(), epoch: 0, mark: hasher.finish() }
             })
         };
         (0..self.tree.size()).flat_map(of_instance).collect()

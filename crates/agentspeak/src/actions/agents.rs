@@ -100,7 +100,7 @@ fn send(call: &mut Call<'_, '_, '_>) -> Outcome {
     }
     let id = message.id;
     for receiver in receivers.items().chain(Some(&receivers).filter(|it| !it.is_list())) {
-        let name = receiver.as_name().or(receiver.as_text().map(Sym::new));
+        let name = receiver.as_name().or_else(|| receiver.as_text().map(Sym::new));
         let name =
             name.ok_or_else(|| Failure::in_action(format!("`{receiver}` is not the name of an agent")))?;
         let name = if name == symbol::SELF { call.cycle.context.name() } else { name };

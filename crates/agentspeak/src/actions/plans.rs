@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fleece_logic::{Answer, Bindings, Kind, Term, symbol};
+use fleece_logic::{Answer, Bindings, Kind, Shared, Term, symbol};
 use fleece_program::Dialect;
 use fleece_program::agentspeak::{Compiler, Item, Namespace, Namespaces, lower_source};
 
@@ -100,12 +100,12 @@ fn plan_label(call: &mut Call<'_, '_, '_>) -> Outcome {
 }
 
 /// The first argument as an event from any source, and the plans whose trigger unifies with it.
-fn relevant(call: &mut Call<'_, '_, '_>) -> Result<(Trigger, Vec<Arc<Plan>>), Failure> {
+fn relevant(call: &mut Call<'_, '_, '_>) -> Result<(Trigger, Vec<Shared<Plan>>), Failure> {
     let mut trigger = call.trigger(0)?.ok_or_else(|| call.wrong(0, "a trigger, such as `{ +!goal }`"))?;
     if !trigger.literal.has_source() {
         trigger.literal = trigger.literal.annotated([Term::source(call.bindings.fresh(symbol::UNDERSCORE))]);
     }
-    let unifies = |plan: &&Arc<Plan>| {
+    let unifies = |plan: &&Shared<Plan>| {
         let mut bindings = Bindings::new(plan.slots() + call.bindings.size());
         plan.fill_namespaces(&mut bindings);
         bindings.unify_at(plan.literal(), 0, &trigger.literal, plan.slots())
@@ -127,7 +127,7 @@ fn relevant_plan(call: &mut Call<'_, '_, '_>) -> Outcome {
     }
     let (trigger, plans) = relevant(call)?;
     // Each plan's own trigger is the side that may have fewer annotations.
-    let row = |plan: Arc<Plan>| {
+    let row = |plan: Shared<Plan>| {
         let plan = call.bindings.adopt(&plan.term().with(|it| it.is_braced = false), plan.slots());
         Term::list([plan.arguments()[1].arguments()[0].without_annotations(|_| true), plan])
     };
@@ -140,7 +140,7 @@ fn relevant_plan(call: &mut Call<'_, '_, '_>) -> Outcome {
 
 /// The agent's own plans as a program.
 pub(super) fn program_text(call: &Call<'_, '_, '_>) -> String {
-    let is_own = |plan: &&Arc<Plan>| {
+    let is_own = |plan: &&Shared<Plan>| {
         !plan.label.as_literal().is_some_and(|label| label.functor.as_str().starts_with("kqml_"))
     };
     call.cycle

@@ -8,20 +8,26 @@ use super::environment::is_percept;
 use super::steps::Next;
 use crate::customs::Change;
 use crate::intention::Event;
-use crate::loading::with_own_source;
+use crate::loading::OWN_SOURCE;
 
 impl Cycle<'_, '_> {
     pub(super) fn update_beliefs(&mut self, operator: Sym, written: &Term, bindings: &mut Bindings) -> Next {
-        let belief = with_own_source(&bindings.resolve(written, self));
+        let belief = self.own_literal(written, bindings, None);
         let waits = self.agent.options.same_focus
             && operator != symbol::ADD_NEW_FOCUS
             && operator != symbol::DELETE_NEW_FOCUS;
         let mark = bindings.mark();
         if operator == symbol::REPLACE {
-            let any = belief.with(|node| {
-                node.arguments.iter_mut().for_each(|argument| *argument = bindings.fresh(symbol::UNDERSCORE))
-            });
-            if let Some(removed) = self.forget(&any, bindings) {
+            let removed = match self.take_own_fact(&belief) {
+                held @ Some(_) => held,
+                None => {
+                    let any = belief.with(|node| {
+                        node.arguments.iter_mut().for_each(|it| *it = bindings.fresh(symbol::UNDERSCORE))
+                    });
+                    self.forget(&any, bindings)
+                }
+            };
+            if let Some(removed) = removed {
                 self.post(Event::new(symbol::MINUS, &removed));
             }
             bindings.undo(mark);
@@ -29,19 +35,36 @@ impl Cycle<'_, '_> {
         let (sign, change) = if operator == symbol::MINUS || operator == symbol::DELETE_NEW_FOCUS {
             (symbol::MINUS, self.forget(&belief, bindings))
         } else {
-            self.note_assertion(&belief);
+            if self.agent.program.log.is_some() {
+                self.note_assertion(&belief);
+            }
             let news = self.store(Clause::new(&belief), operator == symbol::ADD_LAST);
             (symbol::PLUS, news.map(|news| if belief.is_ground() { news } else { belief }))
         };
         let mut renaming = Renaming::default();
         match change.map(|literal| Event::renamed(sign, &literal, &mut renaming)) {
-            Some(event) if waits => return Next::Await(event, renaming),
+            Some(event) if waits => return self.await_plan(event, &renaming),
             Some(event) => self.post(event),
             None => {}
         }
         // What `-b(X)` binds comes back with its event, so without one X stays open.
         bindings.undo(mark);
         Next::Advance
+    }
+
+    /// What `-+belief` does in the usual case: the first fact of its predicate is plain and the agent's own, and goes.
+    #[inline]
+    fn take_own_fact(&mut self, belief: &Term) -> Option<Term> {
+        let is_own =
+            |term: &Term| term.of_kind(Kind::Literal).is_some_and(|it| it.annotations == *OWN_SOURCE);
+        let is_plain = |it: &Clause| {
+            it.body.is_none()
+                && it.head.is_settled()
+                && is_own(&it.head)
+                && it.head.arguments().iter().all(Term::is_plain_value)
+        };
+        let key = Key::of(belief).filter(|_| is_own(belief) && !self.agent.customs.is_some())?;
+        Some(self.agent.beliefs.take_first_if(key, is_plain)?.head)
     }
 
     /// Adds a clause. For a fact that is new or has new annotations, returns the literal of its event.

@@ -93,14 +93,14 @@ impl Cycle<'_, '_> {
     /// Tries every plan, and lets the customs choose among those that apply.
     pub(super) fn select_option(
         &mut self,
-        candidates: impl IntoIterator<Item = Candidate>,
+        candidates: &[Candidate],
         event: &Event,
         has_rule: bool,
         reached: &mut Reached,
     ) -> Result<Frame, Option<Box<Failure>>> {
         let mut options = Vec::new();
         for candidate in candidates {
-            match self.first_applicable([candidate], event, has_rule, reached) {
+            match self.first_applicable(std::slice::from_ref(candidate), event, has_rule, reached) {
                 Ok(frame) => options.push(frame),
                 Err(None) => {}
                 halted => return halted,

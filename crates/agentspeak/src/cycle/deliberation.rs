@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Key, Query, Renaming, Term};
+use fleece_logic::{Bindings, Key, Query, Renaming, Shared, Term};
 use smallvec::SmallVec;
 
 use super::Cycle;
+use super::spent_plans::FIRST_TIDIED_AT;
 use crate::failure::Failure;
 use crate::intention::{Event, Extra, Frame, Intention, IntentionId, MAX_FRAMES, Scope, Trigger};
 use crate::library::{Plan, key_of};
 
 /// A plan that may take an event, and the sub-plan block that it stands in.
-pub(super) type Candidate = (Arc<Plan>, Option<Arc<Scope>>);
+pub(super) type Candidate = (Shared<Plan>, Option<Arc<Scope>>);
 
 /// How far the best of the plans that were not chosen came.
 #[derive(Default)]
@@ -21,15 +22,46 @@ pub(super) struct Reached {
     pub is_applicable: bool,
 }
 
+/// Why no plan was chosen. Most belief events have none, so the failure is made only if it is needed.
+pub(super) struct NoPlan(pub Option<Box<Failure>>, pub Reached);
+
+impl NoPlan {
+    pub fn into_failure(self, trigger: &Trigger) -> Failure {
+        match (self.0, self.1.is_applicable, self.1.is_relevant) {
+            (Some(failure), ..) => *failure,
+            (_, true, _) => {
+                Failure::new("no_option", format!("plans for {trigger} apply, but the agent selected none"))
+            }
+            (.., true) => Failure::new("no_applicable", format!("no plan for {trigger} is applicable")),
+            _ => Failure::new("no_relevant", format!("there is no plan for {trigger}")),
+        }
+    }
+}
+
 impl Cycle<'_, '_> {
+    #[inline(always)]
     pub(super) fn deliberate(&mut self) {
+        if !self.agent.agenda.events.is_empty() || self.agent.agenda.atomic_event.is_some() {
+            self.take_events();
+        }
+    }
+
+    /// Until one has a plan, or a goal fails.
+    #[inline(never)]
+    fn take_events(&mut self) {
         while self.agent.agenda.atomic.is_none() && !self.agent.agenda.is_held_by_atomic() {
-            self.select_event();
+            if self.agent.customs.is_some() {
+                self.select_event();
+            }
             let agenda = &mut self.agent.agenda;
             let is_atomic = agenda.atomic_event.is_some();
             let Some(mut event) = agenda.atomic_event.take().or_else(|| agenda.events.pop_front()) else {
                 return;
             };
+            if self.is_unheeded(&event) {
+                self.taken = Some((event.trigger, None));
+                continue;
+            }
             if self.agent.options.retrieves {
                 let Some(own) = self.retrieve(event) else { continue };
                 event = own;
@@ -52,7 +84,8 @@ impl Cycle<'_, '_> {
             match chosen {
                 Ok(frame) => return self.intend(event, frame),
                 Err(failure) if event.trigger.is_goal() && !event.trigger.is_meta() => {
-                    return self.fail_event(event, failure());
+                    let failure = failure.into_failure(&event.trigger);
+                    return self.fail_event(event, failure);
                 }
                 Err(_) => match event.intention.take() {
                     Some(mut intention) => {
@@ -66,7 +99,22 @@ impl Cycle<'_, '_> {
         }
     }
 
+    /// Whether it is news for which there is no plan, as most is, so that nothing need be tried.
+    #[inline(always)]
+    fn is_unheeded(&self, event: &Event) -> bool {
+        let (agent, trigger) = (&*self.agent, &event.trigger);
+        event.intention.is_none()
+            && (trigger.operator == symbol::PLUS || trigger.operator == symbol::MINUS)
+            && !(agent.options.requeue
+                || agent.options.retrieves
+                || agent.library.has_sub_plans
+                || self.context.is_traced())
+            && key_of(&trigger.literal)
+                .is_some_and(|key| agent.library.listed(trigger.operator, key).is_empty())
+    }
+
     /// The sub-plans around the current intention's top plan, innermost first, and then the library's plans.
+    #[inline]
     pub(super) fn candidates(
         &self,
         operator: Sym,
@@ -78,23 +126,37 @@ impl Cycle<'_, '_> {
             let plans = scope.plans.iter().filter(|plan| plan.may_handle(operator, key));
             candidates.extend(plans.map(|plan| (plan.clone(), Some(scope.clone()))));
         }
-        candidates.extend(self.agent.library.candidates(operator, key).map(|plan| (plan.clone(), None)));
+        match key {
+            Some(key) => self
+                .agent
+                .library
+                .listed(operator, key)
+                .iter()
+                .for_each(|plan| candidates.push((plan.clone(), None))),
+            None => candidates
+                .extend(self.agent.library.candidates(operator, key).map(|plan| (plan.clone(), None))),
+        }
         candidates
     }
 
-    /// The failure is made only if it is needed, since most belief events have no plan.
-    fn choose(&mut self, event: &mut Event) -> Result<Frame, impl FnOnce() -> Failure + use<>> {
+    #[inline(always)]
+    pub(super) fn has_option_rule(&self) -> bool {
+        self.agent.beliefs.has_predicate(Key {
+            namespace: symbol::DEFAULT,
+            functor: symbol::SELECT_OPTION,
+            arity: 4,
+            negated: false,
+        })
+    }
+
+    #[inline(always)]
+    fn choose(&mut self, event: &mut Event) -> Result<Frame, NoPlan> {
         let scope = event.intention.as_ref().and_then(|intention| intention.frames().last()?.scope.as_ref());
         let mut candidates = self.candidates(event.trigger.operator, key_of(&event.trigger.literal), scope);
         if let Some(Extra::Lent(plans)) = event.extra.as_deref() {
             candidates.extend(plans.iter().map(|plan| (plan.clone(), None)));
         }
-        let has_rule = self.agent.beliefs.has_predicate(Key {
-            namespace: symbol::DEFAULT,
-            functor: symbol::SELECT_OPTION,
-            arity: 4,
-            negated: false,
-        });
+        let has_rule = self.has_option_rule();
         // On these paths Jason asks whether a trigger unifies, and on its usual one only whether the predicate has plans.
         let is_thorough = has_rule
             || self.agent.options.verbose == 2
@@ -103,40 +165,35 @@ impl Cycle<'_, '_> {
             Reached { is_relevant: !is_thorough && !candidates.is_empty(), is_applicable: false };
         (self.current, self.considered) = (event.intention.take(), Some(event.trigger.clone()));
         let chosen = match self.agent.customs.is_some() {
-            true => self.select_option(candidates, event, has_rule, &mut reached),
-            false => self.first_applicable(candidates, event, has_rule, &mut reached),
+            true => self.select_option(&candidates, event, has_rule, &mut reached),
+            false => self.first_applicable(&candidates, event, has_rule, &mut reached),
         };
         event.intention = self.current.take();
         self.taken =
             self.considered.take().map(|trigger| (trigger, event.intention.as_ref().map(|it| it.id)));
-        let trigger = event.trigger.clone();
-        chosen.map_err(|halt| {
-            move || match (halt, reached.is_applicable, reached.is_relevant) {
-                (Some(failure), ..) => *failure,
-                (_, true, _) => Failure::new(
-                    "no_option",
-                    format!("plans for {trigger} apply, but the agent selected none"),
-                ),
-                (.., true) => Failure::new("no_applicable", format!("no plan for {trigger} is applicable")),
-                _ => Failure::new("no_relevant", format!("there is no plan for {trigger}")),
-            }
-        })
+        chosen.map_err(|halt| NoPlan(halt, reached))
     }
 
     /// The error is there if the search was given up.
     #[inline(always)] // A frame is large, and would be copied at each return.
     pub(super) fn first_applicable(
         &mut self,
-        candidates: impl IntoIterator<Item = Candidate>,
+        candidates: &[Candidate],
         event: &Event,
         has_rule: bool,
         reached: &mut Reached,
     ) -> Result<Frame, Option<Box<Failure>>> {
-        if self.agent.options.binds_late {
-            return self.first_applicable_weakly(candidates, event, has_rule, reached);
+        if candidates.is_empty() {
+            return Err(None);
+        } else if self.agent.options.binds_late {
+            return self.first_applicable_weakly(candidates.iter().cloned(), event, has_rule, reached);
         }
+        let mut bindings = self.spare_bindings.pop().unwrap_or_default();
         for candidate in candidates {
-            let Some((mut bindings, base)) = relevant(&candidate, event) else { continue };
+            let base = prepare_slots(candidate, event, &mut bindings);
+            if !bindings.unify_or_spoil(candidate.0.literal(), 0, &event.trigger.literal, base) {
+                continue;
+            }
             reached.is_relevant = true;
             self.origin = candidate.0.source().origin();
             let applies = match has_rule {
@@ -144,7 +201,7 @@ impl Cycle<'_, '_> {
                 false => self.holds_or_warn(candidate.0.context(), &mut bindings),
             };
             if applies {
-                return Ok(self.frame(candidate, event, bindings, base));
+                return Ok(self.frame(candidate.clone(), event, bindings, base));
             }
         }
         Err(None)
@@ -185,6 +242,7 @@ impl Cycle<'_, '_> {
         is_accepted
     }
 
+    #[inline(always)]
     pub(super) fn frame(
         &mut self,
         (plan, outer): Candidate,
@@ -193,48 +251,57 @@ impl Cycle<'_, '_> {
         base: u32,
     ) -> Frame {
         let literal = bindings.resolve_at(&event.trigger.literal, base, self);
-        let returns_to = if let Some(Extra::Recovery { depth, .. }) = event.extra.as_deref() {
-            Some(*depth)
-        } else {
-            None
-        };
-        let results = event.results().into_iter().map(|it| Renaming::shift(&it, base));
-        // A result that is still open goes by the same variable as in the trigger, for a failure plan to bind.
-        let results = results
-            .map(|it: Term| Some(bindings.resolve(&it, self)).filter(Term::is_variable).unwrap_or(it))
-            .collect();
-        bindings.commit();
+        let mut results = event.results();
+        for result in &mut results {
+            *result = self.result_in(Renaming::shift(result, base), &mut bindings);
+        }
         let scope = match &plan.sub_plans {
-            Some(plans) => Some(Arc::new(Scope { plans: plans.clone(), bindings: bindings.clone(), outer })),
+            Some(plans) => {
+                bindings.commit();
+                Some(Arc::new(Scope { plans: plans.clone(), bindings: bindings.clone(), outer }))
+            }
             None => outer,
         };
-        let first_bindings = plan.goal_condition().map(|_| Box::new(bindings.clone()));
-        let (trigger, body) = (Trigger { operator: event.trigger.operator, literal }, plan.body().clone());
-        let (blocks, awaiting) = Default::default();
-        Frame {
-            plan,
-            trigger,
-            bindings,
-            body,
-            blocks,
-            is_back: false,
-            results,
-            awaiting,
-            scope,
-            returns_to,
-            first_bindings,
-            weak: None,
+        let mut frame =
+            Frame::new(plan, Trigger { operator: event.trigger.operator, literal }, bindings, results);
+        frame.scope = scope;
+        if let Some(Extra::Recovery { depth, .. }) = event.extra.as_deref() {
+            frame.returns_to = Some(*depth);
         }
+        frame
     }
 
-    fn intend(&mut self, mut event: Event, mut frame: Frame) {
-        if event.trigger.operator == symbol::ON_ACHIEVE {
+    /// A result that is still open goes by the same variable as in the trigger, for a failure plan to bind.
+    #[inline(always)]
+    pub(super) fn result_in(&mut self, result: Term, bindings: &mut Bindings) -> Term {
+        let value = bindings.resolve_inline(&result, 0, self);
+        let (kept, other) = if value.is_variable() { (value, result) } else { (result, value) };
+        other.discard();
+        kept
+    }
+
+    #[inline(always)]
+    fn intend(&mut self, mut event: Event, frame: Frame) {
+        if self.agent.library.watches_goals && event.trigger.operator == symbol::ON_ACHIEVE {
             self.goal_is(&event.trigger, "executing", None);
         }
         self.agent.has_goal_conditions |= frame.first_bindings.is_some();
-        self.note_choice(&frame.plan, event.intention.as_ref().map(|intention| intention.id));
+        if self.agent.program.log.is_some() {
+            self.note_choice(&frame.plan, event.intention.as_ref().map(|intention| intention.id));
+        }
         let mut intention = event.intention.take().unwrap_or_else(|| self.new_intention(event.cause));
-        if self.is_tail_call(&intention, &frame)
+        if self.push_frame(&mut intention, frame) {
+            if self.agent.options.binds_late {
+                self.settle_options(&mut intention);
+            }
+            self.agent.agenda.push_running(intention);
+        }
+    }
+
+    /// Says whether the intention lives on.
+    #[inline(always)]
+    pub(super) fn push_frame(&mut self, intention: &mut Intention, mut frame: Frame) -> bool {
+        if self.is_tail_call(intention, &frame)
             && let Some(caller) = intention.pop()
         {
             self.goal_has_ended(&caller.trigger, Some("achieved"));
@@ -245,13 +312,14 @@ impl Cycle<'_, '_> {
             let message = format!(
                 "this intention passed the limit of {MAX_FRAMES} plans; does a goal call itself for ever?"
             );
-            return self.abandon(&intention, &Failure::unknown(message), None);
+            self.abandon(intention, &Failure::unknown(message), None);
+            return false;
         }
         intention.push(frame);
-        if self.agent.options.binds_late {
-            self.settle_options(&mut intention);
+        if intention.frames().len() >= FIRST_TIDIED_AT.max(intention.tidied.0 * 2) {
+            self.drop_spent_plans(intention);
         }
-        self.agent.agenda.push_running(intention);
+        true
     }
 
     fn new_intention(&mut self, cause: IntentionId) -> Box<Intention> {
@@ -261,7 +329,7 @@ impl Cycle<'_, '_> {
     }
 
     /// Runs a plan that is in no library, as a new intention.
-    pub fn start_plan(&mut self, plan: Arc<Plan>) {
+    pub fn start_plan(&mut self, plan: Shared<Plan>) {
         let (event, candidate) = (Event::new(plan.operator(), plan.literal()), (plan, None));
         if let Some((bindings, base)) = relevant(&candidate, &event) {
             let frame = self.frame(candidate, &event, bindings, base);
@@ -270,17 +338,23 @@ impl Cycle<'_, '_> {
     }
 
     /// Jason lets a goal replace its caller only if that was for the same goal.
+    #[inline(always)]
     pub(super) fn is_tail_call(&self, intention: &Intention, callee: &Frame) -> bool {
         let is_copied = intention.beside.is_some_and(|(_, depth)| intention.frames().len() <= depth);
         intention.frames().last().is_some_and(|caller| {
             (self.agent.options.tail_calls && !is_copied)
-                && (caller.trigger.adds_goal() && callee.trigger.adds_goal() && caller.is_at_last_step())
+                && (caller.is_at_last_step() && caller.trigger.adds_goal() && callee.trigger.adds_goal())
                 && Key::of(&caller.trigger.literal) == Key::of(&callee.trigger.literal)
         })
     }
 
     /// Makes `callee` return what `caller` would have.
     fn take_over(&mut self, mut caller: Frame, callee: &mut Frame) {
+        callee.returns_to = caller.returns_to;
+        if caller.results.is_empty() && caller.weak.is_none() {
+            callee.results.clear();
+            return self.recycle(&mut caller);
+        }
         let mut renaming = Renaming::from(callee.bindings.size());
         for (&slot, result) in caller.awaiting.iter().zip(&callee.results) {
             if let Term::Var(variable) = result {
@@ -316,7 +390,7 @@ impl Cycle<'_, '_> {
             })
             .collect();
         for (mut copy, candidates) in offers {
-            if let Ok(frame) = self.first_applicable(candidates, event, false, &mut Reached::default()) {
+            if let Ok(frame) = self.first_applicable(&candidates, event, false, &mut Reached::default()) {
                 (copy.beside, copy.id, copy.is_suspended) =
                     (Some((copy.id, copy.frames().len())), self.agent.new_id(), false);
                 let extra = Some(Box::new(Extra::Chosen(Box::new(frame))));
@@ -337,11 +411,19 @@ pub(super) fn relevant(candidate: &Candidate, event: &Event) -> Option<(Bindings
 }
 
 /// The same, before the trigger is unified.
-pub(super) fn slots_for((plan, scope): &Candidate, event: &Event) -> (Bindings, u32) {
-    let mut bindings = scope
-        .as_ref()
-        .map_or_else(|| Bindings::new(plan.slots() + event.slots), |scope| scope.bindings.clone());
-    let base = if scope.is_some() { bindings.grow(event.slots) } else { plan.slots() };
-    plan.fill_namespaces(&mut bindings);
+pub(super) fn slots_for(candidate: &Candidate, event: &Event) -> (Bindings, u32) {
+    let mut bindings = Bindings::default();
+    let base = prepare_slots(candidate, event, &mut bindings);
     (bindings, base)
+}
+
+#[inline(always)]
+fn prepare_slots((plan, scope): &Candidate, event: &Event, bindings: &mut Bindings) -> u32 {
+    match scope {
+        None => bindings.reset(plan.slots() + event.slots),
+        Some(scope) => bindings.clone_from(&scope.bindings),
+    }
+    let base = if scope.is_some() { bindings.grow(event.slots) } else { plan.slots() };
+    plan.fill_namespaces(bindings);
+    base
 }

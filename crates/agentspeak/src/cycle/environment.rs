@@ -39,7 +39,7 @@ impl Cycle<'_, '_> {
             Some(Deed::Fail(reason)) => Err(failed(reason)),
         };
         Ok(match outcome {
-            Ok(Some(ticket)) => Next::Wait(Wait::Action(action, Some(ticket)), None),
+            Ok(Some(ticket)) => Next::Wait(Box::new((Wait::Action(action, Some(ticket)), None))),
             outcome => Next::Act(action, outcome.err().map(Box::new)),
         })
     }
@@ -113,13 +113,17 @@ impl Cycle<'_, '_> {
     }
 
     /// Brings the beliefs with the source `percept` up to date, if the environment has changed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn perceive(&mut self) {
         let environments = self.context.environments();
         if (environments.first().is_none() && !self.agent.customs.is_some()) || self.agent.keeping.is_some() {
             return;
         }
-        let changes = environments.changes_for(self.context.name());
+        self.perceive_changes();
+    }
+
+    fn perceive_changes(&mut self) {
+        let changes = self.context.environments().changes_for(self.context.name());
         self.context.wake_on_change();
         match self.agent.perceived_at.replace(changes) {
             Some(earlier) if earlier == changes => return,

@@ -20,6 +20,7 @@ impl Cycle<'_, '_> {
     }
 
     /// Jason announces a new test goal as one to achieve.
+    #[inline]
     pub(super) fn goal_is_pending(&mut self, goal: &Trigger) {
         if self.agent.library.watches_goals {
             self.goal_is(
@@ -36,8 +37,11 @@ impl Cycle<'_, '_> {
         }
     }
 
+    #[inline]
     pub(super) fn goal_has_ended(&mut self, goal: &Trigger, result: Option<&str>) {
-        result.into_iter().chain(["finished"]).for_each(|state| self.goal_is(goal, state, None));
+        if self.agent.library.watches_goals {
+            result.into_iter().chain(["finished"]).for_each(|state| self.goal_is(goal, state, None));
+        }
     }
 
     /// `callers` end with it unless a failure plan takes over.

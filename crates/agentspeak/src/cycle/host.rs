@@ -33,15 +33,21 @@ impl Cycle<'_, '_> {
     }
 
     /// Leaves the first answer in `bindings`.
+    #[inline(always)]
     pub fn holds(&mut self, formula: &Term, bindings: &mut Bindings) -> bool {
-        formula.is_atom(symbol::TRUE)
-            || self.nested(bindings, |cycle, bindings| Query::first(formula, bindings, cycle))
+        formula.is_atom(symbol::TRUE) || self.has_answer(formula, bindings)
+    }
+
+    #[inline(never)]
+    fn has_answer(&mut self, formula: &Term, bindings: &mut Bindings) -> bool {
+        self.nested(bindings, |cycle, bindings| Query::first(formula, bindings, cycle))
     }
 
     /// Like [`Cycle::holds`], where no plan is running that could fail: a fault is reported, and counts as no.
+    #[inline(always)]
     pub fn holds_or_warn(&mut self, formula: &Term, bindings: &mut Bindings) -> bool {
         let holds = self.holds(formula, bindings);
-        !self.warn_of_fault(bindings) && holds
+        !(bindings.has_fault() && self.warn_of_fault(bindings)) && holds
     }
 
     /// Says whether there was one.

@@ -99,11 +99,17 @@ impl Goal {
 }
 
 impl Cycle<'_, '_> {
+    #[inline(always)]
     pub(super) fn intervene(&mut self) {
         while !self.interventions.is_empty() {
-            for intervention in std::mem::take(&mut self.interventions) {
-                self.carry_out(intervention);
-            }
+            self.carry_out_all();
+        }
+    }
+
+    #[inline(never)]
+    fn carry_out_all(&mut self) {
+        for intervention in std::mem::take(&mut self.interventions) {
+            self.carry_out(intervention);
         }
     }
 

@@ -1,10 +1,9 @@
 //! An agent that plays an environment. Its beliefs are the percepts, and its plans carry out the actions.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Clause, Key, Kind, PureFunctions, Term, Var};
+use fleece_logic::{Bindings, Clause, Key, Kind, PureFunctions, Shared, Term, Var};
 use fleece_runtime::{Action, Context, Refusal, Report, Ticket};
 
 use super::Cycle;
@@ -56,6 +55,7 @@ impl AgentSpeakAgent {
     /// Each action runs until it ends or waits before the next begins, and no one perceives it half done.
     pub(crate) fn keep(&mut self, context: &mut Context<'_>) -> bool {
         let mut is_busy = self.midway.is_some() || self.is_busy();
+        context.forgo_spare_cycles();
         for _ in 0..CYCLES_PER_ROUND {
             if !is_busy {
                 let mut cycle = Cycle::new(self, context);
@@ -65,9 +65,9 @@ impl AgentSpeakAgent {
                     return false;
                 };
                 cycle.agent.keeping.iter_mut().for_each(|it| it.under_way.extend([action.ticket]));
-                cycle.start_plan(Arc::new(plan_for(&action)));
+                cycle.start_plan(Shared::new(plan_for(&action)));
             }
-            is_busy = Cycle::new(self, context).run();
+            is_busy = Cycle::new(self, context).run_on();
             if self.midway.is_some() || context.is_interrupted() {
                 return true;
             }

@@ -22,6 +22,9 @@ pub(crate) fn with_nested_source(content: &Term, source: &Term) -> Term {
         Some(Kind::Rule) => {
             content.with(|rule| rule.arguments[0] = with_nested_source(&rule.arguments[0], source))
         }
+        Some(Kind::Literal) if content.as_compound().is_some_and(|it| it.annotations.is_nil()) => {
+            content.with_annotations(Term::cons(Term::source(source.clone()), Term::Nil))
+        }
         Some(Kind::Literal) => {
             let earlier = content.annotations().filter(|annotation| annotation.is_source()).cloned();
             content

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Kind, Term, Var};
+use fleece_logic::{Kind, Shared, Term, Var};
 use fleece_runtime::{Message, Timer};
 
 use super::deliberation::relevant;
@@ -133,7 +133,7 @@ impl Cycle<'_, '_> {
         let policy = self.policy("acquisitionPolicy", &event.trigger, &["add", "discard", "replace"]);
         if policy == "replace" && !plans.is_empty() {
             let own = self.candidates(event.trigger.operator, key_of(&event.trigger.literal), None);
-            let replaced: Vec<Arc<Plan>> =
+            let replaced: Vec<Shared<Plan>> =
                 own.into_iter().filter(|it| relevant(it, &event).is_some()).map(|it| it.0).collect();
             Arc::make_mut(&mut self.agent.library)
                 .remove(|plan| replaced.iter().any(|it| std::ptr::eq(plan, &**it)));
@@ -145,7 +145,7 @@ impl Cycle<'_, '_> {
                 |label: &Term| Term::named(symbol::NO_LABEL).annotated(label.annotations().cloned());
             let plan = Plan::from_term(&plan.with(|it| it.arguments[0] = unlabelled(&it.arguments[0])));
             match policy {
-                "discard" => lent.push(Arc::new(plan)),
+                "discard" => lent.push(Shared::new(plan)),
                 _ => drop(Arc::make_mut(&mut self.agent.library).add_from(plan, Term::named(owner), false)),
             }
         }

@@ -10,18 +10,19 @@ use crate::actions;
 use crate::agenda::Wait;
 use crate::agent::{Alarm, Feedback};
 use crate::failure::Failure;
-use crate::intention::{BlockKind, Event, Frame, Intention};
+use crate::intention::{BlockKind, Event, Frame, Intention, Trigger};
 use crate::library::key_of;
-use crate::loading::with_own_source;
+use crate::loading::{OWN_SOURCE, with_own_source};
 
 /// What becomes of an intention after a step.
 pub(super) enum Next {
     Advance,
     /// Run a block in place of the step.
     Enter(Term, BlockKind),
-    /// Wait for the plan of an event, whose variables stand for these slots.
-    Await(Event, Renaming),
-    Wait(Wait, Option<f64>),
+    /// Wait for the plan of an event.
+    Await(Event),
+    /// With a timeout in milliseconds, if any.
+    Wait(Box<(Wait, Option<f64>)>),
     /// Wait to hear how an action in the environment went.
     Act(Term, Option<Box<Failure>>),
     Fork {
@@ -32,6 +33,7 @@ pub(super) enum Next {
 }
 
 impl Cycle<'_, '_> {
+    #[inline(never)]
     pub(super) fn run_step(&mut self) {
         let agenda = &mut self.agent.agenda;
         if agenda.is_held_by_atomic() {
@@ -48,17 +50,21 @@ impl Cycle<'_, '_> {
         let next = match &cell {
             Term::Node(cell) if !cell.arguments.is_empty() => {
                 let formula = &cell.arguments[0];
-                let step = |cycle: &mut Self, bindings: &mut Bindings| {
-                    cycle.step(cell.functor, formula, block, bindings)
-                };
-                match self.agent.options.binds_late {
-                    true => self.with_weak_plan(formula, &mut bindings, step),
-                    false => step(self, &mut bindings),
+                match formula {
+                    _ if self.agent.options.binds_late => {
+                        self.with_weak_plan(formula, &mut bindings, |cycle, bindings| {
+                            cycle.step(cell.functor, formula, block, bindings)
+                        })
+                    }
+                    Term::Node(goal) if cell.functor == symbol::ACHIEVE && goal.kind == Kind::Literal => {
+                        self.achieve(formula, &mut bindings)
+                    }
+                    _ => self.step(cell.functor, formula, block, &mut bindings),
                 }
             }
             _ => Ok(Next::Advance),
         };
-        let next = bindings.take_fault().map_or(next, |fault| Err(fault.into()));
+        let fault = bindings.take_fault();
         bindings.commit();
         let Some(mut intention) = self.current.take() else { return };
         if let Some(frame) = intention.top() {
@@ -67,11 +73,12 @@ impl Cycle<'_, '_> {
         if self.agent.options.binds_late {
             self.settle_options(&mut intention);
         }
-        match next {
+        match (next, fault) {
+            (Ok(next), None) => self.go_on(intention, next),
             // The step did not end, and what stopped it is no failure of the program.
-            Err(_) if self.context.is_interrupted() => return self.agent.agenda.push_running(intention),
-            Err(failure) => self.fail(intention, failure),
-            Ok(next) => self.go_on(intention, next),
+            _ if self.context.is_interrupted() => return self.agent.agenda.push_running(intention),
+            (_, Some(fault)) => self.fail(intention, fault.into()),
+            (Err(failure), None) => self.fail(intention, failure),
         }
         self.intervene();
         let agenda = &mut self.agent.agenda;
@@ -82,20 +89,50 @@ impl Cycle<'_, '_> {
             self.agent.agenda.atomic = self.leave_finished_plans(intention);
         } else if let Some(intention) = agenda.running.pop_back_if(is_finished) {
             let unfinished = self.leave_finished_plans(intention);
-            self.agent.agenda.running.extend(unfinished);
+            unfinished.into_iter().for_each(|it| self.agent.agenda.running.push_back(it));
         }
     }
 
+    /// `renaming` says which slots the event's variables stand for.
+    #[inline(always)]
+    pub(super) fn await_plan(&mut self, event: Event, renaming: &Renaming) -> Next {
+        if let Some(frame) = self.current.as_mut().and_then(|intention| intention.top()) {
+            frame.awaiting.clear();
+            renaming.old_slots().for_each(|slot| frame.awaiting.push(slot));
+        }
+        Next::Await(event)
+    }
+
+    /// Whether the step that is next would need more than the agent itself. It may be wrong the other way.
+    pub(super) fn next_step_reaches_out(&self) -> bool {
+        let agenda = &self.agent.agenda;
+        let step =
+            agenda.atomic.as_ref().or(agenda.running.front()).and_then(|it| it.frames().last()?.step());
+        step.is_some_and(|(operator, formula)| {
+            operator == symbol::EMPTY
+                && match formula.as_literal().map(|it| (it.kind, it.functor)) {
+                    Some((Kind::Action, name))
+                        if [symbol::IF, symbol::FOR, symbol::WHILE, symbol::FORK].contains(&name) =>
+                    {
+                        false
+                    }
+                    Some((Kind::Action, name)) => actions::find(name).is_none_or(|action| action.reaches_out),
+                    other => other.is_some_and(|(kind, _)| kind == Kind::Literal),
+                }
+        })
+    }
+
+    #[inline(always)]
     fn go_on(&mut self, mut intention: Box<Intention>, next: Next) {
         let Some(frame) = intention.top() else { return };
         match next {
             Next::Advance => frame.advance(),
             Next::Enter(body, kind) => frame.enter(body, kind),
-            Next::Await(event, renaming) => {
-                frame.awaiting = renaming.old_slots().collect();
-                return self.post(Event { intention: Some(intention), ..event });
+            Next::Await(mut event) => {
+                event.intention = Some(intention);
+                return self.post(event);
             }
-            Next::Wait(wait, timeout) => return self.start_waiting(intention, wait, timeout),
+            Next::Wait(wait) => return self.start_waiting(intention, wait.0, wait.1),
             Next::Act(action, failure) => {
                 self.agent.feedback.push_back(Feedback::Done(intention.id, failure));
                 return self.start_waiting(intention, Wait::Action(action, None), None);
@@ -144,28 +181,58 @@ impl Cycle<'_, '_> {
             ("", Term::Node(node)) if node.kind == Kind::Relation => {
                 match self.satisfies(formula, bindings)? {
                     true => Ok(Next::Advance),
-                    false => Err(Failure::new(
-                        "constraint_failed",
-                        format!("`{}` does not hold", bindings.resolve(formula, self)),
-                    )),
+                    false => Err(false_constraint(formula, bindings, self)),
                 }
             }
             ("", _) => self.act(formula, bindings),
-            ("!" | "!!", _) => {
-                if operator == symbol::SPAWN {
-                    self.decide(formula, bindings)?;
-                }
-                let (event, renaming) = self.goal_event(symbol::ON_ACHIEVE, formula, bindings)?;
-                self.set_deadline(&event, operator == symbol::ACHIEVE);
-                if operator == symbol::ACHIEVE {
-                    return Ok(Next::Await(event, renaming));
-                }
+            ("!", _) => self.achieve(formula, bindings),
+            ("!!", _) => {
+                self.decide(formula, bindings)?;
+                let event =
+                    self.goal_event(symbol::ON_ACHIEVE, formula, bindings, &mut Renaming::default())?;
+                self.set_deadline(&event, false);
                 self.post(Event { weak: None, ..event });
                 Ok(Next::Advance)
             }
             ("?", _) => self.test(formula, bindings),
             _ => self.decide(formula, bindings).map(|()| self.update_beliefs(operator, formula, bindings)),
         }
+    }
+
+    #[inline(always)]
+    fn achieve(&mut self, goal: &Term, bindings: &mut Bindings) -> Result<Next, Failure> {
+        let mut renaming = Renaming::default();
+        let event = self.goal_event(symbol::ON_ACHIEVE, goal, bindings, &mut renaming)?;
+        if goal.of_kind(Kind::Literal).is_none_or(|goal| !goal.annotations.is_nil()) {
+            self.set_deadline(&event, true);
+        }
+        Ok(self.await_plan(event, &renaming))
+    }
+
+    /// A literal with its values, and with `source(self)` unless it names a source.
+    #[inline(always)]
+    pub(super) fn own_literal(
+        &mut self,
+        written: &Term,
+        bindings: &mut Bindings,
+        mut renaming: Option<&mut Renaming>,
+    ) -> Term {
+        let Some(literal) = written.of_kind(Kind::Literal).filter(|it| it.annotations.is_nil()) else {
+            let literal = with_own_source(&bindings.resolve(written, self));
+            return renaming.map(|renaming| renaming.apply(&literal)).unwrap_or(literal);
+        };
+        literal.rebuilt(
+            Some(&OWN_SOURCE),
+            #[inline(always)]
+            |part| match (bindings.resolve_inline(part, 0, self), &mut renaming) {
+                (open, Some(renaming)) if !open.is_ground() => {
+                    let renamed = renaming.apply(&open);
+                    open.discard();
+                    renamed
+                }
+                (value, _) => value,
+            },
+        )
     }
 
     fn test(&mut self, formula: &Term, bindings: &mut Bindings) -> Result<Next, Failure> {
@@ -177,27 +244,28 @@ impl Cycle<'_, '_> {
         if !is_literal || self.agent.library.candidates(symbol::ON_TEST, key_of(&goal)).next().is_none() {
             return Err(Failure::new("test_goal_failed", format!("`{goal}` is not believed")));
         }
-        let (event, renaming) = self.goal_event(symbol::ON_TEST, &goal, bindings)?;
-        Ok(Next::Await(event, renaming))
+        let mut renaming = Renaming::default();
+        let event = self.goal_event(symbol::ON_TEST, &goal, bindings, &mut renaming)?;
+        Ok(self.await_plan(event, &renaming))
     }
 
-    /// With the slots that its variables stand for.
+    /// `renaming` gets the slots that its variables stand for.
     #[inline(always)]
     fn goal_event(
         &mut self,
         operator: Sym,
         written: &Term,
         bindings: &mut Bindings,
-    ) -> Result<(Event, Renaming), Failure> {
-        let mut renaming = Renaming::default();
+        renaming: &mut Renaming,
+    ) -> Result<Event, Failure> {
         if self.late.weak.is_none() {
-            let goal = with_own_source(&bindings.resolve(written, self));
-            return Ok((Event::renamed(operator, &goal, &mut renaming), renaming));
+            let literal = self.own_literal(written, bindings, Some(renaming));
+            return Ok(Event::of(Trigger { operator, literal }, renaming.size()));
         }
         let goal = with_own_source(&self.weak_goal(written, bindings)?);
-        let mut event = Event::renamed(operator, &goal, &mut renaming);
-        event.weak = self.options_of_goal(&goal, &mut renaming, bindings);
-        Ok((event, renaming))
+        let mut event = Event::renamed(operator, &goal, renaming);
+        event.weak = self.options_of_goal(&goal, renaming, bindings);
+        Ok(event)
     }
 
     fn internal_action(
@@ -230,7 +298,7 @@ impl Cycle<'_, '_> {
         };
         match self.sequel.take() {
             _ if !succeeded => Err(Failure::new("ia_failed", "")),
-            Some(Sequel::Wait(wait, timeout)) => Ok(Next::Wait(wait, timeout)),
+            Some(Sequel::Wait(wait, timeout)) => Ok(Next::Wait(Box::new((wait, timeout)))),
             Some(Sequel::Run(body)) => Ok(Next::Enter(body, BlockKind::Plain)),
             None => Ok(Next::Advance),
         }
@@ -252,13 +320,28 @@ impl Cycle<'_, '_> {
     }
 
     /// Pops finished plans, handing each one's results to its caller. Returns the intention unless it is over or waits.
+    #[inline(always)]
     pub(super) fn leave_finished_plans(&mut self, mut intention: Box<Intention>) -> Option<Box<Intention>> {
+        if intention.top()?.is_finished() { self.return_to_callers(intention) } else { Some(intention) }
+    }
+
+    fn return_to_callers(&mut self, mut intention: Box<Intention>) -> Option<Box<Intention>> {
         while intention.top()?.is_finished() {
             if intention.top()?.first_bindings.is_some() {
                 // Jason reports this as it takes the intention off its queue.
                 self.goals_are_dropped(&intention);
                 self.start_waiting(intention, Wait::GoalCondition, None);
                 return None;
+            }
+            let is_watched = self.agent.library.watches_goals
+                || self.agent.runner.is_some()
+                || self.agent.keeping.is_some();
+            if !is_watched && let Some((finished, caller)) = intention.callee_and_caller() {
+                self.hand_back(finished, caller);
+                self.recycle(finished);
+                caller.advance();
+                intention.truncate(intention.frames().len() - 1);
+                continue;
             }
             let mut finished = intention.pop()?;
             if self.agent.runner.as_ref().is_some_and(|runner| runner.is_launcher(&finished)) {
@@ -286,23 +369,58 @@ impl Cycle<'_, '_> {
         Some(intention)
     }
 
+    #[inline(always)]
+    pub(super) fn recycle(&mut self, ended: &mut Frame) {
+        const MOST_SPARE: usize = 64;
+        if self.spare_bindings.len() < MOST_SPARE && self.context.has_gone_on() {
+            self.spare_bindings.push(std::mem::take(&mut ended.bindings));
+        }
+    }
+
+    #[inline(always)]
     fn hand_back(&mut self, finished: &mut Frame, caller: &mut Frame) {
-        let awaiting = std::mem::take(&mut caller.awaiting);
-        let results: smallvec::SmallVec<[Term; 2]> =
-            finished.results.iter().map(|it| finished.bindings.resolve(it, self)).collect();
-        let mut renaming = Renaming::from(caller.bindings.size());
-        for (&slot, result) in awaiting.iter().zip(&results) {
-            if let Term::Var(open) = result {
-                renaming.pin(open.slot(), slot);
+        match (&caller.awaiting[..], &finished.results[..]) {
+            ([], _) | (_, []) => {}
+            (&[slot], [result]) => match finished.bindings.resolve_inline(result, 0, self) {
+                value @ Term::Number(..) if caller.bindings.get(slot).is_none() => {
+                    caller.bindings.set(slot, value)
+                }
+                value => hand_back_open(&[value], caller),
+            },
+            (_, results) => {
+                let values: smallvec::SmallVec<[Term; 4]> =
+                    results.iter().map(|it| finished.bindings.resolve(it, self)).collect();
+                hand_back_open(&values, caller);
             }
         }
-        for (&slot, result) in awaiting.iter().zip(&results) {
-            let value = renaming.apply(result);
-            caller.bindings.grow(renaming.size().saturating_sub(caller.bindings.size()));
-            caller.bindings.unify(&Term::Var(Var::new(slot, symbol::UNDERSCORE)), &value);
-        }
+        caller.awaiting.clear();
         caller.bindings.commit();
     }
+}
+
+/// `results` may have variables of the plan that has ended.
+fn hand_back_open(results: &[Term], caller: &mut Frame) {
+    let awaiting = &caller.awaiting;
+    let mut renaming = Renaming::from(caller.bindings.size());
+    for (&slot, result) in awaiting.iter().zip(results) {
+        if let Term::Var(open) = result {
+            renaming.pin(open.slot(), slot);
+        }
+    }
+    for (&slot, result) in awaiting.iter().zip(results) {
+        let value = renaming.apply(result);
+        caller.bindings.grow(renaming.size().saturating_sub(caller.bindings.size()));
+        caller.bindings.unify(&Term::Var(Var::new(slot, symbol::UNDERSCORE)), &value);
+    }
+}
+
+#[cold]
+pub(super) fn false_constraint(
+    formula: &Term,
+    bindings: &mut Bindings,
+    cycle: &mut Cycle<'_, '_>,
+) -> Failure {
+    Failure::new("constraint_failed", format!("`{}` does not hold", bindings.resolve(formula, cycle)))
 }
 
 /// A variable as a step must hold something that its operator can take.

@@ -131,10 +131,14 @@ impl Cycle<'_, '_> {
     }
 
     /// Lets each waiting intention look at the new events. Conditions are tested after those, and after a step.
+    #[inline(always)]
     pub(super) fn release_watchers(&mut self, after_step: bool) {
-        if self.agent.agenda.watchers.is_empty() || (self.news.is_empty() && !after_step) {
-            return self.news.clear();
+        if !self.news.is_empty() || (after_step && !self.agent.agenda.watchers.is_empty()) {
+            self.test_watchers();
         }
+    }
+
+    fn test_watchers(&mut self) {
         let news = std::mem::take(&mut self.news);
         for id in self.agent.agenda.watchers.clone() {
             let Some(waiting) = self.agent.agenda.waiting_mut(id) else { continue };
@@ -166,9 +170,6 @@ impl Cycle<'_, '_> {
     }
 
     pub(super) fn end_satisfied_goals(&mut self) {
-        if !self.agent.has_goal_conditions {
-            return;
-        }
         let mut conditions: Vec<(IntentionId, usize, Term, Bindings)> = Vec::new();
         for (intention, _) in self.agent.agenda.intentions() {
             for (depth, frame) in intention.frames().iter().enumerate() {

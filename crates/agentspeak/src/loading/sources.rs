@@ -1,7 +1,7 @@
 //! The files of a run: found, compiled once, and able to say where a term was written.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Kind, Origin, Term};
@@ -16,7 +16,7 @@ use fleece_runtime::{Place, Report};
 use fleece_workspace::{Columns, FileSystem, Lines, Searcher};
 use rustc_hash::FxHashMap;
 
-use super::{Definition, Function};
+use super::{Definition, Function, Sight, may_keep_for_ever};
 use crate::built_in::{self, BuiltIn};
 use crate::customs::Extras;
 
@@ -43,7 +43,8 @@ pub(super) struct Source {
 pub(super) enum Part {
     Belief(Compiled),
     Goal(Compiled),
-    Plan(Arc<Compiled>),
+    /// And, once it is loaded into `default`, with that put in for its namespaces.
+    Plan(Arc<Compiled>, OnceLock<Arc<Compiled>>),
     Include(usize),
     Function(Function),
     Pattern {
@@ -65,6 +66,7 @@ pub(super) struct Sources {
     by_path: FxHashMap<PathBuf, SourceId>,
     /// A search asks the disk, so its answer is kept for the next instance of an agent or module.
     found: FxHashMap<(String, Option<PathBuf>), Found>,
+    pub sight: Sight,
 }
 
 impl Sources {
@@ -85,6 +87,7 @@ impl Sources {
             sources: Vec::new(),
             by_path,
             found,
+            sight: Sight::default(),
         };
         sources.add_built_in(built_in::KQML);
         sources
@@ -251,6 +254,16 @@ impl Sources {
         let errors: Vec<Report> = errors.into_iter().map(report).collect();
         let parts =
             if errors.is_empty() { compile(&module.items, start, &self.extras, &place) } else { Vec::new() };
+        if !path.starts_with(built_in::FOLDER) {
+            self.sight.add(&parts);
+        }
+        if may_keep_for_ever(text.len()) {
+            for part in &parts {
+                if let Part::Plan(plan, _) = part {
+                    plan.term.make_permanent();
+                }
+            }
+        }
         let mut foreign: Vec<(String, Option<Place>)> = Vec::new();
         for (name, range) in classes.into_iter().chain(unknown_actions(&module)) {
             if foreign.iter().all(|(known, _)| *known != name) {
@@ -309,7 +322,7 @@ fn compile(
         Some(match item {
             Item::Belief(belief) => Part::Belief(compiler().compile(belief)),
             Item::Goal(goal) => Part::Goal(compiler().compile(goal)),
-            Item::Plan(plan) => Part::Plan(Arc::new(compiler().compile_plan(plan))),
+            Item::Plan(plan) => Part::Plan(Arc::new(compiler().compile_plan(plan)), OnceLock::new()),
             Item::Include { index, .. } => Part::Include(*index),
             Item::Namespace(_) => return None,
             Item::Directive { call, range, .. } if call.name == "register_function" => {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Kind, Renaming, Term};
+use fleece_logic::{Kind, Renaming, Shared, Term};
 use fleece_program::agentspeak::{Compiler, lower_term};
 use fleece_runtime::{Report, Timer};
 use rustc_hash::FxHashMap;
@@ -28,7 +28,7 @@ const CATCH_ALL: &str = "fleece_catch_all";
 pub(crate) struct Runner {
     waiting: VecDeque<Term>,
     /// The plan at the bottom of the intention of the test under way.
-    launcher: Option<Arc<Plan>>,
+    launcher: Option<Shared<Plan>>,
     /// The end of that test's time, or with no test left of the run.
     deadline: Option<Timer>,
     /// The test that each intention came from.
@@ -39,7 +39,7 @@ pub(crate) struct Runner {
 
 /// The goals of the plans that are marked `[test]`, each once.
 fn goals(agent: &AgentSpeakAgent) -> Vec<Term> {
-    let is_test = |plan: &&Arc<Plan>| {
+    let is_test = |plan: &&Shared<Plan>| {
         plan.operator() == symbol::ON_ACHIEVE
             && plan.label.annotations().any(|it| it.as_name() == Some(Sym::new("test")))
             && plan.literal().as_literal().is_some()
@@ -109,7 +109,7 @@ impl Runner {
     }
 
     pub fn is_launcher(&self, frame: &Frame) -> bool {
-        self.launcher.as_ref().is_some_and(|plan| Arc::ptr_eq(plan, &frame.plan))
+        self.launcher.as_ref().is_some_and(|plan| Shared::ptr_eq(plan, &frame.plan))
     }
 
     fn is_test(&self, intention: &Intention) -> bool {
@@ -129,7 +129,8 @@ impl Cycle<'_, '_> {
             return;
         }
         let is_first = log.findings().tests.is_empty();
-        let Some(plan) = runner.waiting.pop_front().and_then(|goal| launcher(&goal, is_first)).map(Arc::new)
+        let Some(plan) =
+            runner.waiting.pop_front().and_then(|goal| launcher(&goal, is_first)).map(Shared::new)
         else {
             return runner.deadline = Some(self.context.start_timer(GRACE_MILLISECONDS));
         };

@@ -18,6 +18,7 @@ mod lsp_runs;
 mod new;
 mod page;
 mod run;
+mod shortcuts;
 mod testing;
 mod traces;
 #[path = "../../../../xtask/src/transcript.rs"]

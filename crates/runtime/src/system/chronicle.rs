@@ -39,7 +39,8 @@ impl Chronicle {
                 let touched = |old: Sketch| {
                     old.depth.min(sketch.depth).saturating_sub(if old.depth > sketch.depth { 2 } else { 1 })
                 };
-                let changed = agent.intention(sketch.id, old.map_or(0, touched));
+                let changed = agent
+                    .intention(sketch.id, old.filter(|old| old.epoch == sketch.epoch).map_or(0, touched));
                 records.extend(changed.map(|(kept, view)| Record::Intention { kept, view }));
             }
         }

@@ -159,6 +159,7 @@ impl System {
 
     fn run_errand(&mut self, name: Sym, errand: &Errand) -> Option<Vec<fleece_logic::Term>> {
         let index = *self.world.common.names.get(&name)?;
+        self.give_up_lead(index);
         let seat = self.schedule.seats.get_mut(index)?.as_mut()?;
         let mut context = Context { world: &mut self.world, index, name, random: &mut seat.random };
         let answer = seat.agent.run_errand(errand, &mut context);

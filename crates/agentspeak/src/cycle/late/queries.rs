@@ -58,6 +58,7 @@ fn contains(variables: &[Var], variable: &Var) -> bool {
 
 impl Cycle<'_, '_> {
     /// Whether a formula holds. Early binding keeps its first answer, and late binding all.
+    #[inline]
     pub(in crate::cycle) fn satisfies(
         &mut self,
         formula: &Term,

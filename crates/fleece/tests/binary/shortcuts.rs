@@ -1,0 +1,105 @@
+//! What makes a run quick or small must not change it. A traced run takes one cycle at a time, on one thread.
+
+use std::fs;
+
+use crate::folder::{Folder, test_data};
+
+/// All that it prints, and its final state.
+fn outcome(folder: &Folder, arguments: &str) -> String {
+    folder.fleece(&format!("run {arguments} --clock virtual --dump-state state.json"))
+        + &folder.read("state.json")
+}
+
+#[test]
+fn each_agentspeak_case_ends_as_it_does_when_traced() {
+    let cases: Vec<_> =
+        fs::read_dir(test_data().join("cases/agentspeak")).unwrap().map(|it| it.unwrap().path()).collect();
+    assert!(cases.len() > 50);
+    let folder = Folder::with(&[]);
+    for case in cases {
+        let run = |options: &str| {
+            let mut command = folder
+                .command(&format!("run --clock virtual --max-cycles 3000 --dump-state state.json {options}"));
+            (command.arg(case.join("main.mas2j")).output().unwrap(), folder.read("state.json"))
+        };
+        assert_eq!(run("--threads 2"), run("--trace trace.jsonl"), "{}", case.display());
+    }
+}
+
+const WORKER: &str = "!work.
++!work <- .my_name(Me); for (.range(Round, 1, 3)) { !fib(9 + math.floor(math.random(4)), F); .print(F); .send(boss, tell, got(Me, Round)) }; !spin(0).
++!fib(N, N) : N < 2.
++!fib(N, F) : not stop <- !fib(N - 1, A); !fib(N - 2, B); F = A + B.
++!spin(N) : N mod 700 == 699 & .print(N) & false.
++!spin(N) <- -+count(N); !spin(N + 1).
++poke : count(N) <- .print(poked(N)).";
+
+const BOSS: &str = "!watch.
++!watch <- .wait(23); .broadcast(tell, poke); .wait(30); .kill_agent(worker1); .broadcast(untell, poke); .wait(9); .broadcast(tell, poke); .wait(7); .stopMAS.
++got(Who, 2) <- .send(Who, tell, poke).";
+
+#[test]
+fn busy_agents_give_one_run_on_any_number_of_threads() {
+    let folder = Folder::with(&[
+        ("m.mas2j", "MAS m { agents: worker #4; boss; }"),
+        ("worker.asl", WORKER),
+        ("boss.asl", BOSS),
+    ]);
+    for options in ["", "--seed 3", "--max-cycles 2500", "--bindings late"] {
+        let traced = outcome(&folder, &format!("m.mas2j {options} --trace trace.jsonl"));
+        assert!(traced.contains("poked(") || !options.is_empty(), "{traced}");
+        for threads in [1, 2, 3, 8] {
+            assert_eq!(
+                outcome(&folder, &format!("m.mas2j {options} --threads {threads}")),
+                traced,
+                "{options} on {threads}"
+            );
+        }
+    }
+}
+
+fn printed(program: &str) -> String {
+    Folder::with(&[("a.asl", program)]).fleece("run a.asl --clock virtual")
+}
+
+#[test]
+fn endless_chains_of_last_steps_pass_the_limit_on_plans() {
+    let programs = [
+        "!a(0). +!a(510000) : .intend(a(_)) <- .print(done). +!a(N) <- !b(N + 1). +!b(N) <- !a(N).",
+        "!a(0). +!a(510000) <- .print(done). +!a(N) <- 1 > 2; .print(never). -!a(N) <- !a(N + 1).",
+        "n(0). +n(1010000) <- .print(done). +n(N) <- -+n(N + 1).",
+    ];
+    for program in programs {
+        assert_eq!(printed(program), "[a] done\n--- stderr\n--- exit 0\n", "{program}");
+    }
+}
+
+#[test]
+fn a_long_chain_returns_and_fails_as_a_short_one_does() {
+    let chain = "+!b(N) <- !a(N - 1). +!a(N) : N > 0 <- !b(N).";
+    for (rest, expected) in [
+        ("+!g <- !a(5000); .print(back). +!a(0).", "back"),
+        ("+!g <- !a(5000); .print(never). -!g <- .print(caught).", "caught"),
+        ("+!g <- !a(5000); .print(back). +!a(0) <- .succeed_goal(b(_)).", "back"),
+        ("+!g <- !a(5000). +!a(0) : .intend(b(2500)) <- .print(seen).", "seen"),
+        ("+!g <- !a(5000). +!a(0) <- .print(.count(.intend(b(_)))).", "5000"),
+        ("+!g <- !a(5000). -!b(N) <- N >= 4000; .print(N).", "4000"),
+    ] {
+        assert_eq!(
+            printed(&format!("!g. {chain} {rest}")),
+            format!("[a] {expected}\n--- stderr\n--- exit 0\n"),
+            "{rest}"
+        );
+    }
+}
+
+#[test]
+fn a_run_that_takes_too_much_memory_is_ended_at_its_step() {
+    let output = Folder::with(&[("a.asl", "!g(0). +!g(N) <- +seen(N); !g(N + 1).")])
+        .fleece("run a.asl --max-memory 60");
+    assert!(
+        output.contains("a: the run passed its limit of 60 MiB of memory\n  --> a.asl:1:")
+            && output.ends_with("exit 1\n"),
+        "{output}"
+    );
+}

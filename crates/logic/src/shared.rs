@@ -1,0 +1,124 @@
+//! A counted pointer whose count can be turned off.
+//!
+//! Agents on all threads read the terms of their program at each step. With `Arc` each read would write to a count that they
+//! share, and the threads would run slower than one.
+
+#![allow(unsafe_code)]
+
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::ptr::NonNull;
+use std::sync::atomic::{AtomicUsize, Ordering, fence};
+
+/// A count from here up is never changed again.
+const PERMANENT: usize = 1 << (usize::BITS - 1);
+/// Room for the changes of threads that have not seen that yet.
+const MARGIN: usize = PERMANENT >> 1;
+
+struct Inner<T> {
+    count: AtomicUsize,
+    value: T,
+}
+
+pub struct Shared<T>(NonNull<Inner<T>>, PhantomData<Inner<T>>);
+
+// SAFETY: as for `Arc`: the count is atomic, and any thread may read the value, or drop it.
+unsafe impl<T: Send + Sync> Send for Shared<T> {}
+// SAFETY: as above.
+unsafe impl<T: Send + Sync> Sync for Shared<T> {}
+
+impl<T> Shared<T> {
+    #[inline(always)]
+    pub fn new(value: T) -> Shared<T> {
+        let inner = Box::write(Box::new_uninit(), Inner { count: AtomicUsize::new(1), value });
+        Shared(NonNull::from(Box::leak(inner)), PhantomData)
+    }
+
+    #[inline(always)]
+    fn inner(&self) -> &Inner<T> {
+        // SAFETY: it is freed only with its last pointer, and this is one.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline(always)]
+    pub fn ptr_eq(a: &Shared<T>, b: &Shared<T>) -> bool {
+        a.0 == b.0
+    }
+
+    /// It will never be freed. Says whether that is new.
+    pub fn make_permanent(this: &Shared<T>) -> bool {
+        let count = &this.inner().count;
+        count.load(Ordering::Relaxed) < PERMANENT
+            && count.fetch_or(PERMANENT | MARGIN, Ordering::Relaxed) < PERMANENT
+    }
+
+    /// The value, if no other pointer leads to it.
+    #[inline(always)]
+    pub fn get_mut(this: &mut Shared<T>) -> Option<&mut T> {
+        // SAFETY: with a count of one there is no other pointer, and none can be made while this is borrowed.
+        (this.inner().count.load(Ordering::Acquire) == 1).then(|| unsafe { &mut this.0.as_mut().value })
+    }
+
+    #[inline(never)]
+    fn release(&mut self) {
+        let count = &self.inner().count;
+        if count.load(Ordering::Acquire) == 1 || count.fetch_sub(1, Ordering::Release) == 1 {
+            fence(Ordering::Acquire);
+            // SAFETY: it came from a box, and this was its last pointer.
+            drop(unsafe { Box::from_raw(self.0.as_ptr()) });
+        }
+    }
+}
+
+impl<T> Clone for Shared<T> {
+    /// A count that overflows becomes permanent, which is safe.
+    #[inline(always)]
+    fn clone(&self) -> Shared<T> {
+        if self.inner().count.load(Ordering::Relaxed) < PERMANENT {
+            self.inner().count.fetch_add(1, Ordering::Relaxed);
+        }
+        Shared(self.0, PhantomData)
+    }
+}
+
+impl<T> Drop for Shared<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.inner().count.load(Ordering::Relaxed) < PERMANENT {
+            self.release();
+        }
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.inner().value
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+
+    #[test]
+    fn a_value_goes_with_its_last_pointer_unless_it_is_permanent() {
+        for is_permanent in [false, true] {
+            let witness = Arc::new(());
+            let mut first = Shared::new(witness.clone());
+            std::thread::scope(|scope| {
+                for own in [first.clone(), first.clone()] {
+                    scope.spawn(move || (0..10_000).for_each(|_| drop(own.clone())));
+                }
+                assert!(!is_permanent || Shared::make_permanent(&first));
+            });
+            assert_eq!(Shared::get_mut(&mut first).is_none(), is_permanent);
+            drop(first);
+            assert_eq!(Arc::strong_count(&witness), 1 + usize::from(is_permanent));
+        }
+    }
+}
