@@ -1,0 +1,5 @@
+#![no_main]
+
+use fleece_syntax::Format;
+
+libfuzzer_sys::fuzz_target!(|text: &str| fleece_fuzz::read_project(text, Format::Mas2j));
