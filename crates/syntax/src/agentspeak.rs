@@ -27,8 +27,10 @@ pub(crate) struct Grammar<'t> {
 /// Where an expression stands, which decides what a `+` or `-` after it may begin.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {
-    /// Inside brackets or a context: nothing but more arithmetic.
+    /// Inside brackets: nothing but more arithmetic.
     Enclosed,
+    /// At the top of a plan's context: its body, if the `<-` was lost.
+    Context,
     /// At the top of a rule's body: the next plan, if the `.` was lost.
     Rule,
     /// At the top of a statement: also the next statement, if the `;` was lost.

@@ -15,7 +15,7 @@ mod twoapl;
 use std::path::Path;
 
 pub use kind::{SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use parser::MAX_NESTING;
+pub use parser::{MAX_ERRORS, MAX_NESTING};
 pub use rowan::{TextRange, TextSize};
 
 /// The flavour of AgentSpeak that a project is written in.
@@ -71,6 +71,14 @@ impl SyntaxError {
         SyntaxError { range, message: message.into(), help: None, replacement: None }
     }
 
+    /// What stands in for the first error past [`MAX_ERRORS`], and for all after it.
+    pub fn too_many(range: TextRange) -> SyntaxError {
+        SyntaxError::new(
+            range,
+            format!("this file has more than {MAX_ERRORS} errors; the rest are not shown"),
+        )
+    }
+
     pub(crate) fn replace_with(self, text: &'static str) -> SyntaxError {
         SyntaxError { replacement: Some(text), ..self }
     }
@@ -84,6 +92,8 @@ impl SyntaxError {
 pub struct Parse {
     green: rowan::GreenNode,
     pub errors: Vec<SyntaxError>,
+    /// Where a limit was passed. No slip after it is reported.
+    pub silent_from: Option<TextSize>,
 }
 
 impl Parse {

@@ -12,6 +12,9 @@ use crate::{Parse, SyntaxError, SyntaxKind};
 /// How deep brackets and blocks may nest. It bounds the depth of every tree, and so all recursion over one.
 pub const MAX_NESTING: usize = 100;
 
+/// How many syntax errors of one file are reported.
+pub const MAX_ERRORS: usize = 1000;
+
 /// How far a grammar may look ahead to judge a slip, so that broken text still parses in linear time.
 pub(crate) const LOOKAHEAD: usize = 400;
 
@@ -36,6 +39,7 @@ pub(crate) struct Parser<'t> {
     /// Every error so far, reported or not.
     slips: usize,
     muted: bool,
+    silent_from: Option<TextSize>,
     nesting: usize,
     /// Where a `)` was probably lost, should one turn out to be missing.
     lost_parenthesis: Option<TextRange>,
@@ -57,6 +61,7 @@ impl<'t> Parser<'t> {
             errors,
             slips: 0,
             muted: false,
+            silent_from: None,
             nesting: 0,
             lost_parenthesis: None,
         }
@@ -67,7 +72,7 @@ impl<'t> Parser<'t> {
         self.emit_trivia();
         self.builder.finish_node();
         self.errors.sort_by_key(|error| error.range.start());
-        Parse { green: self.builder.finish(), errors: self.errors }
+        Parse { green: self.builder.finish(), errors: self.errors, silent_from: self.silent_from }
     }
 
     fn token(&self, ahead: usize) -> Token {
@@ -234,7 +239,12 @@ impl<'t> Parser<'t> {
             return true;
         }
         let message = format!("this is nested more than {MAX_NESTING} levels deep");
+        let is_heard = !self.muted;
         self.report(SyntaxError::new(self.range(0), message).help("split it into smaller parts"));
+        // Not every construct is skipped whole, and what is left of it would give an error for each level.
+        if is_heard {
+            self.fall_silent();
+        }
         let (start, mut depth) = (self.position, 0_isize);
         self.skip_until(|p| {
             let done = p.position > start && depth <= 0;
@@ -260,9 +270,20 @@ impl<'t> Parser<'t> {
 
     fn record(&mut self, error: SyntaxError) {
         self.slips += 1;
-        if !self.muted && self.errors.last().is_none_or(|last| last.range != error.range) {
-            self.errors.push(error);
+        let is_repeated = self.errors.last().is_some_and(|last| last.range == error.range);
+        if self.muted || is_repeated || self.silent_from.is_some() {
+            return;
         }
+        if self.errors.len() < MAX_ERRORS {
+            self.errors.push(error);
+        } else {
+            self.errors.push(SyntaxError::too_many(error.range));
+            self.fall_silent();
+        }
+    }
+
+    fn fall_silent(&mut self) {
+        self.silent_from.get_or_insert(self.range(0).start());
     }
 
     /// Reports a slip, and mutes. A malformed token at the cursor, or a lost quote later on

@@ -7,7 +7,7 @@ mod terms;
 use fleece_syntax::ast::agentspeak::{self as ast, Guarded, PlanParts};
 use fleece_syntax::ast::term::{Braced, Expr as ExprView};
 use fleece_syntax::ast::{View, child, children};
-use fleece_syntax::{Dialect, Format, Parse, SyntaxError, TextRange};
+use fleece_syntax::{Dialect, Format, MAX_ERRORS, Parse, SyntaxError, TextRange};
 use smol_str::SmolStr;
 
 pub use self::terms::is_comparison;
@@ -39,6 +39,9 @@ fn lower_with_functions(parse: &Parse, dialect: Dialect, functions: &[&str]) -> 
     let mut items = Vec::new();
     for item in children(&parse.root()) {
         lowering.item(&item, parse, &mut items);
+    }
+    if let Some(range) = lowering.module.errors.get(MAX_ERRORS).map(|error| error.range) {
+        lowering.module.errors.splice(MAX_ERRORS.., [SyntaxError::too_many(range)]);
     }
     Module { items, ..lowering.module }
 }
@@ -109,7 +112,8 @@ impl Lowering {
         let first = parse.errors.partition_point(|error| error.range.start() < range.start());
         let reach =
             item.syntax().next_sibling().map_or(range, |next| range.cover_offset(next.text_range().start()));
-        if parse.errors.get(first).is_some_and(|error| error.range.start() <= reach.end()) {
+        let slip = parse.errors.get(first).map(|error| error.range.start()).or(parse.silent_from);
+        if slip.is_some_and(|slip| slip <= reach.end()) {
             self.module.errors.truncate(known_errors);
         }
     }

@@ -1,7 +1,7 @@
 //! Directives, beliefs, goals and plans.
 
 use super::lookahead::{
-    continues_body, is_short_item, starts_item, starts_literal, starts_plan, starts_statement,
+    arrow_ahead, continues_body, is_short_item, starts_item, starts_literal, starts_statement,
 };
 use super::{Grammar, Place};
 use crate::{Dialect, SyntaxError, SyntaxKind};
@@ -150,11 +150,11 @@ impl Grammar<'_> {
             self.label(false);
         }
         self.trigger();
-        self.context();
+        self.within(Place::Context, Self::context);
         if self.p.at("<:") {
             self.p.open(SyntaxKind::GoalCondition);
             self.p.bump();
-            self.condition();
+            self.within(Place::Context, Self::condition);
             self.p.close();
         }
         if self.arrow() {
@@ -187,11 +187,7 @@ impl Grammar<'_> {
             });
             return false;
         }
-        let arrow = (0..crate::parser::LOOKAHEAD)
-            .take_while(|&ahead| {
-                !matches!(self.p.text(ahead), "." | ";" | "") && !starts_plan(&self.p, ahead)
-            })
-            .find(|&ahead| self.p.text(ahead) == "<-");
+        let arrow = arrow_ahead(&self.p);
         if self.p.at(":-") {
             let cure = if arrow.is_some() { "`:` before its context" } else { "`<-` before its body" };
             self.p.error(

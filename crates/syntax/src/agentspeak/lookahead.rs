@@ -126,3 +126,16 @@ pub(super) fn starts_belief_update(p: &Parser<'_>) -> bool {
     let has_prefix = p.text(operand + 1) == "::" && p.kind(operand + 2) == SyntaxKind::Atom;
     stands_apart && (is_name || (has_prefix && !p.text(operand + 2).contains('.')))
 }
+
+/// The offset of the `<-` of the plan whose head is being read.
+pub(super) fn arrow_ahead(p: &Parser<'_>) -> Option<usize> {
+    (0..LOOKAHEAD)
+        .take_while(|&ahead| !matches!(p.text(ahead), "." | ";" | "") && !starts_plan(p, ahead))
+        .find(|&ahead| p.text(ahead) == "<-")
+}
+
+/// Whether the `+` or `-` after a context starts a body. `X -offset` is likelier a slip in arithmetic.
+pub(super) fn starts_body_without_arrow(p: &Parser<'_>) -> bool {
+    let looks_like_step = p.starts_line(0) || matches!(p.text(1), "+" | "-" | "<" | ">");
+    looks_like_step && p.touches_previous(1) && starts_belief_update(p) && arrow_ahead(p).is_none()
+}

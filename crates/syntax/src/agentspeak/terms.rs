@@ -1,7 +1,9 @@
 //! Formulas and terms.
 
 use super::bodies::End;
-use super::lookahead::{starts_belief_update, starts_expression, starts_literal, starts_plan};
+use super::lookahead::{
+    starts_belief_update, starts_body_without_arrow, starts_expression, starts_literal, starts_plan,
+};
 use super::{Grammar, Place};
 use crate::parser::Parser;
 use crate::{Dialect, SyntaxError, SyntaxKind, lexeme};
@@ -118,7 +120,8 @@ impl Grammar<'_> {
             return Some(length);
         }
         let starts_next = || match self.place {
-            Place::Enclosed => p.starts_line(0) && matches!(p.text(1), "!" | "?"),
+            Place::Context if starts_body_without_arrow(p) => true,
+            Place::Enclosed | Place::Context => p.starts_line(0) && matches!(p.text(1), "!" | "?"),
             Place::Rule => starts_plan(p, 0),
             Place::Statement => starts_plan(p, 0) || starts_belief_update(p),
         };

@@ -120,7 +120,11 @@ impl Step {
 
     /// What an action calls or updates.
     pub fn literal(&self) -> Option<Literal> {
-        child(self.syntax())
+        match self {
+            // Its belief may be in parentheses.
+            Step::DirectUpdate(_) => self.syntax().descendants().find_map(Literal::cast),
+            _ => child(self.syntax()),
+        }
     }
 }
 

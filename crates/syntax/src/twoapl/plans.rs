@@ -199,7 +199,7 @@ impl Grammar<'_> {
             }
             self.p.open(SyntaxKind::DirectUpdate);
             self.p.bump();
-            self.atom("a belief");
+            self.updated_belief();
             self.p.close();
         } else if !self.newer && starts_question(&self.p) {
             self.p.open(SyntaxKind::Test);
@@ -216,6 +216,22 @@ impl Grammar<'_> {
             self.named_action();
             self.p.close();
         }
+    }
+
+    /// `-(wet)` is `-wet`.
+    fn updated_belief(&mut self) {
+        if !self.p.at("(") {
+            return self.atom("a belief");
+        }
+        self.nested(|grammar| {
+            grammar.p.open(SyntaxKind::Parenthesized);
+            grammar.p.bump();
+            grammar.updated_belief();
+            if !grammar.p.eat(")") {
+                grammar.p.missing_closer(")");
+            }
+            grammar.p.close();
+        });
     }
 
     /// A belief update may be named `B`, `G` or `P`. Its call is told from a test by not having one argument.

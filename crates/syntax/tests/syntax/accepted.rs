@@ -25,6 +25,8 @@ fn the_forms_that_no_case_has() {
             "PR-rules: a() <- true | skip\n b();\n if B(q) then { X } else { Y } <- true | m. release(X)",
         ),
         (Format::TwoApl, "plans: { +wet -dry(1); }"),
+        (Format::TwoApl, "plans: { -(wet); +((dry(1))) -(cold); }"),
+        (Format::AgentSpeak, "+!g : X = Y\n -Z -math.abs(Y).\n+!h : X = Y\n -(+Z) <- -+b."),
         (
             Format::Jcm,
             "mas m uses base { agent a : a.asl { instances: 2\n beliefs: p(1), q\n focus: w.c }\n workspace w { artifact c: tools.Counter(3) }\n asl-path: src/agt, src/agt/inc\n }",

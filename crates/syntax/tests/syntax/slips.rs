@@ -52,6 +52,25 @@ fn a_missing_semicolon() {
 }
 
 #[test]
+fn a_missing_arrow_before_a_belief_update() {
+    check(
+        Format::AgentSpeak,
+        "+!g : a -+b.",
+        expect![[r#"
+        +!g : a«» -+b.
+        missing `<-` before the plan's body"#]],
+    );
+    check(
+        Format::AgentSpeak,
+        "+!g : X > 1\n  -b(X); c.",
+        expect![[r#"
+        +!g : X > 1«»
+          -b(X); c.
+        missing `<-` before the plan's body"#]],
+    );
+}
+
+#[test]
 fn a_missing_or_early_full_stop() {
     check(
         Format::AgentSpeak,
