@@ -9,6 +9,7 @@ use std::path::Path;
 use fleece_syntax::ast::View;
 use fleece_syntax::ast::project::{FileName, Quotable};
 use fleece_syntax::{Format, Parse, TextRange};
+use rustc_hash::FxHashMap;
 
 use crate::agentspeak::initial_mentions;
 use crate::search::{Files, Found, LEVELS_ABOVE, SearchPath};
@@ -169,6 +170,16 @@ impl Agent {
     pub fn options(&self, key: &str) -> impl DoubleEndedIterator<Item = &Spanned<String>> {
         self.options.iter().filter(move |(name, _)| name == key).map(|(_, value)| value)
     }
+
+    fn extend(&mut self, later: Agent) {
+        self.options.extend(later.options);
+        if later.instances != Instances::Count(1) {
+            self.instances = later.instances;
+        }
+        if later.file.is_some() {
+            (self.name, self.file, self.declared_in) = (later.name, later.file, later.declared_in);
+        }
+    }
 }
 
 impl Project {
@@ -247,32 +258,31 @@ impl Project {
             let Some(project) = is_new.then(|| read(&path)).flatten() else { continue };
             files.push(path);
             let project = project.expand(files.len() - 1, files, read);
-            project.agents.into_iter().for_each(|agent| self.add_or_extend(agent));
+            self.agents.extend(project.agents);
             self.source_path.extend(project.source_path);
             self.class_path.extend(project.class_path);
             self.parts.extend(project.parts);
         }
-        if self.uses.is_empty() {
-            self.agents = own_agents;
-        } else {
-            own_agents.into_iter().for_each(|agent| self.add_or_extend(agent));
+        self.agents.extend(own_agents);
+        if !self.uses.is_empty() {
+            self.agents = merged_by_name(self.agents);
         }
         self
     }
+}
 
-    /// In JaCaMo, a second declaration of a name adds to the first.
-    fn add_or_extend(&mut self, agent: Agent) {
-        let Some(known) = self.agents.iter_mut().find(|known| known.name.value == agent.name.value) else {
-            return self.agents.push(agent);
+/// In JaCaMo, a second declaration of a name adds to the first.
+fn merged_by_name(declared: Vec<Agent>) -> Vec<Agent> {
+    let (mut agents, mut indices) = (Vec::<Agent>::new(), FxHashMap::default());
+    for agent in declared {
+        let index = *indices.entry(agent.name.value.clone()).or_insert(agents.len());
+        let Some(known) = agents.get_mut(index) else {
+            agents.push(agent);
+            continue;
         };
-        known.options.extend(agent.options);
-        if agent.instances != Instances::Count(1) {
-            known.instances = agent.instances;
-        }
-        if agent.file.is_some() {
-            (known.name, known.file, known.declared_in) = (agent.name, agent.file, agent.declared_in);
-        }
+        known.extend(agent);
     }
+    agents
 }
 
 /// Adds `ending` to a file name that has none.
@@ -281,4 +291,20 @@ pub(crate) fn with_ending(mut name: Spanned<String>, ending: &str) -> Spanned<St
         name.value.push_str(ending);
     }
     name
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_mentions_of_a_file_that_is_cut_off_lie_inside_it() {
+        for (format, text) in [
+            (Format::Jcm, "mas m { agent a { beliefs: wet"),
+            (Format::Mas2j, "MAS m { agents: a a.asl [beliefs=wet"),
+        ] {
+            let mentions = Project::from_source(text, format).0.mentions(text);
+            assert_eq!(mentions.iter().map(|it| &text[it.clause]).collect::<Vec<_>>(), ["wet"]);
+        }
+    }
 }

@@ -48,11 +48,11 @@ pub(crate) fn initial_mentions(agent: &str, are_goals: bool, text: &str, start: 
     let collector = Collector { receiver: Some(agent.into()), ..Collector::default() };
     let meant = if are_goals { NEW_GOAL } else { NEW_BELIEF };
     // The space keeps each name at its offset.
-    collector.embedded(
-        &format!("[{}]", text.replace("\\\"", " \"")),
-        start,
-        Meaning { is_sent: true, ..meant },
-    )
+    let bracketed = format!("[{}]", text.replace("\\\"", " \""));
+    let mentions = collector.embedded(&bracketed, start, Meaning { is_sent: true, ..meant });
+    // Without quotes around the text, the added brackets stand for nothing in the file.
+    let clause = TextRange::at(start, TextSize::of(text));
+    mentions.into_iter().map(|mention| Mention { clause, ..mention }).collect()
 }
 
 impl Collector {

@@ -2,7 +2,7 @@ use fleece_syntax::SyntaxNode;
 use fleece_syntax::ast::project::{Container, Declaration, System};
 use fleece_syntax::ast::{View, child};
 
-use super::{Agent, Instances, Part, Project, file_name, spanned};
+use super::{Agent, Instances, Part, Project, file_name, merged_by_name, spanned};
 
 pub(super) fn lower(root: &SyntaxNode) -> Project {
     let mut project = Project {
@@ -30,7 +30,7 @@ pub(super) fn lower(root: &SyntaxNode) -> Project {
             let mut agent =
                 Agent::new(spanned(&name), declaration.files().next().map(|file| file_name(&file)));
             read_properties(&declaration, &mut agent, &mut project.parts);
-            project.add_or_extend(agent);
+            project.agents.push(agent);
         } else {
             project.parts.push(Part::new(
                 keyword.text(),
@@ -39,7 +39,7 @@ pub(super) fn lower(root: &SyntaxNode) -> Project {
             ));
         }
     }
-    project
+    Project { agents: merged_by_name(project.agents), ..project }
 }
 
 fn read_properties(declaration: &Declaration, agent: &mut Agent, parts: &mut Vec<Part>) {

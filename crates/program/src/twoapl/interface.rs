@@ -2,13 +2,29 @@
 
 use fleece_logic::symbol;
 use fleece_logic::{Bindings, Clause, Kind, Term, Var};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::module::{Expr, ExprKind};
 
+#[derive(Default)]
+struct Variables {
+    slots: FxHashMap<SmolStr, u32>,
+    count: u32,
+}
+
+impl Variables {
+    /// Each `_` gets a new one.
+    fn slot(&mut self, name: SmolStr) -> u32 {
+        let slot = if name == "_" { self.count } else { *self.slots.entry(name).or_insert(self.count) };
+        self.count = self.count.max(slot + 1);
+        slot
+    }
+}
+
 /// The term of an atom, with its variables counted from zero. Arithmetic may give any value, so it is a variable.
 pub(super) fn pattern(expr: &Expr) -> Term {
-    fn convert(expr: &Expr, variables: &mut Vec<SmolStr>) -> Term {
+    fn convert(expr: &Expr, variables: &mut Variables) -> Term {
         let name = match &expr.kind {
             ExprKind::Number(number) => return Term::number(*number),
             ExprKind::Compound(name, arguments) if name.value != "-" => {
@@ -22,14 +38,9 @@ pub(super) fn pattern(expr: &Expr) -> Term {
             ExprKind::Variable(name) => name.clone(),
             _ => "_".into(),
         };
-        let slot =
-            variables.iter().position(|known| *known == name && name != "_").unwrap_or(variables.len());
-        if slot == variables.len() {
-            variables.push(name);
-        }
-        Term::Var(Var::new(slot as u32, symbol::UNDERSCORE))
+        Term::Var(Var::new(variables.slot(name), symbol::UNDERSCORE))
     }
-    convert(expr, &mut Vec::new())
+    convert(expr, &mut Variables::default())
 }
 
 /// Whether some one atom is an instance of all the patterns. Each has variables of its own.
