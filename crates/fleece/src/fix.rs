@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fleece_ide::{Change, Edit, Host, Severity, Snapshot};
+use fleece_syntax::TextSize;
 use fleece_workspace::rewrite;
 
 use crate::render::{counted, shown};
@@ -15,15 +16,20 @@ const MOST_PASSES: usize = 10;
 
 /// The fixes that leave no choice and do not touch one another. Those of hints are matters of taste.
 fn clear_fixes(snapshot: &Snapshot, path: &Path) -> Vec<Change> {
-    let mut chosen: Vec<Change> = Vec::new();
+    // The end of each chosen edit, by its start.
+    let (mut chosen, mut taken) = (Vec::new(), BTreeMap::<TextSize, TextSize>::new());
     for diagnostic in
         snapshot.diagnostics(path).into_iter().filter(|it| it.severity != Severity::Hint && !it.is_guess)
     {
         let Ok([fix]) = <[Change; 1]>::try_from(diagnostic.fixes) else { continue };
         let touches = |edit: &Edit| {
-            chosen.iter().flat_map(|it| &it.edits).any(|it| it.range.intersect(edit.range).is_some())
+            taken.range(..=edit.range.end()).next_back().is_some_and(|(_, &end)| end >= edit.range.start())
         };
         if fix.edits.iter().all(|edit| edit.path == *path && !touches(edit)) {
+            for edit in &fix.edits {
+                let end = taken.entry(edit.range.start()).or_default();
+                *end = edit.range.end().max(*end);
+            }
             chosen.push(fix);
         }
     }

@@ -3,10 +3,13 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
 use fleece_ide::{Diagnostic, Severity, Snapshot, TextRange};
 use fleece_workspace::{Columns, Lines, Position};
 use serde_json::json;
+
+/// A longer line is not shown: no one reads it, and each of its findings would cost its whole length.
+const LONGEST_SHOWN_LINE: u32 = 1000;
 
 pub struct Finding {
     path: PathBuf,
@@ -41,7 +44,8 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// From the current folder, if it lies below that.
 pub fn shown(path: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();
-    path.strip_prefix(here).unwrap_or(path).display().to_string()
+    let below = path.strip_prefix(here).unwrap_or(path);
+    if below.as_os_str().is_empty() { ".".to_owned() } else { below.display().to_string() }
 }
 
 /// Only the lines of `range`, so that a long file costs no more than a short one.
@@ -51,13 +55,21 @@ fn snippet<'a>(
     range: TextRange,
     kind: AnnotationKind,
     label: Option<&'a str>,
-) -> Snippet<'a, Annotation<'a>> {
+) -> Element<'a> {
+    let [from, to] = [range.start(), range.end()].map(|offset| lines.position(offset, Columns::Characters));
+    let is_long = |at: Position| lines.line(at.line).is_some_and(|it| it.len() > LONGEST_SHOWN_LINE.into());
+    let (line, column) = (from.line as usize + 1, from.column as usize + 1);
+    if is_long(from) || is_long(to) {
+        return match label {
+            Some(label) => Level::NOTE.message(format!("{}:{line}:{column}: {label}", shown(path))).into(),
+            None => Origin::path(shown(path)).line(line).char_column(column).into(),
+        };
+    }
     let (text, Range { start, end }) = (lines.text(), range.into());
     let first = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
     let last = text[end..].find('\n').map_or(text.len(), |newline| end + newline);
     let source = Snippet::source(text[first..last].trim_end_matches('\r')).path(shown(path));
-    let line = lines.position(range.start(), Columns::Bytes).line as usize + 1;
-    source.line_start(line).annotation(kind.span(start - first..end - first).label(label))
+    source.line_start(line).annotation(kind.span(start - first..end - first).label(label)).into()
 }
 
 /// For a hint, which is not worth a picture.
