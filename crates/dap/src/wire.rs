@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 const LONGEST_HEADER: u64 = 1024;
+const LONGEST_BODY: u64 = 32 * 1024 * 1024;
 
 #[derive(Deserialize)]
 pub(crate) struct Request {
@@ -46,10 +47,11 @@ impl Request {
 pub(crate) fn read(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
     let mut length = None;
     let length: u64 = loop {
-        let mut line = String::new();
-        if input.take(LONGEST_HEADER).read_line(&mut line)? == 0 {
+        let mut line = Vec::new();
+        if input.take(LONGEST_HEADER).read_until(b'\n', &mut line)? == 0 {
             return Ok(None);
         }
+        let line = String::from_utf8_lossy(&line);
         match (line.trim().split_once(':'), length) {
             (Some((name, value)), _) if name.eq_ignore_ascii_case("Content-Length") => {
                 length = Some(
@@ -62,6 +64,11 @@ pub(crate) fn read(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
             _ => return Err(io::Error::other("a message lacks its `Content-Length` header")),
         }
     };
+    // Such a length is likelier wrong than true, so skipping the body would not find the next message.
+    if length > LONGEST_BODY {
+        let limit = LONGEST_BODY >> 20;
+        return Err(io::Error::other(format!("a message of {length} bytes passes the limit of {limit} MiB")));
+    }
     let mut body = Vec::new();
     if (input.take(length).read_to_end(&mut body)? as u64) < length {
         return Ok(None);

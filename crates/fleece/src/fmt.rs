@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fleece_program::agentspeak::lower_source;
+use fleece_program::agentspeak::lower;
 use fleece_syntax::{Format, SyntaxError};
 use fleece_workspace::{
     Columns, Disk, Lines, MAX_FILE_SIZE, ReadError, Searcher, decode, discover, encode_like, rewrite,
@@ -69,6 +69,8 @@ fn format_paths(paths: &[PathBuf], only_check: bool, searcher: &Searcher) -> Vec
             files.extend(
                 discover::sources_in(&path).into_iter().filter(|file| supported_format(file).is_some()),
             );
+            let unreadable = discover::unreadable_folders_in(&path);
+            refused.extend(unreadable.iter().map(|(folder, error)| fail("read", folder, error)));
         } else if let Err(error) = path.metadata() {
             refused.push(fail("read", &path, ReadError::from(error)));
         } else if supported_format(&path).is_some() {
@@ -148,9 +150,8 @@ fn supported_format(path: &Path) -> Option<Format> {
 fn tidy(path: &Path, text: &str, searcher: &Searcher) -> Option<String> {
     let (format, dialect) = (supported_format(path)?, searcher.config(path.parent().unwrap_or(path)).dialect);
     let parse = fleece_syntax::parse(text, format, dialect);
-    let errors =
-        if format == Format::AgentSpeak { lower_source(text, dialect).1 } else { parse.errors.clone() };
-    if let Some(first) = errors.first() {
+    let of_lowering = if format == Format::AgentSpeak { lower(&parse, dialect).errors } else { Vec::new() };
+    if let Some(first) = parse.errors.iter().chain(&of_lowering).min_by_key(|error| error.range.start()) {
         tell_syntax_error(path, text, first);
         return None;
     }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use fleece_program::Format;
 use fleece_program::search::normalize;
 
-use crate::CONFIG_FILE;
+use crate::{CONFIG_FILE, ReadError};
 
 const BUILD_FOLDERS: [&str; 6] = ["bin", "build", "target", "out", "dist", "classes"];
 /// How many folders above a file its project is sought.
@@ -32,7 +32,7 @@ pub fn absolute(path: &Path) -> PathBuf {
     normalize(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()))
 }
 
-fn walk(folder: &Path, depth: Option<usize>) -> Vec<PathBuf> {
+fn entries(folder: &Path, depth: Option<usize>) -> impl Iterator<Item = PathBuf> {
     let mut builder = ignore::WalkBuilder::new(folder);
     // What a folder above ignores was still asked for.
     builder
@@ -40,14 +40,21 @@ fn walk(folder: &Path, depth: Option<usize>) -> Vec<PathBuf> {
         .git_global(false)
         .max_depth(depth)
         .filter_entry(|entry| entry.file_name() != "node_modules");
-    let mut files: Vec<PathBuf> = builder
-        .build()
-        .flatten()
-        .map(ignore::DirEntry::into_path)
-        .filter(|path| is_source(path) && !path.is_dir())
-        .collect();
+    builder.build().flatten().map(ignore::DirEntry::into_path)
+}
+
+fn walk(folder: &Path, depth: Option<usize>) -> Vec<PathBuf> {
+    let mut files: Vec<PathBuf> =
+        entries(folder, depth).filter(|path| is_source(path) && !path.is_dir()).collect();
     files.sort();
     files
+}
+
+/// The folders that [`sources_in`] would search but may not list, each with the reason.
+pub fn unreadable_folders_in(folder: &Path) -> Vec<(PathBuf, ReadError)> {
+    let refusal = |path: PathBuf| path.read_dir().err().map(|error| (path, error.into()));
+    let is_searched = |path: &PathBuf| path.is_dir() && (path == folder || !path.is_symlink());
+    entries(folder, None).filter(is_searched).filter_map(refusal).collect()
 }
 
 /// Every file below a folder, by path.

@@ -86,6 +86,10 @@ pub fn cached_artifact(group: &str, artifact: &str, version: Option<&str>) -> Op
 type Archive = zip::ZipArchive<io::BufReader<fs::File>>;
 
 fn open(jar: &Path) -> Result<Archive, ReadError> {
+    // Opening a pipe might never end.
+    if !fs::metadata(jar)?.is_file() {
+        return Err(ReadError::Missing);
+    }
     zip::ZipArchive::new(io::BufReader::new(fs::File::open(jar)?)).map_err(|_| ReadError::Missing)
 }
 
