@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use fleece_inspect::trace::{self, Listeners, Opened};
 use fleece_inspect::{Explanation, Ledger, Question, State};
-use fleece_workspace::ReadError;
+use fleece_workspace::{ReadError, Recoded};
 
 use self::page_file::PageFile;
 use crate::run::{self, Finished};
@@ -63,7 +63,8 @@ fn open(arguments: &run::Arguments, listeners: &Listeners) -> Result<Opened, Sta
     if arguments.trace.is_some() {
         return Err(complain("`--trace` records a run, and a trace is only opened"));
     }
-    let file = File::open(&arguments.file).map_err(|error| refuse(ReadError::from(error).to_string()))?;
+    let file = File::open(&arguments.file).and_then(|file| Recoded::new(BufReader::new(file)));
+    let file = file.map_err(|error| refuse(ReadError::from(error).to_string()))?;
     let opened = trace::read(BufReader::new(file), listeners).map_err(refuse)?;
     opened.notice.iter().for_each(|notice| tell(format_args!("warning: {notice}")));
     if let Some(path) = &arguments.dump_state {

@@ -7,6 +7,7 @@ mod file_system;
 mod host;
 mod jars;
 mod lines;
+mod recode;
 mod rewrite;
 
 pub use config::{
@@ -19,4 +20,5 @@ pub use jars::{
     cache_folder, cached_artifact, extract_from_jar, installed_jar, jar_entries, jar_entry, jar_in_project,
 };
 pub use lines::{Columns, Lines, Position};
+pub use recode::Recoded;
 pub use rewrite::{encode_like, rewrite};
