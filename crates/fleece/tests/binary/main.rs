@@ -1,5 +1,6 @@
 //! The real binary, used as a user or an editor uses it.
 
+mod bad_input;
 mod cases;
 mod check;
 mod client;
