@@ -1,5 +1,6 @@
 //! The loads of AgentSpeak agents: which file each reads into which namespace.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use fleece_program::agentspeak::libraries::Library;
@@ -14,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::database::Probe;
 use crate::graph::Edges;
 use crate::nearby::nearby;
+use crate::roster::Roster;
 use crate::{Db, File, Problem, Site, Workspace, file};
 
 /// The agents of one project, or of a file that no project names.
@@ -27,11 +29,41 @@ pub struct System {
     pub project_files: Vec<File>,
     /// Those that its project declares, also if their programs were not found.
     pub declared: Vec<project::Agent>,
+    /// Whether each of those has its program.
+    pub has_all_programs: bool,
+    /// The files that its agents load, in the order of their first loads.
+    pub modules: Vec<File>,
+    /// Of `agents`.
+    pub roster: Roster,
+    declared_roster: Roster,
     /// Each is an agent and one of its loads, in order.
     loads_by_file: FxHashMap<File, Vec<(usize, usize)>>,
 }
 
+fn goes_by(agent: &project::Agent, name: &str) -> bool {
+    agent.answers_to(name) || agent.name.value == name
+}
+
 impl System {
+    /// The declarations of that name, or with an instance of that name.
+    pub fn declared_as(&self, name: &str) -> impl Iterator<Item = &project::Agent> {
+        self.declared_roster
+            .candidates(name)
+            .map(|index| &self.declared[index])
+            .filter(move |it| goes_by(it, name))
+    }
+
+    /// The agents that a message reaches, in order. `None` if it may be any, as when its receiver is not declared.
+    pub fn receivers(&self, receiver: Option<&str>) -> Option<Vec<usize>> {
+        let name = receiver.filter(|name| self.declared_as(name).next().is_some())?;
+        let is_named =
+            |index: &usize| self.agents[*index].declaration.as_ref().is_some_and(|it| goes_by(it, name));
+        let mut named: Vec<usize> = self.roster.candidates(name).filter(is_named).collect();
+        named.sort_unstable();
+        named.dedup();
+        Some(named)
+    }
+
     /// The indexes of a file's loads, each after that of its agent. With an agent, only those of that one.
     pub fn loads_of(&self, file: File, agent: Option<usize>) -> &[(usize, usize)] {
         let all = self.loads_by_file.get(&file).map_or(&[][..], Vec::as_slice);
@@ -69,24 +101,26 @@ impl Agent {
 }
 
 /// The nearest project files above a file that none of them names. It may be started by one of their agents.
-fn projects_above(db: &dyn Db, file: File) -> Vec<File> {
-    let projects =
-        jason_projects(db).iter().copied().filter(|project| file.path(db).starts_with(project.folder(db)));
-    let depth = |project: &File| project.path(db).components().count();
-    let nearest = projects.clone().map(|project| depth(&project)).max();
-    projects.filter(|project| Some(depth(project)) == nearest).collect()
+fn projects_above(db: &dyn Db, file: File) -> &[File] {
+    let by_folder = projects_by_folder(db);
+    file.path(db).ancestors().find_map(|folder| by_folder.get(folder)).map_or(&[], Vec::as_slice)
 }
 
-#[salsa::tracked(returns(deref))]
-pub(crate) fn jason_projects(db: &dyn Db) -> Vec<File> {
-    let members = Workspace::get(db).members(db).iter().copied();
-    members.filter(|&member| matches!(file::format(db, member), Format::Mas2j | Format::Jcm)).collect()
+#[salsa::tracked]
+fn projects_by_folder(db: &dyn Db) -> FxHashMap<PathBuf, Vec<File>> {
+    let mut by_folder: FxHashMap<PathBuf, Vec<File>> = FxHashMap::default();
+    for &member in Workspace::get(db).members(db) {
+        if matches!(file::format(db, member), Format::Mas2j | Format::Jcm) {
+            by_folder.entry(member.folder(db).to_owned()).or_default().push(member);
+        }
+    }
+    by_folder
 }
 
 #[salsa::tracked]
 fn guessed_search_path(db: &dyn Db, root: File) -> SearchPath {
     let mut search = SearchPath::around(root.path(db));
-    for project in projects_above(db, root) {
+    for &project in projects_above(db, root) {
         search.also(&file::project(db, project).search_path(project.path(db), &Probe(db)));
     }
     search
@@ -147,6 +181,17 @@ pub fn system(db: &dyn Db, root: File) -> System {
     builder.finish()
 }
 
+/// All that decides where an include leads, within one system.
+#[derive(PartialEq, Eq, Hash)]
+struct Sought {
+    file: File,
+    index: usize,
+    has_includer: bool,
+    is_guessed: bool,
+    /// For `.include`, which looks beside the agent's main file.
+    main: Option<File>,
+}
+
 struct Builder<'db> {
     db: &'db dyn Db,
     root: File,
@@ -161,6 +206,8 @@ struct Builder<'db> {
     library_found: Option<&'static Library>,
     /// Whether an include of the agent being linked has led nowhere.
     has_missed: bool,
+    /// So that a module that many agents share has its includes sought once.
+    found: FxHashMap<Sought, (Option<File>, Option<&'static Library>)>,
 }
 
 impl<'db> Builder<'db> {
@@ -178,19 +225,15 @@ impl<'db> Builder<'db> {
             libraries,
             library_found: None,
             has_missed: false,
+            found: FxHashMap::default(),
         }
     }
 
     fn finish(mut self) -> System {
         let mut seen: FxHashSet<File> = self.system.agents.iter().map(Agent::main_file).collect();
         let mut next = 0;
-        while let Some(creator) = self.system.agents.get(next) {
-            let names = creator
-                .linked
-                .loads
-                .iter()
-                .flat_map(|load| &file::outline(self.db, load.file).created_agents);
-            for name in names.collect::<Vec<_>>() {
+        while let Some(&creator) = self.system.modules.get(next) {
+            for name in &file::outline(self.db, creator).created_agents {
                 if let Found::File(path) = self.search.find(name, None, &Probe(self.db))
                     && seen.insert(self.db.file(&path))
                 {
@@ -199,10 +242,16 @@ impl<'db> Builder<'db> {
             }
             next += 1;
         }
+        let (agents, declared) = (&self.system.agents, &self.system.declared);
+        let declarations =
+            || agents.iter().enumerate().filter_map(|(index, it)| Some((index, it.declaration.as_ref()?)));
+        self.system.roster = Roster::of(declarations());
+        self.system.declared_roster = Roster::of(declared.iter().enumerate());
+        self.system.has_all_programs =
+            declarations().count() == declared.iter().filter(|it| it.count() > 0).count();
         // A file that `.save_agent` writes need not be there yet.
-        let loads = self.system.agents.iter().flat_map(|agent| &agent.linked.loads);
-        let saved: FxHashSet<&str> = loads
-            .flat_map(|load| &file::outline(self.db, load.file).saved_files)
+        let saved: FxHashSet<&str> = (self.system.modules.iter())
+            .flat_map(|&module| &file::outline(self.db, module).saved_files)
             .map(|name| name.as_str())
             .collect();
         self.system.edges.problems.retain(|(_, it)| !matches!(it, Problem::NotFound { name, is_module: false, .. } if saved.contains(name.as_str())));
@@ -225,7 +274,9 @@ impl<'db> Builder<'db> {
         self.follow_actions(&mut agent);
         agent.is_incomplete = std::mem::take(&mut self.has_missed);
         for (index, load) in agent.linked.loads.iter().enumerate() {
-            self.system.loads_by_file.entry(load.file).or_default().push((self.system.agents.len(), index));
+            let loads = self.system.loads_by_file.entry(load.file).or_default();
+            self.system.modules.extend(loads.is_empty().then_some(load.file));
+            loads.push((self.system.agents.len(), index));
         }
         self.system.agents.push(agent);
     }
@@ -321,8 +372,8 @@ impl<'db> Builder<'db> {
         };
         self.search.is_guessed
             && projects_above(db, self.root)
-                .into_iter()
-                .map(|it| file::project(db, it).search_path(it.path(db), &Probe(db)))
+                .iter()
+                .map(|&it| file::project(db, it).search_path(it.path(db), &Probe(db)))
                 .any(leads_elsewhere)
     }
 
@@ -333,12 +384,18 @@ impl<'db> Builder<'db> {
         index: usize,
         include: &Include,
     ) -> Option<File> {
-        let db = self.db;
-        let near = self.search.near(include, self.main.0.path(db), includer.map(|it| it.path(db)));
-        let found = self.search.find(&include.path, near, &Probe(db));
-        let included =
-            self.accept(found, &include.path, (file, Site::Include(index)), false, include.in_block);
-        let included = included.filter(|it| file::format(db, *it) == Format::AgentSpeak);
+        let (db, is_guessed, main) =
+            (self.db, self.search.is_guessed, include.at_run_time.then_some(self.main.0));
+        let sought = Sought { file, index, has_includer: includer.is_some(), is_guessed, main };
+        let (included, library) = self.found.get(&sought).copied().unwrap_or_else(|| {
+            let near = self.search.near(include, self.main.0.path(db), includer.map(|it| it.path(db)));
+            let found = self.search.find(&include.path, near, &Probe(db));
+            let included =
+                self.accept(found, &include.path, (file, Site::Include(index)), false, include.in_block);
+            let included = included.filter(|it| file::format(db, *it) == Format::AgentSpeak);
+            *self.found.entry(sought).or_insert((included, self.library_found))
+        });
+        self.library_found = library;
         self.has_missed |= included.is_none() && self.library_found.is_none();
         included
     }

@@ -3,11 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use fleece_program::agentspeak::Openings;
 use fleece_program::agentspeak::libraries::Jar;
 use fleece_program::search::Files;
 use fleece_workspace::{FileSystem, ReadError};
 use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
+
+use crate::edits::Outline;
+use crate::names::Usage;
 
 /// A path that something has asked about, whether or not a file is there.
 #[salsa::input(debug)]
@@ -18,6 +22,14 @@ pub struct File {
     #[returns(copy)]
     pub exists: bool,
     pub content: Result<Arc<str>, ReadError>,
+    /// This and the next two are set once the editor has the file. See `edits`.
+    #[default]
+    pub(crate) held_outline: Option<Outline>,
+    #[default]
+    pub(crate) held_openings: Option<Box<Openings>>,
+    /// What the index of names has of it, which may be out of date while it is among [`Workspace::recent`].
+    #[default]
+    pub(crate) held_usage: Option<Arc<Usage>>,
 }
 
 /// Where the sources of some systems' hosts are.
@@ -39,6 +51,17 @@ pub struct Workspace {
     /// Where analysis starts. It goes on to whatever these load.
     #[returns(deref)]
     pub members: Vec<File>,
+    /// The files that were last opened or edited, the latest at the end.
+    #[returns(deref)]
+    pub(crate) recent: Vec<File>,
+}
+
+/// What salsa did to answer a query, which is named.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Work {
+    Executed(String),
+    /// It found that the answer in memory still holds.
+    Validated(String),
 }
 
 #[salsa::db]
@@ -72,7 +95,7 @@ impl Db for Database {
             let content = self.file_system.read(path);
             let builder = File::builder(path.to_owned(), content != Err(ReadError::Missing), content);
             let file =
-                builder.path_durability(Durability::HIGH).exists_durability(Durability::MEDIUM).new(self);
+                builder.durability(Durability::HIGH).held_openings_durability(Durability::MEDIUM).new(self);
             files.insert(path.to_owned(), file);
             file
         })
@@ -99,22 +122,25 @@ impl Database {
         Database::with_storage(salsa::Storage::default(), file_system)
     }
 
-    /// Tells `executed` the name of each query that runs, rather than being answered from memory.
     pub fn observed(
         file_system: Arc<dyn FileSystem>,
-        executed: impl Fn(String) + Send + Sync + 'static,
+        observe: impl Fn(Work) + Send + Sync + 'static,
     ) -> Database {
-        let observer = move |event: salsa::Event| {
-            if let salsa::EventKind::WillExecute { database_key } = event.kind {
-                executed(format!("{database_key:?}"));
+        let name = |key| format!("{key:?}").split('(').next().unwrap_or_default().to_owned();
+        let observer = move |event: salsa::Event| match event.kind {
+            salsa::EventKind::WillExecute { database_key } => observe(Work::Executed(name(database_key))),
+            salsa::EventKind::DidValidateMemoizedValue { database_key } => {
+                observe(Work::Validated(name(database_key)))
             }
+            _ => {}
         };
         Database::with_storage(salsa::Storage::new(Some(Box::new(observer))), file_system)
     }
 
     fn with_storage(storage: salsa::Storage<Database>, file_system: Arc<dyn FileSystem>) -> Database {
         let db = Database { storage, files: Arc::default(), host_folders: Arc::default(), file_system };
-        let _singleton = Workspace::builder(Vec::new()).durability(Durability::MEDIUM).new(&db);
+        let _singleton =
+            Workspace::builder(Vec::new(), Vec::new()).members_durability(Durability::HIGH).new(&db);
         db
     }
 
@@ -144,17 +170,8 @@ impl Database {
         self.files().keys().cloned().collect()
     }
 
-    /// Says whether that is a change.
-    pub fn set_content(&mut self, path: &Path, content: Result<Arc<str>, ReadError>) -> bool {
-        let (file, exists) = (self.file(path), content != Err(ReadError::Missing));
-        if file.exists(self) != exists {
-            file.set_exists(self).to(exists);
-        }
-        let is_change = *file.content(self) != content;
-        if is_change {
-            let _replaced = file.set_content(self).to(content);
-        }
-        is_change
+    pub(crate) fn known_files(&self) -> Vec<File> {
+        self.files().values().copied().collect()
     }
 
     pub fn set_members(&mut self, paths: &[PathBuf]) {

@@ -1,6 +1,5 @@
 //! What can be said of one file alone.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
@@ -8,10 +7,13 @@ use fleece_program::project::Project;
 use fleece_program::{Dialect, Format, Mention, Sort, Subject, SyntaxError, agentspeak, twoapl};
 use fleece_syntax::Parse;
 use fleece_workspace::{Config, Lines};
+use rustc_hash::FxHashMap;
 
+use crate::edits::Outline;
 use crate::{Db, File};
 
 /// A file with no known ending is only ever reached through an AgentSpeak include.
+#[salsa::tracked(returns(copy))]
 pub fn format(db: &dyn Db, file: File) -> Format {
     Format::of_path(file.path(db)).unwrap_or(Format::AgentSpeak)
 }
@@ -68,7 +70,10 @@ pub fn module(db: &dyn Db, file: File) -> agentspeak::Module {
 
 #[salsa::tracked]
 pub fn outline(db: &dyn Db, file: File) -> Arc<agentspeak::Outline> {
-    Arc::new(module(db, file).outline.clone())
+    match file.held_outline(db) {
+        Some(Outline::AgentSpeak(outline)) => outline.clone(),
+        _ => Arc::new(module(db, file).outline.clone()),
+    }
 }
 
 #[salsa::tracked]
@@ -83,7 +88,10 @@ pub fn twoapl_references(db: &dyn Db, file: File) -> twoapl::References {
 
 #[salsa::tracked]
 pub fn twoapl_outline(db: &dyn Db, file: File) -> twoapl::Outline {
-    twoapl_references(db, file).outline.clone()
+    match file.held_outline(db) {
+        Some(Outline::TwoApl(outline)) => (**outline).clone(),
+        _ => twoapl_references(db, file).outline.clone(),
+    }
 }
 
 #[salsa::tracked(returns(deref))]
@@ -106,14 +114,25 @@ pub fn mentions(db: &dyn Db, file: File) -> &[Mention] {
     }
 }
 
-/// The names that a file defines or uses, so that a search can pass over the files without one.
+/// The indexes of a file's mentions, by what they name. Variables are left out.
 #[salsa::tracked]
-fn subjects(db: &dyn Db, file: File) -> BTreeSet<Subject> {
-    let named = mentions(db, file).iter().filter(|mention| mention.sort != Sort::Variable);
-    named.map(|mention| mention.subject.clone()).collect()
+fn subjects(db: &dyn Db, file: File) -> FxHashMap<Subject, Vec<usize>> {
+    let mut by_subject: FxHashMap<Subject, Vec<usize>> = FxHashMap::default();
+    for (index, mention) in mentions(db, file).iter().enumerate().filter(|(_, it)| it.sort != Sort::Variable)
+    {
+        by_subject.entry(mention.subject.clone()).or_default().push(index);
+    }
+    by_subject
 }
 
 pub fn mentions_of<'db>(db: &'db dyn Db, file: File, subject: &Subject) -> Vec<&'db Mention> {
-    let all = if subjects(db, file).contains(subject) { mentions(db, file) } else { &[] };
-    all.iter().filter(|mention| mention.subject == *subject).collect()
+    let Some(indexes) = subjects(db, file).get(subject) else { return Vec::new() };
+    let all = mentions(db, file);
+    indexes.iter().map(|&index| &all[index]).collect()
+}
+
+/// The contents of its messages, which is all of a file that matters to other agents.
+#[salsa::tracked(returns(deref))]
+pub fn sent_mentions(db: &dyn Db, file: File) -> Vec<Mention> {
+    mentions(db, file).iter().filter(|it| it.is_sent).cloned().collect()
 }

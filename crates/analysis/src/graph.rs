@@ -6,7 +6,7 @@ use fleece_program::Format;
 use fleece_workspace::CONFIG_FILE;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::labels::label_clashes;
+use crate::labels::{Repeat, repeats};
 use crate::{Db, File, Problem, Site, Workspace, agents, file, instances};
 
 /// Where the names of files lead, and what goes wrong on the way.
@@ -34,16 +34,19 @@ pub struct InstanceId {
 /// A file's part in the workspace.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Setting {
+    /// Whether it is one of the workspace's projects, or a module that is taken as one agent.
+    pub is_root: bool,
     pub loads: Vec<LoadId>,
     pub instances: Vec<InstanceId>,
     pub targets: Vec<(Site, File)>,
     pub problems: Vec<(Site, Problem)>,
+    pub(crate) repeated_labels: Vec<Repeat>,
 }
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Default)]
 struct Graph {
     settings: FxHashMap<File, Setting>,
-    agentspeak_roots: Vec<File>,
+    targets: FxHashSet<((File, Site), File)>,
 }
 
 impl Edges {
@@ -58,7 +61,7 @@ impl Edges {
 
 impl Graph {
     fn add_system(&mut self, db: &dyn Db, root: File) {
-        self.settings.entry(root).or_default();
+        self.settings.entry(root).or_default().is_root = true;
         let edges = if matches!(file::format(db, root), Format::Mas | Format::TwoApl) {
             let system = instances::system(db, root);
             for (instance, it) in system.instances.iter().enumerate() {
@@ -74,13 +77,17 @@ impl Graph {
                     self.settings.entry(it.file).or_default().loads.push(LoadId { root, agent, load });
                 }
             }
-            self.agentspeak_roots.push(root);
+            for &used in &system.project_files {
+                self.settings.entry(used).or_default();
+            }
+            for repeat in repeats(db, root) {
+                self.settings.entry(repeat.blamed.0).or_default().repeated_labels.push(repeat.clone());
+            }
             &system.edges
         };
         for &((file, site), target) in &edges.targets {
-            let targets = &mut self.settings.entry(file).or_default().targets;
-            if !targets.contains(&(site, target)) {
-                targets.push((site, target));
+            if self.targets.insert(((file, site), target)) {
+                self.settings.entry(file).or_default().targets.push((site, target));
             }
         }
         edges.problems.iter().for_each(|((file, site), problem)| {
@@ -110,8 +117,8 @@ impl Setting {
     }
 }
 
-#[salsa::tracked]
-fn graph(db: &dyn Db) -> Graph {
+#[salsa::tracked(no_eq)]
+fn graph(db: &dyn Db) -> FxHashMap<File, Setting> {
     let mut graph = Graph::default();
     let members = || {
         Workspace::get(db)
@@ -143,35 +150,22 @@ fn graph(db: &dyn Db) -> Graph {
             graph.add_system(db, root);
         }
     }
-    graph
-}
-
-#[salsa::tracked]
-fn all_label_clashes(db: &dyn Db) -> FxHashMap<File, Vec<(Site, Problem)>> {
-    let mut by_file: FxHashMap<File, Vec<(Site, Problem)>> = FxHashMap::default();
-    for ((file, site), problem) in graph(db).agentspeak_roots.iter().flat_map(|&root| label_clashes(db, root))
-    {
-        by_file.entry(*file).or_default().push((*site, problem.clone()));
-    }
-    by_file
+    graph.settings
 }
 
 #[salsa::tracked]
 pub fn setting(db: &dyn Db, file: File) -> Setting {
-    let mut setting = graph(db).settings.get(&file).cloned().unwrap_or_default();
-    all_label_clashes(db)
-        .get(&file)
-        .into_iter()
-        .flatten()
-        .for_each(|(site, problem)| setting.add_problem(*site, problem));
-    setting
+    graph(db).get(&file).cloned().unwrap_or_default()
 }
 
 /// The members and all that they load, by path.
 #[salsa::tracked(returns(deref))]
 pub fn all_files(db: &dyn Db) -> Vec<File> {
+    let members = Workspace::get(db).members(db);
+    let listed: FxHashSet<&File> = members.iter().collect();
+    // Members come sorted as a rule, which the sort is quick to see.
     let mut files: Vec<File> =
-        graph(db).settings.keys().chain(Workspace::get(db).members(db)).copied().collect();
+        members.iter().chain(graph(db).keys().filter(|it| !listed.contains(it))).copied().collect();
     files.sort_by_key(|file| file.path(db));
     files.dedup();
     files

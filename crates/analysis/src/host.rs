@@ -24,7 +24,7 @@ pub const PREFIX_WORD: &str = "::";
 impl Host {
     /// Java often makes a name from a constant in capitals, so case does not count.
     pub fn names(&self, word: &str) -> bool {
-        self.words.contains(word.to_lowercase().as_str())
+        !self.words.is_empty() && self.words.contains(word.to_lowercase().as_str())
     }
 
     /// The sources of a class such as `env.Grid`.
@@ -91,7 +91,12 @@ fn host_in(db: &dyn Db, folder: HostFolder) -> Host {
     host
 }
 
+#[salsa::tracked(returns(copy))]
+fn folder_of(db: &dyn Db, root: File) -> HostFolder {
+    db.host_folder(root.folder(db))
+}
+
 /// `root` is a project file, or a module that none names.
 pub fn host(db: &dyn Db, root: File) -> &Host {
-    host_in(db, db.host_folder(root.folder(db)))
+    host_in(db, folder_of(db, root))
 }

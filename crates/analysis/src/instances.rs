@@ -14,6 +14,15 @@ use crate::{Db, File, Miss, Problem, Site, file};
 pub struct System {
     pub instances: Vec<Instance>,
     pub edges: Edges,
+    /// For the instance at the top of a sharing scope, the members of that.
+    scopes: Vec<Vec<usize>>,
+}
+
+impl System {
+    /// The members of an instance's sharing scope, in order.
+    pub fn scope_of(&self, instance: usize) -> &[usize] {
+        &self.scopes[self.instances[instance].scope]
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -180,6 +189,8 @@ impl<'db> Builder<'db> {
         let (id, files) = (self.system.instances.len(), [self.merge(module), beliefs].concat());
         let shared_with = parent.filter(|_| matches!(link, Link::Section(..) | Link::Included(_)));
         let scope = shared_with.map_or(id, |parent| self.system.instances[parent].scope);
+        self.system.scopes.push(Vec::new());
+        self.system.scopes[scope].push(id);
         self.system.instances.push(Instance {
             agent: agent.to_owned(),
             files: files.clone(),

@@ -1,42 +1,73 @@
 //! Labels that two plans of one agent claim.
 
-use fleece_program::agentspeak::{Compiler, Load, Namespace, same_plan};
-use rustc_hash::FxHashMap;
+use fleece_program::agentspeak::{Compiler, Namespace, Namespaces, same_plan};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::agents::{Agent, system};
-use crate::{Db, File, Problem, Site, file};
+use crate::{Db, File, Problem, Site, file, graph};
 
-/// Only a label that occurs twice makes this read plans, and so depend on their bodies.
+/// A label that an agent meets twice. That is a problem unless the two plans are the same.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Repeat {
+    pub blamed: (File, Site),
+    problem: Problem,
+    /// Each is a load and its n-th labelled plan.
+    plans: [(File, Namespaces, usize); 2],
+}
+
+/// This reads no plan, so that the graph does not depend on their bodies.
 #[salsa::tracked(returns(deref))]
-pub(crate) fn label_clashes(db: &dyn Db, root: File) -> Vec<((File, Site), Problem)> {
-    let mut clashes = Vec::new();
+pub(crate) fn repeats(db: &dyn Db, root: File) -> Vec<Repeat> {
+    let (mut repeats, mut seen) = (Vec::new(), FxHashSet::default());
     for agent in &system(db, root).agents {
+        let loads = &agent.linked.loads;
         // What an `.include` meets depends on the run, so each batch is judged alone.
         let mut taken: FxHashMap<(usize, Namespace, &str), (usize, usize)> = FxHashMap::default();
-        for (id, load) in agent.linked.loads.iter().enumerate() {
+        for (id, load) in loads.iter().enumerate() {
             for (nth, (namespace, name)) in file::outline(db, load.file).labels.iter().enumerate() {
                 let namespace = load.namespaces.resolve(namespace);
                 let first = *taken.entry((agent.batches[id], namespace.clone(), name)).or_insert((id, nth));
-                if first != (id, nth) && !is_same(db, (&agent.linked.loads[first.0], first.1), (load, nth)) {
-                    let label = if namespace == Namespace::DEFAULT {
-                        name.to_string()
-                    } else {
-                        format!("{namespace}::{name}")
-                    };
-                    clashes.push(clash(db, agent, label, first, (id, nth)));
+                let plans = [first, (id, nth)].map(|(id, nth)| (loads[id].file, &loads[id].namespaces, nth));
+                if plans[0] == plans[1] {
+                    continue;
+                }
+                let label = if namespace == Namespace::DEFAULT {
+                    name.to_string()
+                } else {
+                    format!("{namespace}::{name}")
+                };
+                let (blamed, problem) = clash(db, agent, label, first, (id, nth));
+                // From agent to agent only the numbers of the local namespaces differ.
+                if seen.insert((blamed, plans.map(|(file, namespaces, nth)| (file, &namespaces.own, nth)))) {
+                    let plans = plans.map(|(file, namespaces, nth)| (file, namespaces.clone(), nth));
+                    repeats.push(Repeat { blamed, problem, plans });
                 }
             }
+        }
+    }
+    repeats
+}
+
+/// Those that a file is blamed for, one of a kind for each place.
+#[salsa::tracked(returns(deref))]
+pub fn clashes(db: &dyn Db, file: File) -> Vec<(Site, Problem)> {
+    let (mut clashes, mut blamed) = (Vec::new(), FxHashSet::default());
+    for repeat in &graph::setting(db, file).repeated_labels {
+        let key = (repeat.blamed.1, std::mem::discriminant(&repeat.problem));
+        if !blamed.contains(&key) && !is_same(db, repeat) {
+            blamed.insert(key);
+            clashes.push((repeat.blamed.1, repeat.problem.clone()));
         }
     }
     clashes
 }
 
-fn is_same(db: &dyn Db, first: (&Load<File>, usize), second: (&Load<File>, usize)) -> bool {
-    let plan = |(load, nth): (&Load<File>, usize)| {
-        let plan = file::module(db, load.file).labelled_plan(nth)?;
-        Some(Compiler::default().compile_plan(plan).filled(&load.namespaces))
-    };
-    plan(first).zip(plan(second)).is_none_or(|(first, second)| same_plan(&first, &second))
+fn is_same(db: &dyn Db, repeat: &Repeat) -> bool {
+    let [first, second] = repeat.plans.each_ref().map(|(file, namespaces, nth)| {
+        let plan = file::module(db, *file).labelled_plan(*nth)?;
+        Some(Compiler::default().compile_plan(plan).filled(namespaces))
+    });
+    first.zip(second).is_none_or(|(first, second)| same_plan(&first, &second))
 }
 
 fn clash(

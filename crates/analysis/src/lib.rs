@@ -5,16 +5,19 @@
 
 pub mod agents;
 mod database;
+mod edits;
 pub mod file;
 pub mod graph;
 pub mod host;
 pub mod instances;
-mod labels;
+pub mod labels;
 pub mod names;
 mod nearby;
 pub mod openings;
 mod problem;
+pub mod roster;
+pub mod twoapl_names;
 
-pub use database::{Database, Db, File, Workspace};
+pub use database::{Database, Db, File, Work, Workspace};
 pub use problem::{Miss, Problem, Site};
 pub use salsa::Cancelled;

@@ -1,18 +1,28 @@
 //! Which AgentSpeak files use a name, and how. Nothing here holds a position, so an edit disturbs only the names that it
 //! brings in or takes out.
 
+mod index;
+mod part;
+mod uses;
+
+use std::sync::Arc;
+
 use fleece_program::agentspeak::{ExprKind, NamespaceExpr, Part};
 use fleece_program::{Format, Mention, Role, Sort};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+pub use self::uses::{Uses, uses};
 use crate::host::words_in;
-use crate::{Db, File, Workspace, agents, file, graph};
+use crate::{Db, File, file, openings};
 
 /// The name under which variables count that stand for a whole belief or goal.
 pub const ANY_NAME: &str = "";
-/// An edit indexes so many files anew, and a name is then sought in each such shelf.
-const FILES_PER_SHELF: usize = 128;
+/// The name that a file is taken to use if it has actions that an environment or a host must carry out.
+pub(crate) const ACTS: &str = "<acts>";
+
+/// How one file uses each name.
+pub type Usage = FxHashMap<SmolStr, Vec<Use>>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Use {
@@ -28,6 +38,11 @@ pub struct Use {
 }
 
 impl Use {
+    /// Whether it is the same in each load of its file.
+    pub fn has_fixed_namespace(&self) -> bool {
+        matches!(self.namespace, None | Some(NamespaceExpr::Global(_)))
+    }
+
     fn of(mention: &Mention) -> Option<(SmolStr, Use)> {
         let Mention { subject, qualifier, .. } = mention;
         let (name, arity, (sort, role)) = match (mention.sort, mention.stands_for) {
@@ -49,12 +64,33 @@ impl Use {
 }
 
 /// The names after each `+!`.
-fn triggers_in(text: &str) -> impl Iterator<Item = (SmolStr, Use)> {
-    let names = text.split("+!").skip(1).filter_map(|rest| {
+fn triggers_in(text: &str) -> impl Iterator<Item = &str> {
+    text.split("+!").skip(1).filter_map(|rest| {
         let head = rest.trim_start().split(|it: char| !it.is_alphanumeric() && !"_:".contains(it)).next()?;
         words_in(head.rsplit("::").next()?).next()
-    });
-    names.map(|name| Use::guessed(name, Sort::Goal, Role::Defines))
+    })
+}
+
+/// A slip can swallow the plans after it, and make an action of a fact. What was read as a belief or goal needs no guess,
+/// and one would make other files' lints run again each time that a statement is half typed.
+fn unparsed(db: &dyn Db, file: File) -> impl Iterator<Item = (SmolStr, Use)> {
+    let (text, mentions) = (file.text(db), file::mentions(db, file));
+    let read_as = move |word: &str| {
+        let start = word.as_ptr().addr() - text.as_ptr().addr();
+        let at = mentions.binary_search_by_key(&start, |it| it.name_range.start().into()).ok()?;
+        Some((mentions[at].sort, mentions[at].role))
+    };
+    let plans = triggers_in(text).filter(move |name| read_as(name) != Some((Sort::Goal, Role::Defines)));
+    let words = words_in(text).filter(move |word| read_as(word).is_none_or(|(sort, _)| sort == Sort::Action));
+    guesses(plans, words)
+}
+
+fn guesses<'a>(
+    plans: impl Iterator<Item = &'a str>,
+    words: impl Iterator<Item = &'a str>,
+) -> impl Iterator<Item = (SmolStr, Use)> {
+    let plans = plans.map(|name| Use::guessed(name, Sort::Goal, Role::Defines));
+    plans.chain(words.map(|word| Use::guessed(word, Sort::Term, Role::Uses)))
 }
 
 /// The strings that a program may turn into terms or plans.
@@ -76,10 +112,10 @@ fn strings(db: &dyn Db, file: File) -> Vec<&str> {
 }
 
 #[salsa::tracked]
-pub fn usage(db: &dyn Db, file: File) -> FxHashMap<SmolStr, Vec<Use>> {
-    let mut by_name: FxHashMap<SmolStr, Vec<Use>> = FxHashMap::default();
+pub(crate) fn usage(db: &dyn Db, file: File) -> Arc<Usage> {
+    let mut by_name = Usage::default();
     let mut add = |(name, it): (SmolStr, Use)| {
-        let known = by_name.entry(name).or_default();
+        let known = by_name.entry(name).or_insert_with(|| Vec::with_capacity(1));
         if !known.contains(&it) {
             known.push(it);
         }
@@ -89,47 +125,40 @@ pub fn usage(db: &dyn Db, file: File) -> FxHashMap<SmolStr, Vec<Use>> {
         file::mentions(db, file).iter().filter_map(Use::of).for_each(&mut add);
     }
     if format == Format::AgentSpeak {
-        // A slip can swallow the plans after it.
-        let unparsed = (!file::parse(db, file).errors.is_empty()).then(|| file.text(db));
-        for text in strings(db, file).into_iter().chain(unparsed) {
-            let words = words_in(text).map(|word| Use::guessed(word, Sort::Term, Role::Uses));
-            triggers_in(text).chain(words).for_each(&mut add);
+        for text in strings(db, file) {
+            guesses(triggers_in(text), words_in(text)).for_each(&mut add);
+        }
+        if !file::parse(db, file).errors.is_empty() {
+            unparsed(db, file).for_each(&mut add);
+        }
+        if openings::of_text(db, file).acts {
+            add(Use::guessed(ACTS, Sort::Action, Role::Uses));
         }
     }
-    by_name
+    Arc::new(by_name)
 }
 
-/// Those of the system of `root`, or else of the workspace.
+/// What a misspelt name may have been meant as: the goals that a file has plans for, the beliefs that it gives, or the
+/// internal actions that it calls.
 #[salsa::tracked(returns(deref))]
-fn files(db: &dyn Db, _: Workspace, root: Option<File>) -> Vec<File> {
-    let Some(root) = root else { return graph::all_files(db).to_vec() };
-    let (system, mut seen) = (agents::system(db, root), FxHashSet::default());
-    let loaded = system.agents.iter().flat_map(|agent| &agent.linked.loads).map(|load| load.file);
-    system.project_files.iter().copied().chain(loaded).filter(|file| seen.insert(*file)).collect()
+pub fn offered(db: &dyn Db, file: File, sort: Sort) -> Vec<(SmolStr, Use)> {
+    let is_offered = |it: &&Use| match sort {
+        _ if it.sort != sort => false,
+        Sort::Goal => it.role == Role::Defines,
+        Sort::Belief => matches!(it.role, Role::Defines | Role::Adds),
+        _ => true,
+    };
+    let mut offered: Vec<(SmolStr, Use)> = (usage(db, file).iter())
+        .flat_map(|(name, uses)| uses.iter().filter(is_offered).map(|it| (name.clone(), it.clone())))
+        .collect();
+    offered.sort_by(|a, b| a.0.cmp(&b.0));
+    offered
 }
 
-#[salsa::tracked]
-fn shelf(
-    db: &dyn Db,
-    workspace: Workspace,
-    root: Option<File>,
-    index: usize,
-) -> FxHashMap<SmolStr, Vec<File>> {
-    let mut by_name: FxHashMap<SmolStr, Vec<File>> = FxHashMap::default();
-    for &file in files(db, workspace, root).chunks(FILES_PER_SHELF).nth(index).unwrap_or_default() {
-        usage(db, file).keys().for_each(|name| by_name.entry(name.clone()).or_default().push(file));
+/// Does the work on one file that needs no other, so that threads can share out a workspace.
+pub fn prepare(db: &dyn Db, file: File) {
+    usage(db, file);
+    if file::format(db, file) == Format::TwoApl {
+        file::twoapl_outline(db, file);
     }
-    by_name
-}
-
-#[salsa::tracked(returns(deref))]
-fn uses_of(db: &dyn Db, workspace: Workspace, root: Option<File>, name: SmolStr) -> Vec<(File, Use)> {
-    let shelves = 0..files(db, workspace, root).len().div_ceil(FILES_PER_SHELF);
-    let files = shelves.flat_map(|index| shelf(db, workspace, root, index).get(&name)).flatten();
-    files.flat_map(|&file| usage(db, file)[&name].iter().map(move |it| (file, it.clone()))).collect()
-}
-
-/// In the system of `root`, or else in the whole workspace.
-pub fn uses<'db>(db: &'db dyn Db, root: Option<File>, name: &str) -> &'db [(File, Use)] {
-    uses_of(db, Workspace::get(db), root, name.into())
 }

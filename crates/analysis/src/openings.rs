@@ -5,15 +5,17 @@ use fleece_program::project::Part;
 use fleece_program::search::split_jar;
 
 use crate::host::host;
-use crate::{Db, File, agents, file};
+use crate::{Db, File, agents, file, names};
 
 #[derive(Debug, Default, PartialEq)]
 pub struct SystemOpenings {
     pub agents: Vec<Openings>,
     /// Those of all agents together.
     pub all: Openings,
-    /// Whether code that is not at hand may give agents beliefs and goals.
+    /// Whether code that is not at hand may give agents beliefs and goals, even if no agent [`acts`].
     pub has_unseen_host: bool,
+    /// Whether an action could only be carried out by code that is not at hand.
+    pub has_unseen_environment: bool,
     /// Whether Java takes part in the agents' reasoning or messages.
     pub is_customised: bool,
     /// Whether anything could carry out an action.
@@ -21,13 +23,29 @@ pub struct SystemOpenings {
 }
 
 #[salsa::tracked]
-fn of_file(db: &dyn Db, file: File) -> Openings {
+pub(crate) fn of_text(db: &dyn Db, file: File) -> Openings {
     // The libraries add plans only for goals that their users have plans for.
     if split_jar(file.path(db)).is_some() {
         Openings::default()
     } else {
         Openings::of(file::module(db, file))
     }
+}
+
+/// Without `acts`, which comes and goes while an action is typed. The index of names keeps that.
+pub(crate) fn lasting(db: &dyn Db, file: File) -> Openings {
+    Openings { acts: false, ..of_text(db, file).clone() }
+}
+
+#[salsa::tracked]
+fn of_file(db: &dyn Db, file: File) -> Openings {
+    file.held_openings(db).as_deref().cloned().unwrap_or_else(|| lasting(db, file))
+}
+
+/// Whether a system has actions that an environment or a host must carry out.
+#[salsa::tracked(returns(copy))]
+pub fn acts(db: &dyn Db, root: File) -> bool {
+    names::uses(db, Some(root), names::ACTS).all().next().is_some()
 }
 
 fn is_plain_infrastructure(part: &Part) -> bool {
@@ -68,11 +86,11 @@ pub fn openings(db: &dyn Db, root: File) -> SystemOpenings {
         own.gets_plans |=
             agent.declaration.iter().flat_map(|it| it.options("events")).any(|it| it.value == "retrieve");
         agent.linked.loads.iter().for_each(|load| own.include(of_file(db, load.file)));
-        let uses_jar = agent.linked.loads.iter().any(|load| split_jar(load.file.path(db)).is_some());
-        found.has_unseen_host |= agent.is_incomplete || uses_jar || !agent.libraries.is_empty();
+        found.has_unseen_host |= agent.is_incomplete || !agent.libraries.is_empty();
         found.all.include(&own);
         found.agents.push(own);
     }
-    found.has_unseen_host |= found.all.acts && found.has_environment && parts.is_empty();
+    found.has_unseen_host |= system.modules.iter().any(|module| split_jar(module.path(db)).is_some());
+    found.has_unseen_environment = found.has_environment && parts.is_empty();
     found
 }

@@ -8,13 +8,12 @@ mod paths;
 mod project;
 mod twoapl;
 
-use std::collections::HashSet;
-
 use fleece_analysis::{Db, File, file};
 use fleece_program::agentspeak::actions::Builtin;
 use fleece_program::project::Project;
 use fleece_program::{Format, Mention, Role, Sort, TextRange, TextSize};
 use fleece_syntax::{SyntaxKind, SyntaxNode, SyntaxToken};
+use rustc_hash::FxHashSet;
 
 use crate::documentation::comment_above;
 use crate::symbols::{self, Known};
@@ -23,7 +22,7 @@ use crate::{systems, tree};
 
 const STAND_IN: &str = "being_typed";
 /// With more than these, only the best matches for what is typed are given.
-const MOST_NAMES: usize = 400;
+const MOST_NAMES: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum CompletionKind {
@@ -105,7 +104,7 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize, trigger: Op
         _ => true,
     };
     let has_arguments = text[offset.into()..].trim_start_matches(tree::is_word_character).starts_with('(');
-    let mut seen = HashSet::new();
+    let mut seen = FxHashSet::default();
     place.found.items.retain(|it| {
         is_wanted && seen.insert((it.label.clone(), it.kind, it.parameters.as_ref().map(Vec::len)))
     });
@@ -252,7 +251,14 @@ impl<'db> Place<'db> {
     fn add_agents(&mut self) {
         /// Of an agent with many instances.
         const MOST_INSTANCES: u32 = 16;
-        for (_, agent) in systems::declared_agents(self.db, self.file) {
+        let mut agents = systems::declared_agents(self.db, self.file);
+        if agents.len() > MOST_NAMES {
+            let typed = self.typed().trim_end_matches(|it: char| it.is_ascii_digit());
+            let fits = |name: &str| name.starts_with(self.typed()) || name == typed;
+            agents = agents.into_iter().filter(|(_, it)| fits(&it.name.value)).take(MOST_NAMES).collect();
+            self.found.is_incomplete = true;
+        }
+        for (_, agent) in agents {
             let names = (0..agent.count().min(MOST_INSTANCES)).map(|index| agent.instance_name(index));
             let item = |name| Completion {
                 detail: Some(agent.source().value),
@@ -276,7 +282,7 @@ impl<'db> Place<'db> {
         known.sort_by_key(|it| {
             (!it.prefix.is_empty(), !matches!(it.occurrence.mention.role, Role::Defines | Role::Lists))
         });
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         known.retain(|it| {
             seen.insert((it.prefix.clone(), &it.occurrence.mention.subject, it.occurrence.mention.sort))
         });

@@ -38,7 +38,7 @@ mod unusable_this_ns;
 mod wrong_arguments;
 mod wrong_arity;
 
-use fleece_analysis::{Db, File, Problem, file, graph};
+use fleece_analysis::{Db, File, Problem, file, graph, labels};
 use fleece_program::{Format, SyntaxError, TextRange};
 use fleece_syntax::SyntaxKind;
 use fleece_workspace::{CONFIG_FILE, ReadError};
@@ -159,11 +159,26 @@ impl Diagnostic {
     }
 }
 
+/// Of the loads that a preview looks at.
+const SAMPLE: usize = 16;
+
+#[salsa::tracked(returns(clone))]
 pub(crate) fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    in_loads(db, file, usize::MAX)
+}
+
+/// `None` if a sample would be all of the file's loads.
+#[salsa::tracked(returns(clone))]
+pub(crate) fn preview(db: &dyn Db, file: File) -> Option<Vec<Diagnostic>> {
+    (graph::setting(db, file).loads.len() > SAMPLE).then(|| in_loads(db, file, SAMPLE))
+}
+
+fn in_loads(db: &dyn Db, file: File, most_loads: usize) -> Vec<Diagnostic> {
     match file.content(db) {
         Ok(_) if file.path(db).ends_with(CONFIG_FILE) => config::mistakes(db, file),
         Ok(_) => {
-            let mut found = [syntax::errors(db, file), load_problems(db, file), findings(db, file)].concat();
+            let mut found =
+                [syntax::errors(db, file), load_problems(db, file), findings(db, file, most_loads)].concat();
             found = levels::apply(db, file, found);
             found.sort_by_key(|diagnostic| diagnostic.range.start());
             found
@@ -195,13 +210,14 @@ fn load_problems(db: &dyn Db, file: File) -> Vec<Diagnostic> {
             }
         })
     };
-    graph::setting(db, file).problems.iter().filter_map(describe).collect()
+    graph::setting(db, file).problems.iter().chain(labels::clashes(db, file)).filter_map(describe).collect()
 }
 
-fn findings(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+fn findings(db: &dyn Db, file: File, most_loads: usize) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> = match file::format(db, file) {
         Format::AgentSpeak | Format::Mas2j | Format::Jcm => {
-            let context = lints::agentspeak::Context::new(db, file);
+            let lookups = lints::agentspeak::Lookups::new(db, file);
+            let context = lints::agentspeak::Context::new(db, file, &lookups, most_loads);
             LINTS.iter().filter_map(|lint| lint.agentspeak).flat_map(|check| check(&context)).collect()
         }
         Format::TwoApl | Format::Prolog => {

@@ -25,7 +25,7 @@ pub(crate) fn documentation(db: &dyn Db, cursor: Cursor<'_>) -> Option<String> {
     // On the head of one plan among several, that plan's own comment comes first.
     let is_head = |it: &Occurrence<'_>| matches!(it.mention.role, Role::Defines | Role::Reacts);
     let own = Some(Occurrence::of(cursor.file, cursor.mention)).filter(is_head);
-    let definitions = cursor.definitions(db).into_iter().filter(is_head);
+    let definitions = cursor.definitions_among(db, all).into_iter().filter(is_head);
     entries.into_iter().chain(own).chain(definitions).find_map(|it| comment_above(db, &it))
 }
 

@@ -20,6 +20,7 @@ mod java;
 mod lints;
 mod module_graph;
 mod move_files;
+mod parallel;
 mod references;
 mod rename;
 mod selection_ranges;
@@ -32,7 +33,7 @@ mod tree;
 mod vocabulary;
 mod workspace_symbols;
 
-use std::collections::BTreeSet;
+use std::collections::VecDeque;
 use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -45,8 +46,8 @@ pub use completion::{Completion, CompletionKind, Completions};
 pub use diagnostics::{Diagnostic, Severity};
 pub use document_links::DocumentLink;
 pub use document_symbols::{DocumentSymbol, SymbolKind};
-pub use fleece_analysis::Cancelled;
-use fleece_analysis::{Database, Db, File, file, graph};
+pub use fleece_analysis::{Cancelled, Work};
+use fleece_analysis::{Database, Db, File, file, graph, names};
 pub use fleece_program::{TextRange, TextSize};
 use fleece_workspace::{FileSystem, Lines};
 pub use folding::{Fold, FoldKind};
@@ -55,6 +56,9 @@ pub use hover::{Home, Hover, Named};
 pub use inlay_hints::InlayHint;
 pub use lints::Lint;
 pub use module_graph::{EdgeKind, ModuleGraph};
+pub use parallel::Progress;
+use rustc_hash::FxHashSet;
+use salsa::Database as _;
 pub use semantic_tokens::{SemanticToken, TokenKind};
 pub use signature_help::{Signature, SignatureHelp};
 pub use workspace_symbols::WorkspaceSymbol;
@@ -86,13 +90,21 @@ impl Host {
         Host { db: Database::new(file_system) }
     }
 
+    /// Tells `observe` of the work that questions take.
+    pub fn observed(
+        file_system: Arc<dyn FileSystem>,
+        observe: impl Fn(Work) + Send + Sync + 'static,
+    ) -> Host {
+        Host { db: Database::observed(file_system, observe) }
+    }
+
     /// Names the files that analysis starts from.
     pub fn set_members(&mut self, paths: &[PathBuf]) {
         self.db.set_members(paths);
     }
 
     pub fn set_text(&mut self, path: &Path, text: Arc<str>) {
-        self.db.set_content(path, Ok(text));
+        self.db.edit(path, text);
     }
 
     /// Reads a file anew, and says whether it has changed.
@@ -127,12 +139,17 @@ impl Snapshot {
     }
 
     /// These files, all that they load and the `fleece.toml` that applies to each, by path. Jars are left out.
-    pub fn with_files_used(&self, paths: &[PathBuf]) -> Vec<PathBuf> {
+    pub fn with_files_used<'a>(&self, paths: impl IntoIterator<Item = &'a PathBuf>) -> Vec<PathBuf> {
         let db = &self.db;
-        let (mut found, mut pending) =
-            (BTreeSet::new(), paths.iter().map(|path| db.file(path)).collect::<Vec<_>>());
-        while let Some(file) = pending.pop() {
-            if fleece_program::search::split_jar(file.path(db)).is_none() && found.insert(file.path(db)) {
+        let mut pending: VecDeque<File> = paths
+            .into_iter()
+            .map(|path| db.file(path))
+            .inspect(|_| db.unwind_if_revision_cancelled())
+            .collect();
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        while let Some(file) = pending.pop_front() {
+            if seen.insert(file) && fleece_program::search::split_jar(file.path(db)).is_none() {
+                found.push(file.path(db).to_owned());
                 pending.extend(
                     graph::setting(db, file)
                         .targets
@@ -142,7 +159,23 @@ impl Snapshot {
                 );
             }
         }
-        found.into_iter().map(Path::to_owned).collect()
+        found.sort();
+        found
+    }
+
+    /// Reads and checks these files and those that they use, on all cores. Their diagnostics are then at hand.
+    pub fn check<'a>(
+        &self,
+        paths: impl IntoIterator<Item = &'a PathBuf>,
+        progress: &Progress,
+    ) -> Vec<PathBuf> {
+        let paths = &paths.into_iter().cloned().collect::<Vec<_>>();
+        progress.start(false, paths.len());
+        parallel::for_each(&self.db, paths, progress, names::prepare);
+        let files = self.with_files_used(paths);
+        progress.start(true, files.len());
+        parallel::for_each(&self.db, &files, progress, |db, file| drop(diagnostics::diagnostics(db, file)));
+        files
     }
 
     pub fn lines(&self, path: &Path) -> Arc<Lines> {
@@ -166,6 +199,11 @@ impl Snapshot {
 
     pub fn diagnostics(&self, path: &Path) -> Vec<Diagnostic> {
         diagnostics::diagnostics(&self.db, self.db.file(path))
+    }
+
+    /// The diagnostics of a module with many loads, as far as a few of them tell. `None` for any other file.
+    pub fn preview_diagnostics(&self, path: &Path) -> Option<Vec<Diagnostic>> {
+        diagnostics::preview(&self.db, self.db.file(path))
     }
 
     pub fn hover(&self, path: &Path, offset: TextSize) -> Option<Hover> {

@@ -8,6 +8,7 @@ use fleece_program::{Format, Mention, Role, Sort, TextRange, TextSize};
 use fleece_syntax::ast::View;
 use fleece_syntax::ast::agentspeak::Trigger;
 use fleece_syntax::ast::term::Literal;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::agentspeak::Searched;
 use crate::{Location, tree};
@@ -126,7 +127,10 @@ impl<'db> Cursor<'db> {
 
     /// What gives the thing its meaning: a goal's plans, a belief's facts and rules or else what adds it, and so on.
     pub fn definitions(&self, db: &'db dyn Db) -> Vec<Occurrence<'db>> {
-        let mut all = self.occurrences(db);
+        self.definitions_among(db, self.occurrences(db))
+    }
+
+    pub fn definitions_among(&self, db: &'db dyn Db, mut all: Vec<Occurrence<'db>>) -> Vec<Occurrence<'db>> {
         if self.mention.sort == Sort::Variable && !self.on_namespace {
             all.truncate(1);
             return all;
@@ -215,7 +219,11 @@ pub(crate) fn is_agentspeak(db: &dyn Db, file: File) -> bool {
 
 /// By path and position, each once.
 pub(crate) fn in_order<'db>(db: &'db dyn Db, mut found: Vec<Occurrence<'db>>) -> Vec<Occurrence<'db>> {
-    found.sort_by_key(|it| (it.file.path(db), it.range.start(), !it.is_at_receiver, !it.is_certain));
+    // Paths are slow to compare, so each file is ranked once.
+    let mut files: Vec<File> = found.iter().map(|it| it.file).collect::<FxHashSet<_>>().into_iter().collect();
+    files.sort_by_cached_key(|file| file.path(db));
+    let ranks: FxHashMap<File, usize> = files.into_iter().zip(0..).collect();
+    found.sort_by_cached_key(|it| (ranks[&it.file], it.range.start(), !it.is_at_receiver, !it.is_certain));
     found.dedup_by_key(|it| (it.file, it.range));
     found
 }

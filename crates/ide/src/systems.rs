@@ -1,6 +1,7 @@
 //! The systems that a file is part of, and the agents that they declare.
 
 use fleece_analysis::{Db, File, agents, file, graph, instances};
+use fleece_program::Format;
 use fleece_program::project::Agent;
 use fleece_syntax::SyntaxToken;
 
@@ -18,26 +19,18 @@ pub(crate) fn roots(db: &dyn Db, file: File) -> Vec<File> {
 
 /// A project file and those that it `uses`. There are none if the root is a module.
 pub(crate) fn project_files(db: &dyn Db, root: File) -> Vec<File> {
-    let mut files: Vec<File> =
-        Some(root).filter(|&it| file::format(db, it).is_project()).into_iter().collect();
-    let mut next = 0;
-    while let Some(&user) = files.get(next) {
-        for &(_, used) in &graph::setting(db, user).targets {
-            if file::format(db, used).is_project() && !files.contains(&used) {
-                files.push(used);
-            }
-        }
-        next += 1;
+    match file::format(db, root) {
+        Format::Mas2j | Format::Jcm => agents::system(db, root).project_files.clone(),
+        Format::Mas => vec![root],
+        _ => Vec::new(),
     }
-    files
 }
 
 /// The modules of a system and its project files, some of them more than once.
 pub(crate) fn files(db: &dyn Db, root: File) -> Vec<File> {
     let mut files = project_files(db, root);
     if is_agentspeak(db, root) {
-        let loads = agents::system(db, root).agents.iter().flat_map(|agent| &agent.linked.loads);
-        files.extend(loads.map(|load| load.file));
+        files.extend(&agents::system(db, root).modules);
     } else {
         files.extend(instances::system(db, root).instances.iter().flat_map(|instance| &instance.files));
     }

@@ -1,12 +1,14 @@
 //! Completion in an `.asl` file.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
-use fleece_analysis::file;
+use fleece_analysis::{Db, File, file};
 use fleece_program::agentspeak::actions::{self, ACTIONS, FUNCTIONS, PERFORMATIVES};
 use fleece_program::agentspeak::{Include, IncludeTarget, Namespace, NamespaceExpr};
 use fleece_program::{Mention, Role, Sort};
 use fleece_syntax::{SyntaxKind, SyntaxToken};
+use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
 
 use super::{Completion, CompletionKind, Place, paths};
 use crate::symbols::Reach;
@@ -179,10 +181,10 @@ pub(super) fn for_mention(place: &mut Place<'_>, mention: &Mention) {
 /// The file's local namespaces, and the global ones that its agents load modules into or name.
 fn add_namespaces(place: &mut Place<'_>, suffix: &str) {
     let (db, mut names) = (place.db, BTreeSet::new());
-    let mut files = HashSet::from([place.file]);
+    let mut files = FxHashSet::default();
     for load in loads_of(db, place.file).take(Reach::Near.most_starts()) {
         for other in &load.agent.linked.loads {
-            files.insert(other.file);
+            files.extend((other.file != place.file).then_some(other.file));
             names.extend(if let Namespace::Global(name) = &other.namespaces.own {
                 Some(name.clone())
             } else {
@@ -190,23 +192,30 @@ fn add_namespaces(place: &mut Place<'_>, suffix: &str) {
             });
         }
     }
-    for file in files {
-        for mention in file::mentions(db, file)
-            .iter()
-            .filter(|it| file != place.file || !it.name_range.contains_inclusive(place.start()))
-        {
-            match &mention.qualifier.namespace {
-                NamespaceExpr::Global(name) if name != "default" => names.insert(name.clone()),
-                NamespaceExpr::Local(_) if file == place.file && mention.sort == Sort::Namespace => {
-                    names.insert(mention.subject.name.clone())
-                }
-                _ => false,
-            };
-        }
+    names.extend(files.into_iter().flat_map(|file| global_namespaces(db, file)).cloned());
+    for mention in
+        file::mentions(db, place.file).iter().filter(|it| !it.name_range.contains_inclusive(place.start()))
+    {
+        match &mention.qualifier.namespace {
+            NamespaceExpr::Global(name) if name != "default" => names.insert(name.clone()),
+            NamespaceExpr::Local(_) if mention.sort == Sort::Namespace => {
+                names.insert(mention.subject.name.clone())
+            }
+            _ => false,
+        };
     }
     let is_module = loads_of(db, place.file)
         .take(Reach::Near.most_starts())
         .any(|it| it.load.namespaces.own != Namespace::DEFAULT);
     names.retain(|name| is_module || name != "default");
     place.add(names.iter().map(|name| Completion::new(format!("{name}{suffix}"), CompletionKind::Namespace)));
+}
+
+#[salsa::tracked]
+fn global_namespaces(db: &dyn Db, file: File) -> BTreeSet<SmolStr> {
+    let named = file::mentions(db, file).iter().filter_map(|mention| match &mention.qualifier.namespace {
+        NamespaceExpr::Global(name) if name != "default" => Some(name.clone()),
+        _ => None,
+    });
+    named.collect()
 }

@@ -29,27 +29,24 @@ pub(super) fn is_never_added(context: &Context<'_>, place: &Place<'_>, mention: 
     let may_give =
         |it: &Use| it.sort == Sort::Term || (it.sort == Sort::Belief && provides(it.sort, it.role));
     !place.same(mention, namespace.clone()).any(|known| known.provides())
-        && (!place.system_openings().has_unseen_host || !context.supplied.percepts.is_empty())
+        && (!place.has_unseen_host() || !context.supplied.percepts.is_empty())
         && !place.host().names(name)
         && !place.is_in_library(Sort::Belief, &mention.subject)
-        && !place.in_system(name).any(|(_, it)| {
+        && !place.in_system(name).any(|it| {
             it.sort == Sort::Term
                 && (it.arity != Some(0)
                     || mention.subject.arity == 0
                     || place.has_variable(Sort::Belief, Role::Adds, None))
         })
-        && !(place.is_loose() || place.system_openings().all.teaches)
-            .then(|| place.in_other_files(name))
-            .into_iter()
-            .flatten()
-            .any(may_give)
+        && !((place.is_loose() || place.system_openings().all.teaches)
+            && place.is_in_other_files(name, may_give))
 }
 
 /// The answer to an ask that does not wait comes as a belief.
 fn is_asked_for(place: &Place<'_>, mention: &Mention) -> bool {
     place
         .in_system(&mention.subject.name)
-        .any(|(_, it)| it.is_sent && it.role == Role::Uses && it.arity == Some(mention.subject.arity))
+        .any(|it| it.is_sent && it.role == Role::Uses && it.arity == Some(mention.subject.arity))
 }
 
 fn check(context: &Context<'_>) -> Vec<Diagnostic> {
@@ -66,9 +63,7 @@ fn check(context: &Context<'_>) -> Vec<Diagnostic> {
                 diagnostic.help(format!("there is `{}/{arity}`; check the arguments", subject.name)),
             );
         }
-        let names = place.names(|it, _| {
-            it.sort == Sort::Belief && provides(it.sort, it.role) && it.arity == Some(subject.arity)
-        });
+        let names = place.names_like(mention, |_| true);
         let meant =
             spelling::closest(&subject.name, names.into_iter().chain(context.supplied.percepts.names()));
         let fix = |name: &str| context.replace(mention.name_range, name);

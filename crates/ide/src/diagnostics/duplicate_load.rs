@@ -1,4 +1,4 @@
-use fleece_analysis::{Site, file};
+use fleece_analysis::{Db, File, Site, file};
 use fleece_program::agentspeak::Item;
 use rustc_hash::FxHashSet;
 
@@ -30,16 +30,21 @@ fn repeats(context: &Context<'_>, place: &Place<'_>) -> Vec<(usize, String)> {
     let at_start = agent.linked.loads.iter().zip(&agent.batches).filter(|(_, batch)| **batch == 0);
     let repeated =
         at_start.map(|(load, _)| load).filter(|load| !seen.insert((load.file, &load.namespaces.own)));
-    let shows = |item: &Item| match item {
-        Item::Belief(belief) => belief.as_literal().is_none(),
-        item => matches!(item, Item::Goal(_)),
-    };
     let own = repeated.filter_map(|load| {
         Some((load.parent.filter(|(parent, _)| *parent == place.load_index)?.1, load.file))
     });
-    own.filter(|(_, file)| file::module(context.db, *file).items.iter().any(shows))
+    own.filter(|(_, file)| shows_twice(context.db, *file))
         .map(|(index, file)| (index, file.name(context.db)))
         .collect()
+}
+
+/// Whether it has rules or initial goals.
+#[salsa::tracked(returns(copy))]
+fn shows_twice(db: &dyn Db, file: File) -> bool {
+    file::module(db, file).items.iter().any(|item| match item {
+        Item::Belief(belief) => belief.as_literal().is_none(),
+        item => matches!(item, Item::Goal(_)),
+    })
 }
 
 fn check(context: &Context<'_>) -> Vec<Diagnostic> {

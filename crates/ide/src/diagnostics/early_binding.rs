@@ -85,10 +85,18 @@ fn finding(context: &Context<'_>, plan: &Plan) -> Option<Diagnostic> {
 }
 
 fn check(context: &Context<'_>) -> Vec<Diagnostic> {
-    let binds_early = context.always(|place| {
-        place.agent().declaration.iter().flat_map(|it| it.options("bindings")).all(|it| it.value != "late")
-    });
+    let binds_early = || {
+        context.always(|place| {
+            place
+                .agent()
+                .declaration
+                .iter()
+                .flat_map(|it| it.options("bindings"))
+                .all(|it| it.value != "late")
+        })
+    };
     let plans =
         context.parts.iter().filter_map(|part| if let Part::Plan(plan) = part { Some(plan) } else { None });
-    plans.filter(|_| binds_early).filter_map(|plan| finding(context, plan)).collect()
+    let found: Vec<Diagnostic> = plans.filter_map(|plan| finding(context, plan)).collect();
+    if found.is_empty() || binds_early() { found } else { Vec::new() }
 }

@@ -21,11 +21,11 @@ lint! {
 }
 
 fn check(context: &Context<'_>) -> Vec<Diagnostic> {
-    let in_module = context.loads.iter().find(|place| place.load().namespaces.own != Namespace::DEFAULT);
+    let in_module = || context.loads.iter().find(|place| place.load().namespaces.own != Namespace::DEFAULT);
     let moved = |operand: &Expr| {
         let literal = operand.as_literal().filter(|it| it.kind == Kind::Literal)?;
         let prefix = literal.qualifier.prefix.filter(|it| matches!(context.text(*it), "::" | "this_ns::"))?;
-        in_module
+        in_module()
             .filter(|place| {
                 place.load().namespaces.resolve(&literal.qualifier.namespace) == Namespace::DEFAULT
             })

@@ -64,7 +64,7 @@ fn meant(context: &Context<'_>, place: &Place<'_>, mention: &Mention) -> Option<
     if let Some(found) = others.iter().find(|it| is_own(it)) {
         return Some(found.clone());
     }
-    let is_closed = !place.system_openings().has_unseen_host;
+    let is_closed = !place.has_unseen_host();
     let is_perceived = is_percept
         || (place.host().names(name) && place.system.parts.iter().any(|it| it.kind == "environment"));
     if mention.sort == Sort::Belief

@@ -40,27 +40,26 @@ fn lacks_plan(agent: &Place<'_>, mention: &Mention, namespace: Option<Namespace>
             || (mention.is_sent
                 && (agent.openings().reads_mail
                     || agent.system_openings().is_customised && agent.host().names(&mention.subject.name)))
-            || (may_borrow && agent.in_other_files(&mention.subject.name).any(is_plan_elsewhere))
+            || (may_borrow && agent.is_in_other_files(&mention.subject.name, is_plan_elsewhere))
     };
     !has_plan && !is_open() && mention.subject.name != "kqml_received"
 }
 
 /// The agents that may get the goal in one load. There is none if that cannot be told.
-fn takers<'db>(place: &Place<'db>, mention: &Mention) -> Vec<Place<'db>> {
-    let is_complete = || {
-        let declared = place.system.declared.iter().filter(|it| it.count() > 0).count();
-        place.system.agents.iter().filter(|it| it.declaration.is_some()).count() == declared
-    };
-    let is_declared = place.system.declared.iter().any(|it| {
-        mention.receiver.as_ref().is_some_and(|name| it.answers_to(name) || it.name.value == *name)
-    });
-    match mention.is_sent {
-        false => vec![*place],
-        true if is_declared => place.receivers(mention.receiver.as_deref()),
-        true if place.is_loose() || mention.receiver.is_some() || !is_complete() => Vec::new(),
-        true if place.system_openings().is_customised || place.host().names("createAgent") => Vec::new(),
-        true => place.receivers(None),
-    }
+fn takers<'db>(place: &Place<'db>, mention: &Mention) -> impl Iterator<Item = Place<'db>> + use<'db> {
+    let receiver = mention.receiver.as_deref();
+    let are_known = mention.is_sent
+        && match receiver {
+            Some(name) => place.system.declared_as(name).next().is_some(),
+            None => {
+                !place.is_loose()
+                    && place.system.has_all_programs
+                    && !place.system_openings().is_customised
+                    && !place.host().names("createAgent")
+            }
+        };
+    let receivers = are_known.then(|| place.receivers(receiver));
+    (!mention.is_sent).then_some(*place).into_iter().chain(receivers.into_iter().flatten())
 }
 
 fn describe(context: &Context<'_>, place: &Place<'_>, agent: &Place<'_>, mention: &Mention) -> Diagnostic {
@@ -103,13 +102,8 @@ fn describe(context: &Context<'_>, place: &Place<'_>, agent: &Place<'_>, mention
     {
         return diagnostic.help(format!("there is one for `{}/{arity}`; check the arguments", subject.name));
     }
-    let names = agent.names(|it, load| {
-        let is_near = it
-            .namespace
-            .iter()
-            .zip(&namespace)
-            .all(|(own, wanted)| load.namespaces.resolve(own).may_be(wanted));
-        is_plan(it) && it.arity == Some(subject.arity) && is_near
+    let names = agent.names_like(mention, |own| {
+        own.zip(namespace.as_ref()).is_none_or(|(own, wanted)| own.may_be(wanted))
     });
     let fix = |name: &str| context.replace(mention.name_range, name);
     diagnostic.suggest(
@@ -122,12 +116,18 @@ fn describe(context: &Context<'_>, place: &Place<'_>, agent: &Place<'_>, mention
 fn check(context: &Context<'_>) -> Vec<Diagnostic> {
     let finding = |mention: &Mention| {
         let is_lost = context.always(|place| {
-            let takers = takers(place, mention);
-            !takers.is_empty()
-                && takers.iter().all(|agent| lacks_plan(agent, mention, place.namespace_of(mention)))
+            let mut takers = takers(place, mention).peekable();
+            // Among all agents, the likeliest to have a plan is asked first.
+            let is_for_any = mention.is_sent && mention.receiver.is_none();
+            let planner = is_for_any.then(|| place.planner(&mention.subject.name)).flatten();
+            takers.peek().is_some()
+                && planner
+                    .into_iter()
+                    .chain(takers)
+                    .all(|agent| lacks_plan(&agent, mention, place.namespace_of(mention)))
         });
         let place = context.loads.first().filter(|_| is_lost)?;
-        let found = describe(context, place, takers(place, mention).first()?, mention);
+        let found = describe(context, place, &takers(place, mention).next()?, mention);
         // A goal such as `!fail` with no plan is a common way to fail.
         Some(found).filter(|it| !it.fixes.is_empty() || !mention.subject.name.starts_with("fail"))
     };

@@ -1,5 +1,6 @@
 use fleece_analysis::names::Use;
-use fleece_program::agentspeak::{Part, Plan};
+use fleece_analysis::{Db, File, file};
+use fleece_program::agentspeak::{Item, Part, Plan};
 use fleece_program::{Mention, Role, Sort};
 
 use super::Diagnostic;
@@ -29,27 +30,24 @@ fn is_never_posted(context: &Context<'_>, place: &Place<'_>, mention: &Mention) 
     let may_post = |it: &Use| {
         it.sort == Sort::Term || (it.sort == Sort::Goal && matches!(it.role, Role::Adds | Role::Uses))
     };
-    let is_program = || {
-        let main = fleece_analysis::file::module(context.db, place.agent().main_file());
-        main.items.iter().any(|item| matches!(item, fleece_program::agentspeak::Item::Goal(_)))
-    };
+    let shares_plans =
+        || place.is_loose() || place.system_openings().all.teaches || place.system_openings().all.gets_plans;
     let has_organisation =
         place.system.parts.iter().any(|it| it.kind == "organisation") && !place.host().names("scheme");
     !place
         .same(mention, place.namespace_of(mention))
         .any(|known| matches!(known.it.role, Role::Adds | Role::Uses))
-        && (!place.is_loose() || is_program())
+        && (!place.is_loose() || has_initial_goals(context.db, place.agent().main_file()))
         && !place.agent().is_incomplete
         && !has_organisation
         && !place.host().names(name)
-        && !place.in_system(name).any(|(_, it)| it.sort == Sort::Term)
-        && !(place.is_loose()
-            || place.system_openings().all.teaches
-            || place.system_openings().all.gets_plans)
-            .then(|| place.in_other_files(name))
-            .into_iter()
-            .flatten()
-            .any(may_post)
+        && !place.in_system(name).any(|it| it.sort == Sort::Term)
+        && !(shares_plans() && place.is_in_other_files(name, may_post))
+}
+
+#[salsa::tracked(returns(copy))]
+fn has_initial_goals(db: &dyn Db, file: File) -> bool {
+    file::module(db, file).items.iter().any(|item| matches!(item, Item::Goal(_)))
 }
 
 fn is_test(plan: &Plan) -> bool {

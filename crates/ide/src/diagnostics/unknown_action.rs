@@ -1,6 +1,7 @@
 use fleece_analysis::file;
 use fleece_program::agentspeak::actions::{self, ACTIONS, FUNCTIONS};
 use fleece_program::{Dialect, Mention, Role, Sort};
+use rustc_hash::FxHashSet;
 
 use super::Diagnostic;
 use crate::lints::agentspeak::{Context, Place};
@@ -40,14 +41,14 @@ fn is_builtin(name: &str) -> bool {
 
 fn has_own_actions(context: &Context<'_>, place: &Place<'_>) -> bool {
     let is_foreign = |name: &&str| name.starts_with('.') && !is_builtin(name) && meant(name).is_none();
-    let mut foreign: Vec<&str> =
-        place.names(|it, _| it.sort == Sort::InternalAction).into_iter().filter(is_foreign).collect();
-    foreign.sort_unstable();
-    foreign.dedup();
+    let count_foreign = || {
+        let names = place.names(Sort::InternalAction);
+        names.filter(is_foreign).collect::<FxHashSet<_>>().len()
+    };
     let host = place.host();
     file::dialect(context.db, context.file) == Dialect::Python
         || host.has_python
-        || (place.is_loose() || host.has_jars) && foreign.len() >= FEWEST_OF_A_HOST
+        || (place.is_loose() || host.has_jars) && count_foreign() >= FEWEST_OF_A_HOST
 }
 
 fn internal(context: &Context<'_>, mention: &Mention) -> Option<Diagnostic> {
@@ -56,15 +57,16 @@ fn internal(context: &Context<'_>, mention: &Mention) -> Option<Diagnostic> {
     let diagnostic = LINT.at(mention.name_range, format!("there is no internal action `{name}`"));
     let fix = |name: &str| context.replace(mention.name_range, name);
     if name.starts_with('.') || package == "math" {
+        let meant = meant(name);
         let is_unknown = context.always(|place| {
-            let is_typo = meant(name).is_some()
+            let is_typo = meant.is_some()
                 && !place.host().has_python
                 && file::dialect(context.db, context.file) != Dialect::Python;
             !place.has_own_action(name) && (is_typo || !has_own_actions(context, place))
         });
         return is_unknown.then(|| {
             diagnostic.suggest(
-                meant(name),
+                meant,
                 fix,
                 "if a host supplies it, list it under `[host] actions` in fleece.toml",
             )

@@ -34,8 +34,8 @@ fn may_exist(place: &Place<'_>, name: &str) -> bool {
         })
     };
     place.is_loose()
- || place.has_own_action(".send")
-        || place.system.declared.iter().any(|agent| agent.answers_to(name))
+        || place.system.declared_as(name).any(|agent| agent.answers_to(name))
+        || place.has_own_action(".send")
         || openings.all.makes_agents
         // A name that is taken gets a number.
         || openings.all.created_names.iter().any(|created| name.starts_with(created.as_str()))

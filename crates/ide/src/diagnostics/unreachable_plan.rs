@@ -96,15 +96,17 @@ pub(super) fn covers(first: &Plan, second: &Plan) -> bool {
 
 fn check(context: &Context<'_>) -> Vec<Diagnostic> {
     let Some(module) = context.module() else { return Vec::new() };
-    let is_fixed = context.always(|place| {
-        !place.openings().picks_plans
-            && place.in_system("untellHow").next().is_none()
-            && !place.host().names("selectOption")
-            && !place.system.parts.iter().any(|it| {
-                matches!(it.kind.as_str(), "agentClass" | "ag-class")
-                    && place.host().class(context.db, it.class()).is_empty()
-            })
-    });
+    let is_fixed = || {
+        context.always(|place| {
+            !place.openings().picks_plans
+                && place.in_system("untellHow").next().is_none()
+                && !place.host().names("selectOption")
+                && !place.system.parts.iter().any(|it| {
+                    matches!(it.kind.as_str(), "agentClass" | "ag-class")
+                        && place.host().class(context.db, it.class()).is_empty()
+                })
+        })
+    };
     let written = |it: &Expr| context.text(it.range).split_whitespace().collect::<String>();
     let conjuncts = |it: &Expr| match &it.kind {
         ExprKind::Chain(links) if links[0].0 == "&" => links.iter().map(|(_, it)| written(it)).collect(),
@@ -126,7 +128,7 @@ fn check(context: &Context<'_>) -> Vec<Diagnostic> {
     for plan in
         module.items.iter().filter_map(|item| if let Item::Plan(plan) = item { Some(&**plan) } else { None })
     {
-        let Some(literal) = plan.trigger.literal.as_literal().filter(|_| is_fixed) else { continue };
+        let Some(literal) = plan.trigger.literal.as_literal() else { continue };
         let rivals =
             earlier.entry((&plan.trigger.operator, &literal.name, &literal.qualifier.namespace)).or_default();
         if let Some(winner) =
@@ -147,5 +149,5 @@ fn check(context: &Context<'_>) -> Vec<Diagnostic> {
             rivals.push(plan);
         }
     }
-    found
+    if found.is_empty() || is_fixed() { found } else { Vec::new() }
 }

@@ -61,24 +61,25 @@ fn check(context: &agentspeak::Context<'_>) -> Vec<Diagnostic> {
     let finding = |mention: &Mention| {
         let (name, mut arity) = (&mention.subject.name, None);
         let is_wrong = context.always(|place| {
-            let agents =
-                if mention.is_sent { place.receivers(mention.receiver.as_deref()) } else { vec![*place] };
+            let receivers = mention.is_sent.then(|| place.receivers(mention.receiver.as_deref()));
+            let mut agents =
+                (!mention.is_sent).then_some(*place).into_iter().chain(receivers.into_iter().flatten());
             let found: Option<Vec<usize>> =
-                agents.iter().map(|agent| other_arity(agent, place, mention)).collect();
+                agents.clone().map(|agent| other_arity(&agent, place, mention)).collect();
             arity = found.and_then(|found| found.first().copied());
             // Java, another agent or a plan that takes it as data may be what reads it.
             let is_private = || {
                 let is_read_elsewhere = |it: &fleece_analysis::names::Use| {
                     it.arity == Some(mention.subject.arity) && !provides(it.sort, it.role)
                 };
-                !place.host().names(name) && !place.in_system(name).any(|(_, it)| is_read_elsewhere(it))
+                !place.host().names(name) && !place.in_system(name).any(|it| is_read_elsewhere(it))
             };
             arity.is_some()
                 && !(mention.is_sent && place.is_loose())
                 && if provides(mention.sort, mention.role) {
                     is_private()
                 } else {
-                    agents.iter().all(|agent| is_never_added(context, agent, mention))
+                    agents.all(|agent| is_never_added(context, &agent, mention))
                 }
         });
         let arity = arity.filter(|_| is_wrong)?;
@@ -122,7 +123,6 @@ fn check_twoapl(context: &twoapl::Context<'_>) -> Vec<Diagnostic> {
                 && it.subject != mention.subject
                 && !is_built_in(&it.subject.name, it.subject.arity)
         };
-        let other = context.instances.first()?.mentions().find(is_other)?;
         let is_wrong = match mention.role {
             Role::Uses | Role::Removes => is_unprovided(context, mention),
             _ => {
@@ -133,7 +133,8 @@ fn check_twoapl(context: &twoapl::Context<'_>) -> Vec<Diagnostic> {
                     })
             }
         };
-        is_wrong.then(|| describe(mention, other.subject.arity))
+        let other = context.instances.first().filter(|_| is_wrong)?.mentions().find(is_other)?;
+        Some(describe(mention, other.subject.arity))
     };
     context.own_mentions(Sort::Belief).filter_map(finding).collect()
 }

@@ -60,7 +60,7 @@ fn by_module(
 
 fn scopes(db: &dyn Db, cursor: Cursor<'_>) -> Option<String> {
     let mut lines = Vec::new();
-    for (instances, own) in instances_of(db, cursor.file) {
+    for (instances, own) in instances_of(db, cursor.file).take(cursor.reach.most_starts()) {
         let mut members = Vec::new();
         for member in instances.iter().filter(|it| it.scope == instances[own].scope) {
             push_new(

@@ -1,11 +1,11 @@
 //! The namespace of an AgentSpeak name, load by load.
 
-use fleece_analysis::{Db, file};
+use fleece_analysis::{Db, file, graph};
 use fleece_program::agentspeak::{Namespace, NamespaceExpr, Number};
 
 use super::{Home, MOST_LINES, list, push_new};
-use crate::symbols::Cursor;
 use crate::symbols::agentspeak::{AgentLoad, loads_of};
+use crate::symbols::{Cursor, Reach};
 
 pub(super) fn title(db: &dyn Db, cursor: Cursor<'_>) -> String {
     let (written, qualifier) = (cursor.file.text(db)[cursor.range()].trim(), &cursor.mention.qualifier);
@@ -43,7 +43,7 @@ pub(super) fn per_load(db: &dyn Db, cursor: Cursor<'_>) -> Option<String> {
             "Its namespace is the value of `{variable}` at run time, which is never a local one."
         ));
     }
-    let loads: Vec<AgentLoad<'_>> = loads_of(db, cursor.file).collect();
+    let loads: Vec<AgentLoad<'_>> = loads_of(db, cursor.file).take(Reach::Near.most_starts()).collect();
     let names_project = loads.iter().any(|load| load.id.root != loads[0].id.root);
     let mut groups: Vec<(String, Vec<String>)> = Vec::new();
     for load in &loads {
@@ -72,7 +72,11 @@ pub(super) fn per_load(db: &dyn Db, cursor: Cursor<'_>) -> Option<String> {
         }
         format!("{name} {}", routes.join("; "))
     };
-    let lines = list(groups.into_iter().map(line).collect())?;
+    let mut lines = list(groups.into_iter().map(line).collect())?;
+    let count = graph::setting(db, cursor.file).loads.len();
+    if count > loads.len() {
+        lines += &format!("\n\nThese are the first {} of the file's {count} loads.", loads.len());
+    }
     Some(if cursor.on_namespace { lines } else { format!("Its namespace is\n{lines}") })
 }
 

@@ -1,16 +1,21 @@
 //! What a lint can ask about an AgentSpeak file and the agents that load it.
 
+mod lookups;
+
 use fleece_analysis::agents::{self, Agent, System};
 use fleece_analysis::host::{Host, host};
 use fleece_analysis::names::{self, ANY_NAME, Use};
-use fleece_analysis::openings::{SystemOpenings, openings};
+use fleece_analysis::openings::{SystemOpenings, acts, openings};
 use fleece_analysis::{Db, File, file, graph};
 use fleece_program::agentspeak::{
     Expr, ExprKind, Literal, Load, Module, Namespace, NamespaceExpr, Openings, Part, Step, StepKind,
 };
 use fleece_program::{Format, Mention, Role, Sort, Subject, TextRange};
 use fleece_workspace::Supplied;
+use smol_str::SmolStr;
 
+pub(crate) use self::lookups::Lookups;
+use super::spelling;
 use crate::{Change, Edit};
 
 pub(crate) struct Context<'db> {
@@ -29,6 +34,9 @@ pub(crate) struct Context<'db> {
 #[derive(Clone, Copy)]
 pub(crate) struct Place<'db> {
     db: &'db dyn Db,
+    lookups: &'db Lookups<'db>,
+    host: &'db Host,
+    openings: &'db SystemOpenings,
     pub root: File,
     pub system: &'db System,
     pub agent_index: usize,
@@ -44,24 +52,29 @@ pub(crate) struct Known<'db> {
 }
 
 impl<'db> Context<'db> {
-    pub fn new(db: &'db dyn Db, file: File) -> Context<'db> {
-        let place = |root, agent_index, load_index| Place {
-            db,
-            root,
-            system: agents::system(db, root),
-            agent_index,
-            load_index,
+    /// If a module has more than `most_loads`, it takes them at even steps.
+    pub fn new(db: &'db dyn Db, file: File, lookups: &'db Lookups<'db>, most_loads: usize) -> Context<'db> {
+        let first_of = |root| {
+            let (system, host, openings) = (agents::system(db, root), host(db, root), openings(db, root));
+            Place { db, lookups, host, openings, root, system, agent_index: 0, load_index: 0 }
         };
-        let (loads, parts) = match file::format(db, file) {
-            Format::AgentSpeak => (
-                graph::setting(db, file).loads.iter().map(|id| place(id.root, id.agent, id.load)).collect(),
-                file::module(db, file).parts().collect(),
-            ),
-            _ => (
-                (0..agents::system(db, file).agents.len()).map(|agent| place(file, agent, 0)).collect(),
-                Vec::new(),
-            ),
-        };
+        let (mut loads, mut parts) = (Vec::new(), Vec::new());
+        if file::format(db, file) == Format::AgentSpeak {
+            let all = &graph::setting(db, file).loads;
+            let ids: Vec<_> = all.iter().step_by(all.len().div_ceil(most_loads).max(1)).collect();
+            for ids in ids.chunk_by(|a, b| a.root == b.root) {
+                let first = first_of(ids[0].root);
+                loads.extend(ids.iter().map(|id| Place {
+                    agent_index: id.agent,
+                    load_index: id.load,
+                    ..first
+                }));
+            }
+            parts.extend(file::module(db, file).parts());
+        } else {
+            let first = first_of(file);
+            loads.extend((0..first.system.agents.len()).map(|agent| first.main_of(agent)));
+        }
         Context {
             db,
             file,
@@ -104,7 +117,8 @@ impl<'db> Context<'db> {
 
     /// Whether something is so wherever the file is loaded. A fault in some loads alone may lie in plans that they never run.
     pub fn always(&self, holds: impl FnMut(&Place<'db>) -> bool) -> bool {
-        !self.loads.is_empty() && self.loads.iter().all(holds)
+        let mut loads = self.loads.iter().inspect(|_| self.db.unwind_if_revision_cancelled());
+        !self.loads.is_empty() && loads.all(holds)
     }
 
     pub fn replace(&self, range: TextRange, text: &str) -> Change {
@@ -136,7 +150,7 @@ impl<'db> Place<'db> {
     }
 
     pub fn host(&self) -> &'db Host {
-        host(self.db, self.root)
+        self.host
     }
 
     /// Whether its Java supplies an internal action, or may replace a built-in one.
@@ -149,25 +163,38 @@ impl<'db> Place<'db> {
     }
 
     pub fn system_openings(&self) -> &'db SystemOpenings {
-        openings(self.db, self.root)
+        self.openings
     }
 
     pub fn openings(&self) -> &'db Openings {
         &self.system_openings().agents[self.agent_index]
     }
 
+    /// Whether code that is not at hand may give agents beliefs and goals.
+    pub fn has_unseen_host(&self) -> bool {
+        self.openings.has_unseen_host || (self.openings.has_unseen_environment && acts(self.db, self.root))
+    }
+
     /// The main load of each agent that a message to `receiver`, or to anyone, may reach.
-    pub fn receivers(&self, receiver: Option<&str>) -> Vec<Place<'db>> {
-        let all =
-            (0..self.system.agents.len()).map(|agent_index| Place { agent_index, load_index: 0, ..*self });
-        all.filter(|place| place.may_receive(receiver)).collect()
+    pub fn receivers(&self, receiver: Option<&str>) -> impl Iterator<Item = Place<'db>> + Clone + use<'db> {
+        let (own, named) = (*self, self.system.receivers(receiver));
+        let any = 0..if named.is_some() { 0 } else { self.system.agents.len() };
+        named.into_iter().flatten().chain(any).map(move |agent| own.main_of(agent))
+    }
+
+    fn main_of(&self, agent_index: usize) -> Place<'db> {
+        Place { agent_index, load_index: 0, ..*self }
+    }
+
+    /// Some agent of its system that has a plan for a goal of this name.
+    pub fn planner(&self, name: &str) -> Option<Place<'db>> {
+        let mut kinds = self.lookups.exact(Some(self.root), name).kinds();
+        let (file, _) = kinds.find(|(_, it)| (it.sort, it.role) == (Sort::Goal, Role::Defines))?;
+        Some(self.main_of(self.system.loads_of(*file, None).first()?.0))
     }
 
     fn may_receive(&self, receiver: Option<&str>) -> bool {
-        let is_named = |it: &fleece_program::project::Agent| {
-            receiver.is_some_and(|name| it.answers_to(name) || it.name.value == name)
-        };
-        self.agent().declaration.as_ref().is_some_and(is_named) || !self.system.declared.iter().any(is_named)
+        self.system.receivers(receiver).is_none_or(|agents| agents.contains(&self.agent_index))
     }
 
     /// `None` if a variable gives it.
@@ -192,22 +219,24 @@ impl<'db> Place<'db> {
 
     /// The uses of a name in its agent, and in the messages that may reach that.
     pub fn known(&self, name: &str) -> impl Iterator<Item = Known<'db>> + use<'db> {
-        let (own, db) = (*self, self.db);
-        names::uses(db, Some(own.root), name).iter().flat_map(move |&(file, ref it)| {
-            let loads = own.system.loads_of(file, (!it.is_sent).then_some(own.agent_index));
-            let is_in_project = it.is_sent && own.system.project_files.contains(&file);
-            let is_here = (!loads.is_empty() || is_in_project)
-                && (!it.is_sent || own.may_receive(it.receiver.as_deref()));
-            // What is sent with a fixed namespace is the same from each of its file's loads.
-            let is_fixed = matches!(it.namespace, None | Some(NamespaceExpr::Global(_)));
-            let loads = loads.iter().copied().chain(is_in_project.then_some((own.agent_index, 0)));
-            loads.take(if is_here { if is_fixed { 1 } else { usize::MAX } } else { 0 }).map(
-                move |(agent, load)| {
-                    let namespaces = &own.system.agents[agent].linked.loads[load].namespaces;
-                    Known { file, it, namespace: it.namespace.as_ref().map(|it| namespaces.resolve(it)) }
-                },
-            )
-        })
+        let own = *self;
+        own.lookups.at_least(own.root, name).near(own.system, own.agent_index).flat_map(
+            move |&(file, ref it)| {
+                let loads = own.system.loads_of(file, (!it.is_sent).then_some(own.agent_index));
+                let is_in_project = it.is_sent && own.system.project_files.contains(&file);
+                let is_here = (!loads.is_empty() || is_in_project)
+                    && (!it.is_sent || own.may_receive(it.receiver.as_deref()));
+                // What is sent with a fixed namespace is the same from each of its file's loads.
+                let is_fixed = it.has_fixed_namespace();
+                let loads = loads.iter().copied().chain(is_in_project.then_some((own.agent_index, 0)));
+                loads.take(if is_here { if is_fixed { 1 } else { usize::MAX } } else { 0 }).map(
+                    move |(agent, load)| {
+                        let namespaces = &own.system.agents[agent].linked.loads[load].namespaces;
+                        Known { file, it, namespace: it.namespace.as_ref().map(|it| namespaces.resolve(it)) }
+                    },
+                )
+            },
+        )
     }
 
     /// Whether a library that its agent loads from a jar not at hand defines it.
@@ -233,32 +262,75 @@ impl<'db> Place<'db> {
     }
 
     /// The uses of a name anywhere in its system. If that is a guess, they are those of all files near it.
-    pub fn in_system(&self, name: &str) -> impl Iterator<Item = (File, &'db Use)> + use<'db> {
-        let (own, db) = (*self, self.db);
-        let vicinity = own.root.folder(db).ancestors().take(fleece_program::search::LEVELS_ABOVE).last();
-        let is_near =
-            move |file: &File| !own.is_loose() || vicinity.is_some_and(|it| file.path(db).starts_with(it));
-        let uses = names::uses(db, (!own.is_loose()).then_some(own.root), name).iter();
-        uses.map(|(file, it)| (*file, it)).filter(move |(file, _)| is_near(file))
+    fn all_in_system(&self, name: &str) -> impl Iterator<Item = &'db (File, Use)> + use<'db> {
+        let (db, is_loose) = (self.db, self.is_loose());
+        let vicinity = self.root.folder(db).ancestors().take(fleece_program::search::LEVELS_ABOVE).last();
+        let parts = self.lookups.exact((!is_loose).then_some(self.root), name).parts();
+        parts.flat_map(move |part| {
+            let Some(vicinity) = vicinity.filter(|_| is_loose) else { return part };
+            let rest = &part[part.partition_point(|(file, _)| file.path(db) < vicinity)..];
+            &rest[..rest.partition_point(|(file, _)| file.path(db).starts_with(vicinity))]
+        })
     }
 
-    /// The same, but for those of its own agent's files.
-    pub fn in_other_files(&self, name: &str) -> impl Iterator<Item = &'db Use> + use<'db> {
-        let own = *self;
-        let is_own = move |file| !own.system.loads_of(file, Some(own.agent_index)).is_empty();
-        self.in_system(name).filter(move |(file, _)| !is_own(*file)).map(|(_, it)| it)
+    /// Of those, at least one with each arity, sort and role, both sent and not.
+    pub fn in_system(&self, name: &str) -> impl Iterator<Item = &'db Use> + use<'db> {
+        let system = self.system;
+        let is_inside = move |(file, _): &&(File, Use)| {
+            !system.loads_of(*file, None).is_empty() || system.project_files.contains(file)
+        };
+        let kinds =
+            (!self.is_loose()).then(|| self.lookups.at_least(self.root, name).kinds().filter(is_inside));
+        let otherwise = self.is_loose().then(|| self.all_in_system(name)).into_iter().flatten();
+        kinds.into_iter().flatten().chain(otherwise).map(|(_, it)| it)
     }
 
-    /// The names that its agent's files use in some way.
-    pub fn names(&self, is_wanted: impl Fn(&Use, &Load<File>) -> bool) -> Vec<&'db str> {
-        let loads = self.agent().linked.loads.iter();
-        let named =
-            loads.flat_map(|load| names::usage(self.db, load.file).iter().map(move |entry| (entry, load)));
-        named
-            .filter(|((_, uses), load)| uses.iter().any(|it| is_wanted(it, load)))
-            .map(|((name, _), _)| name.as_str())
+    /// Whether such a use is in its system, outside its own agent's files.
+    pub fn is_in_other_files(&self, name: &str, is_wanted: impl Fn(&Use) -> bool) -> bool {
+        let is_other = |file| self.system.loads_of(file, Some(self.agent_index)).is_empty();
+        self.in_system(name).any(&is_wanted)
+            && self.all_in_system(name).any(|(file, it)| is_wanted(it) && is_other(*file))
+    }
+
+    /// The names that its agent's files [offer](names::offered).
+    pub fn names(&self, sort: Sort) -> impl Iterator<Item = &'db str> + use<'db> {
+        let (db, loads) = (self.db, self.agent().linked.loads.iter());
+        loads.flat_map(move |load| names::offered(db, load.file, sort)).map(|(name, _)| name.as_str())
+    }
+
+    /// Those with a spelling near the mention's, and its sort and arity. `is_wanted` is told the namespace, if that is known.
+    pub fn names_like(
+        &self,
+        mention: &Mention,
+        is_wanted: impl Fn(Option<&Namespace>) -> bool,
+    ) -> Vec<&'db str> {
+        let all = offered_like(self.db, self.root, self.agent_index, mention.sort, mention.subject.clone());
+        all.iter()
+            .filter(|(_, namespace)| is_wanted(namespace.as_ref()))
+            .map(|(name, _)| name.as_str())
             .collect()
     }
+}
+
+/// A query, so that a finding is not made again for each new name in its agent.
+#[salsa::tracked(returns(deref))]
+fn offered_like(
+    db: &dyn Db,
+    root: File,
+    agent: usize,
+    sort: Sort,
+    subject: Subject,
+) -> Vec<(SmolStr, Option<Namespace>)> {
+    let mut found = Vec::new();
+    for load in agents::system(db, root).agents.get(agent).into_iter().flat_map(|it| &it.linked.loads) {
+        let offered =
+            || names::offered(db, load.file, sort).iter().filter(|(_, it)| it.arity == Some(subject.arity));
+        for (_, near) in spelling::near(&subject.name, offered().map(|(name, _)| name.as_str())) {
+            let namespaces = offered().filter(|(name, _)| name == near).map(|(_, it)| it.namespace.as_ref());
+            found.extend(namespaces.map(|it| (near.into(), it.map(|it| load.namespaces.resolve(it)))));
+        }
+    }
+    found
 }
 
 impl Known<'_> {

@@ -13,8 +13,8 @@ pub(crate) fn is_mistyped(written: &str, meant: &str) -> bool {
     letters(&written) == letters(&meant) || (is_one_more && is_long)
 }
 
-/// Case, `_` and `-` do not count. There is none if two are equally close.
-pub(crate) fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+/// Those that are near enough, each after its distance. Case, `_` and `-` do not count.
+pub(crate) fn near<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<(usize, &'a str)> {
     let wanted = plain(written);
     let tolerance = match wanted.trim_start_matches('.').len() {
         0..=2 => 0,
@@ -22,14 +22,23 @@ pub(crate) fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str
         _ => 2,
     };
     // `step1` and `step2` are different things.
-    let digits = |name: &str| name.chars().filter(char::is_ascii_digit).collect::<String>();
-    let mut near: Vec<(usize, &str)> = (known.into_iter())
+    fn digits(name: &str) -> impl Iterator<Item = u8> {
+        name.bytes().filter(u8::is_ascii_digit)
+    }
+    let length = |name: &str| name.chars().filter(|it| !matches!(it, '_' | '-')).count();
+    (known.into_iter())
+        .filter(|name| *name != written && name.len().abs_diff(written.len()) <= 4)
         .filter(|name| {
-            *name != written && name.len().abs_diff(written.len()) <= 4 && digits(name) == digits(written)
+            digits(name).eq(digits(written)) && length(name).abs_diff(length(written)) <= tolerance
         })
         .map(|name| (strsim::damerau_levenshtein(&wanted, &plain(name)), name))
         .filter(|(distance, _)| *distance <= tolerance)
-        .collect();
+        .collect()
+}
+
+/// There is none if two are equally close.
+pub(crate) fn closest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let mut near = near(written, known);
     near.sort_unstable();
     near.dedup();
     match near[..] {

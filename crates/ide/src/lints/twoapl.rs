@@ -1,7 +1,7 @@
 //! What a lint can ask about a 2APL file and the instances that it is part of.
 
 use fleece_analysis::instances::{self, Instance};
-use fleece_analysis::{Db, File, file, graph};
+use fleece_analysis::{Db, File, file, graph, twoapl_names};
 use fleece_program::twoapl::{Module, RuleHead, Step, StepKind, lists, overlap};
 use fleece_program::{Format, Mention, Role, Sort, Subject, TextRange};
 use fleece_workspace::Supplied;
@@ -88,18 +88,13 @@ impl<'db> Place<'db> {
     fn is_whole(&self) -> bool {
         let is_own = |file: File| self.scope().any(|it| it.instance().files.contains(&file));
         // N-2APL has actions and goals of its own.
-        self.instance().files.iter().all(|&file| file::twoapl_module(self.db, file).first_norm.is_none())
+        self.instance().files.iter().all(|&file| !twoapl_names::has_norms(self.db, file))
             && !self.system.edges.problems.iter().any(|((file, _), _)| is_own(*file))
     }
 
     fn scope(&self) -> impl Iterator<Item = Place<'db>> + use<'db> {
         let own = *self;
-        self.all().filter(move |it| it.instance().scope == own.instance().scope)
-    }
-
-    fn all(&self) -> impl Iterator<Item = Place<'db>> + use<'db> {
-        let own = *self;
-        (0..own.system.instances.len()).map(move |index| Place { index, ..own })
+        own.system.scope_of(own.index).iter().map(move |&index| Place { index, ..own })
     }
 
     /// The other instances of its sharing scope.
@@ -112,27 +107,26 @@ impl<'db> Place<'db> {
         self.instance().files[0].name(self.db)
     }
 
-    /// Those of all its files.
+    /// Those of all its files, without positions.
     pub fn mentions(&self) -> impl Iterator<Item = &'db Mention> + use<'db> {
         let db = self.db;
-        self.instance().files.iter().flat_map(move |&file| file::mentions(db, file))
+        self.instance().files.iter().flat_map(move |&file| twoapl_names::mentions(db, file))
     }
 
     /// Those of every instance.
     pub fn in_system(&self) -> impl Iterator<Item = &'db Mention> + use<'db> {
-        self.all().flat_map(|it| it.mentions())
+        let db = self.db;
+        self.system.instances.iter().flat_map(|it| &it.files).flat_map(move |&file| file::mentions(db, file))
     }
 
     /// Its own of a subject, and those that any instance may make of it from outside, as in `m.adopta(…)`.
     pub fn mentions_of(&self, subject: &Subject) -> Vec<&'db Mention> {
-        let of = |place: Place<'db>| {
-            place.instance().files.iter().flat_map(|&file| file::mentions_of(self.db, file, subject))
-        };
-        let outside = self.all().filter(|_| {
-            self.instance().link.id().is_some() || self.instance().parent.is_none() && self.is_loose()
-        });
-        let from_outside = outside.flat_map(of).filter(|it| it.receiver.is_some());
-        of(*self).filter(|it| it.receiver.is_none()).chain(from_outside).collect()
+        let (db, instance) = (self.db, self.instance());
+        let own =
+            instance.files.iter().flat_map(|&file| twoapl_names::own_mentions(db, file, subject.clone()));
+        let is_exposed = instance.link.id().is_some() || instance.parent.is_none() && self.is_loose();
+        let from_outside = is_exposed.then(|| twoapl_names::outreach(db, self.root).mentions.get(subject));
+        own.chain(from_outside.flatten().into_iter().flatten()).collect()
     }
 
     pub fn has(&self, subject: &Subject, sort: Sort, roles: &[Role]) -> bool {
@@ -141,10 +135,11 @@ impl<'db> Place<'db> {
 
     /// Whether a variable in this role may stand for any belief or goal of its scope.
     pub fn has_variable(&self, sort: Sort, role: Role) -> bool {
-        let reaching = self
-            .all()
-            .filter(|it| it.instance().scope == self.instance().scope || self.instance().link.id().is_some());
-        reaching.flat_map(|it| it.mentions()).any(|it| it.stands_for == Some((sort, role)))
+        if self.instance().link.id().is_some() {
+            return twoapl_names::outreach(self.db, self.root).variables.contains(&(sort, role));
+        }
+        let mut files = self.scope().flat_map(|it| &it.instance().files);
+        files.any(|&file| twoapl_names::variables(self.db, file).contains(&(sort, role)))
     }
 
     /// Whether its interface lets the mention's atom through.
@@ -167,10 +162,9 @@ impl<'db> Place<'db> {
 
     /// Whether it is a loose file with nothing to start from, and so is there to be merged into another.
     pub fn is_library(&self) -> bool {
-        let modules = self.instance().files.iter().map(|&file| file::twoapl_module(self.db, file));
         self.is_loose()
             && self.instance().parent.is_none()
-            && modules.into_iter().all(|it| it.goals.is_empty() && it.plans.is_empty())
+            && self.instance().files.iter().all(|&file| !twoapl_names::has_start(self.db, file))
     }
 
     /// Whether its scope may get members that the sources do not show.

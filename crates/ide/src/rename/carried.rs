@@ -81,8 +81,11 @@ pub(super) fn carried(db: &dyn Db, extent: &Extent<'_>, name: &str) -> Vec<(File
             && matches!(holder, Holder::Argument(name, at) if taking_arguments(sort).contains(&(name, *at)))
     };
     let (mut found, mut terms) = (Vec::new(), Vec::new());
-    for &file in all.iter().filter(|file| file.text(db).contains(name)) {
-        for token in tree::tokens(&file::parse(db, file).root()).filter(|token| token.text() == name) {
+    for &file in &all {
+        let written = file.text(db).match_indices(name);
+        let tokens = written
+            .filter_map(|(at, _)| tree::token_at(&file::parse(db, file).root(), TextSize::new(at as u32)));
+        for token in tokens.filter(|token| token.text() == name) {
             let (range, Some(literal)) = (token.text_range(), token.parent().and_then(Literal::cast)) else {
                 continue;
             };

@@ -1,18 +1,16 @@
 //! In AgentSpeak two mentions are of one thing if some agent has both in one namespace, or one is sent to the other.
 
-use std::cell::OnceCell;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
-use fleece_analysis::agents::{self, Agent};
+use fleece_analysis::agents::{self, Agent, System};
 use fleece_analysis::graph::{self, LoadId};
-use fleece_analysis::{Db, File, file};
+use fleece_analysis::{Db, File, file, names};
 use fleece_program::agentspeak::libraries::Library;
-use fleece_program::agentspeak::{Load, Namespace, NamespaceExpr, Namespaces};
-use fleece_program::project::Instances;
+use fleece_program::agentspeak::{Load, Namespace, NamespaceExpr, Namespaces, Number};
 use fleece_program::{Mention, Role, Sort, Subject};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cursor, Known, Occurrence, Reach, namespace_range};
-use crate::systems::project_files;
 
 /// A load, with the agent that makes it.
 pub(crate) struct AgentLoad<'db> {
@@ -54,6 +52,14 @@ impl Space {
         }
     }
 
+    /// The same for a local namespace in each of a file's loads.
+    fn unnumbered(&self) -> Namespace {
+        match &self.namespace {
+            Namespace::Local(_, name) => Namespace::Local(Number::Known(0), name.clone()),
+            other => other.clone(),
+        }
+    }
+
     /// `Some(true)` if they are the same, and `Some(false)` if a run may make them so.
     fn meets(&self, other: &Space) -> Option<bool> {
         let is_default =
@@ -83,62 +89,32 @@ impl<'db> Reading<'db> {
     }
 
     /// The agents in whose minds a mention means something. `false` marks an asker, who may get the answer.
-    fn homes(&self, names: &Names<'_>, mention: &Mention) -> Vec<(usize, bool)> {
-        let agents = names.agents;
+    /// `None` stands for all, since a name that the project does not declare may be given to any program in a run.
+    fn homes(&self, system: &System, mention: &Mention) -> Option<Vec<(usize, bool)>> {
         let own = |is_receiver| self.agent.map(|own| (own, is_receiver));
         if !mention.is_sent || mention.receiver.as_ref().is_some_and(|name| name == "self") {
-            return own(true).into_iter().collect();
+            return Some(own(true).into_iter().collect());
         }
-        let is_named = |index: &usize| {
-            let both = agents[*index].declaration.as_ref().zip(mention.receiver.as_deref());
-            both.is_some_and(|(agent, name)| match self.agent {
-                Some(_) => agent.answers_to(name),
-                None => agent.name.value == name,
-            })
-        };
-        let mut homes: Vec<(usize, bool)> =
-            names.candidates(mention.receiver.as_deref()).filter(is_named).map(|it| (it, true)).collect();
+        let mut homes = Vec::new();
+        if let Some(name) = mention.receiver.as_deref() {
+            let is_named = |index: &usize| {
+                system.agents[*index].declaration.as_ref().is_some_and(|agent| match self.agent {
+                    Some(_) => agent.answers_to(name),
+                    None => agent.name.value == name,
+                })
+            };
+            homes.extend(system.roster.candidates(name).filter(is_named).map(|it| (it, true)));
+        }
         if homes.is_empty() && self.agent.is_some() {
-            // A name that the project does not declare may be given to any program in a run.
-            return (0..agents.len()).map(|it| (it, true)).collect();
+            return None;
         }
         homes.extend(own(false).filter(|_| (mention.sort, mention.role) == (Sort::Belief, Role::Uses)));
-        homes
-    }
-}
-
-/// Finds a system's agents by name, without asking each of them for each message.
-struct Names<'db> {
-    agents: &'db [Agent],
-    by_stem: OnceCell<HashMap<&'db str, Vec<usize>>>,
-}
-
-impl<'db> Names<'db> {
-    fn new(agents: &'db [Agent]) -> Names<'db> {
-        Names { agents, by_stem: OnceCell::new() }
-    }
-
-    /// Those whose name, or that of an instance, is this one but for a number at its end.
-    fn candidates(&self, name: Option<&str>) -> impl Iterator<Item = usize> {
-        fn stem(name: &str) -> &str {
-            name.trim_end_matches(|c: char| c.is_ascii_digit())
-        }
-        let index = || {
-            let mut by_stem: HashMap<&str, Vec<usize>> = HashMap::new();
-            for (index, agent) in self.agents.iter().enumerate() {
-                let Some(agent) = &agent.declaration else { continue };
-                let listed = if let Instances::Named(names) = &agent.instances { &names[..] } else { &[] };
-                for name in listed.iter().chain([&agent.name.value]) {
-                    by_stem.entry(stem(name)).or_default().push(index);
-                }
-            }
-            by_stem
-        };
-        name.and_then(|name| self.by_stem.get_or_init(index).get(stem(name))).into_iter().flatten().copied()
+        Some(homes)
     }
 }
 
 /// A namespace of one agent that a mention is in, and the load that puts it there.
+#[derive(Clone)]
 struct Sought<'db> {
     space: Space,
     from: Reading<'db>,
@@ -147,15 +123,17 @@ struct Sought<'db> {
 
 /// What earlier searches have sought in which agents, so that a series of them visits each once.
 #[derive(Default)]
-pub(crate) struct Searched(HashSet<(File, usize, Space, Sort, Subject)>);
+pub(crate) struct Searched(FxHashSet<(File, usize, Space, Sort, Subject)>);
 
 /// Where a mention means something in one system.
 struct Search<'db> {
     root: File,
-    agents: &'db [Agent],
-    names: Names<'db>,
+    system: &'db System,
     by_agent: BTreeMap<usize, Vec<Sought<'db>>>,
-    reach: Reach,
+    /// What is sought in any agent, each once.
+    anywhere: Vec<Sought<'db>>,
+    /// How many agents' loads, and how many other loads, it may read.
+    most_read: usize,
 }
 
 impl<'db> Search<'db> {
@@ -168,45 +146,82 @@ impl<'db> Search<'db> {
     ) -> Vec<Search<'db>> {
         let loads = loads_of(db, file).map(|it| (it.id.root, Reading::of_load(it.id.agent, it.load)));
         let as_project = file::format(db, file).is_project().then(|| (file, Reading::of_project(file)));
-        let mut searches: Vec<Search<'db>> = Vec::new();
-        for (root, from) in loads.chain(as_project).take(reach.most_starts()) {
-            let mut search = searches.pop_if(|last| last.root == root).unwrap_or_else(|| Search {
-                root,
-                agents: &agents::system(db, root).agents,
-                names: Names::new(&agents::system(db, root).agents),
-                by_agent: BTreeMap::new(),
-                reach,
-            });
-            let space = space_of(mention, from.namespaces);
-            for (home, is_receiver) in from.homes(&search.names, mention) {
-                let known = search.by_agent.entry(home).or_default();
-                if !known.iter().any(|it| it.space == space && it.is_receiver == is_receiver) {
-                    known.push(Sought { space: space.clone(), from, is_receiver });
+        let starts: Vec<(File, Reading<'db>)> = loads.chain(as_project).take(reach.most_starts()).collect();
+        let systems = || starts.chunk_by(|a, b| a.0 == b.0);
+        let most_read = reach.most_others() / systems().count().max(1);
+        let search = |starts: &[(File, Reading<'db>)]| {
+            let (root, system) = (starts[0].0, agents::system(db, starts[0].0));
+            let mut search =
+                Search { root, system, by_agent: BTreeMap::new(), anywhere: Vec::new(), most_read };
+            let mut sought_in_all = FxHashSet::default();
+            for &(_, from) in starts {
+                let space = space_of(mention, from.namespaces);
+                let homes = from.homes(system, mention).unwrap_or_else(|| {
+                    let count = if sought_in_all.insert(space.clone()) { system.agents.len() } else { 0 };
+                    let own = from.agent.filter(|&own| own >= most_read);
+                    (0..count.min(most_read)).chain(own).map(|it| (it, true)).collect()
+                });
+                for (home, is_receiver) in homes {
+                    let known = search.by_agent.entry(home).or_default();
+                    if !known.iter().any(|it| it.space == space && it.is_receiver == is_receiver) {
+                        known.push(Sought { space: space.clone(), from, is_receiver });
+                    }
                 }
             }
-            searches.push(search);
-        }
-        searches
+            search.gather();
+            search
+        };
+        systems().map(search).collect()
     }
 
-    fn readings(&self, db: &'db dyn Db) -> impl Iterator<Item = Reading<'db>> {
-        let (homes, others): (Vec<usize>, Vec<usize>) =
-            (0..self.agents.len()).partition(|agent| self.by_agent.contains_key(agent));
-        let agents = self.agents;
+    fn gather(&mut self) {
+        let mut seen = FxHashSet::default();
+        let all = self.by_agent.values().flatten();
+        self.anywhere = all.filter(|it| seen.insert((&it.space, it.is_receiver))).cloned().collect();
+    }
+
+    fn loads(&self, agent: usize) -> impl Iterator<Item = Reading<'db>> + use<'db> {
+        self.system.agents[agent].linked.loads.iter().map(move |it| Reading::of_load(agent, it))
+    }
+
+    fn is_home(&self, agent: usize) -> bool {
+        self.by_agent.contains_key(&agent)
+    }
+
+    /// Those of the agents that something is sought in, then `others`, then the project files.
+    fn readings_with(
+        &self,
+        others: impl Iterator<Item = Reading<'db>>,
+    ) -> impl Iterator<Item = Reading<'db>> {
+        (self.by_agent.keys().flat_map(|&agent| self.loads(agent)))
+            .chain(others.take(self.most_read))
+            .chain(self.system.project_files.iter().copied().map(Reading::of_project))
+    }
+
+    fn readings(&self) -> impl Iterator<Item = Reading<'db>> {
+        let others = (0..self.system.agents.len()).filter(|&agent| !self.is_home(agent));
+        self.readings_with(others.flat_map(|agent| self.loads(agent)))
+    }
+
+    /// Of other agents' loads, only those whose files send something of this name.
+    fn readings_of(&self, db: &'db dyn Db, name: &str) -> impl Iterator<Item = Reading<'db>> {
+        let uses =
+            names::uses(db, Some(self.root), name).parts().flat_map(|part| part.chunk_by(|a, b| a.0 == b.0));
+        let senders = uses.filter(|uses| uses.iter().any(|(_, it)| it.is_sent)).map(|uses| uses[0].0);
         let loads =
-            move |agent: usize| agents[agent].linked.loads.iter().map(move |it| Reading::of_load(agent, it));
-        (homes.into_iter().take(self.reach.most_others()).flat_map(loads))
-            .chain(others.into_iter().flat_map(loads).take(self.reach.most_others()))
-            .chain(project_files(db, self.root).into_iter().map(Reading::of_project))
+            senders.flat_map(|file| self.system.loads_of(file, None)).filter(|it| !self.is_home(it.0));
+        self.readings_with(
+            loads
+                .map(|&(agent, load)| Reading::of_load(agent, &self.system.agents[agent].linked.loads[load])),
+        )
     }
 
     /// What is sought in the agents that another mention means something to.
     fn sought_at(&self, reading: &Reading<'db>, other: &Mention) -> impl Iterator<Item = &Sought<'db>> {
-        // With no receiver it means something to all, and listing those for each mention would be slow.
         let is_for_all = other.is_sent && other.receiver.is_none();
-        let homes = if is_for_all { Vec::new() } else { reading.homes(&self.names, other) };
-        let named = homes.into_iter().filter_map(|(home, _)| self.by_agent.get(&home));
-        named.chain(self.by_agent.values().filter(move |_| is_for_all)).flatten()
+        let homes = if is_for_all { None } else { reading.homes(self.system, other) };
+        let anywhere = if homes.is_some() { &[] } else { &self.anywhere[..] };
+        homes.into_iter().flatten().filter_map(|(home, _)| self.by_agent.get(&home)).flatten().chain(anywhere)
     }
 }
 
@@ -217,7 +232,7 @@ pub(super) fn occurrences<'db>(
     searched: &mut Searched,
 ) -> Vec<Occurrence<'db>> {
     let space_of = if cursor.on_namespace { Space::written } else { Space::of };
-    let mut found = Vec::new();
+    let (mut found, mut by_file) = (Vec::new(), FxHashMap::default());
     for mut search in Search::all(db, cursor.file, wanted, space_of, cursor.reach) {
         let (sort, subject) = match cursor.on_namespace {
             true => (Sort::Namespace, Subject::new("", 0)),
@@ -232,53 +247,65 @@ pub(super) fn occurrences<'db>(
         if search.by_agent.is_empty() {
             continue;
         }
-        for reading in search.readings(db) {
-            found.extend(match cursor.on_namespace {
-                true => same_namespace(db, &search, reading),
-                false => same_name(db, wanted, &search, reading),
-            });
+        search.gather();
+        let readings: Vec<Reading<'db>> = match cursor.reach {
+            Reach::All if !cursor.on_namespace => search.readings_of(db, &wanted.subject.name).collect(),
+            _ => search.readings().collect(),
+        };
+        for reading in readings {
+            let candidates =
+                by_file.entry(reading.file).or_insert_with(|| candidates(db, reading.file, cursor, wanted));
+            match cursor.on_namespace {
+                true => candidates.retain(|it| {
+                    let same = same_namespace(&search, reading, it);
+                    found.extend(same);
+                    same.is_none()
+                }),
+                false => candidates.retain(|it| {
+                    let same = same_name(&search, reading, it);
+                    found.extend(same);
+                    // A later load may yet make it certain.
+                    !same.is_some_and(|it| it.is_certain && it.is_at_receiver)
+                }),
+            }
         }
     }
     found
 }
 
-fn same_name<'db>(
-    db: &'db dyn Db,
-    wanted: &Mention,
-    search: &Search<'db>,
-    reading: Reading<'db>,
-) -> Vec<Occurrence<'db>> {
+/// The mentions of a file that are of the wanted thing in a load with the right namespaces.
+fn candidates<'db>(db: &'db dyn Db, file: File, cursor: Cursor<'_>, wanted: &Mention) -> Vec<&'db Mention> {
+    if cursor.on_namespace {
+        let all = file::mentions(db, file).iter();
+        return all.filter(|it| it.sort == Sort::Namespace || it.qualifier.prefix.is_some()).collect();
+    }
+    let mut named = file::mentions_of(db, file, &wanted.subject);
     // Data may be on its way to become a belief or goal, but is no use of one.
-    let fits = |other: &&Mention| {
-        other.sort == wanted.sort
-            || (wanted.sort == Sort::Term && matches!(other.sort, Sort::Belief | Sort::Goal))
-    };
-    let occurrence = |mention: &'db Mention| {
-        let space = Space::of(mention, reading.namespaces);
-        let meetings = search.sought_at(&reading, mention);
-        let (is_at_receiver, is_certain) =
-            meetings.filter_map(|it| Some((it.is_receiver, it.space.meets(&space)?))).max()?;
-        Some(Occurrence { is_certain, is_at_receiver, ..Occurrence::of(reading.file, mention) })
-    };
-    file::mentions_of(db, reading.file, &wanted.subject)
-        .into_iter()
-        .filter(fits)
-        .filter_map(occurrence)
-        .collect()
+    named.retain(|it| {
+        it.sort == wanted.sort || (wanted.sort == Sort::Term && matches!(it.sort, Sort::Belief | Sort::Goal))
+    });
+    named
 }
 
-fn same_namespace<'db>(db: &'db dyn Db, search: &Search<'db>, reading: Reading<'db>) -> Vec<Occurrence<'db>> {
-    let names_it = |mention: &&Mention| {
-        (mention.sort == Sort::Namespace || mention.qualifier.prefix.is_some())
-            && search
-                .sought_at(&reading, mention)
-                .any(|it| it.space == Space::written(mention, reading.namespaces))
-    };
-    let occurrence = |mention: &'db Mention| Occurrence {
-        range: namespace_range(mention),
-        ..Occurrence::of(reading.file, mention)
-    };
-    file::mentions(db, reading.file).iter().filter(names_it).map(occurrence).collect()
+fn same_name<'db>(
+    search: &Search<'db>,
+    reading: Reading<'db>,
+    mention: &'db Mention,
+) -> Option<Occurrence<'db>> {
+    let (space, meetings) = (Space::of(mention, reading.namespaces), search.sought_at(&reading, mention));
+    let (is_at_receiver, is_certain) =
+        meetings.filter_map(|it| Some((it.is_receiver, it.space.meets(&space)?))).max()?;
+    Some(Occurrence { is_certain, is_at_receiver, ..Occurrence::of(reading.file, mention) })
+}
+
+fn same_namespace<'db>(
+    search: &Search<'db>,
+    reading: Reading<'db>,
+    mention: &'db Mention,
+) -> Option<Occurrence<'db>> {
+    let space = Space::written(mention, reading.namespaces);
+    let is_same = search.sought_at(&reading, mention).any(|it| it.space == space);
+    is_same.then(|| Occurrence { range: namespace_range(mention), ..Occurrence::of(reading.file, mention) })
 }
 
 pub(super) fn known<'db>(
@@ -287,17 +314,19 @@ pub(super) fn known<'db>(
     place: &Mention,
     is_wanted: &dyn Fn(&Mention) -> bool,
 ) -> Vec<Known<'db>> {
-    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     for search in Search::all(db, file, place, Space::of, Reach::Near) {
-        for reading in search.readings(db) {
-            let sought = reading.agent.and_then(|agent| search.by_agent.get(&agent));
-            let spaces: Vec<Namespace> =
-                sought.into_iter().flatten().map(|it| it.space.namespace.clone()).collect();
-            if !seen.insert((reading.file, reading.namespaces, spaces)) {
+        for reading in search.readings() {
+            let sought =
+                reading.agent.and_then(|agent| search.by_agent.get(&agent)).map_or(&[][..], Vec::as_slice);
+            // A load's local namespaces matter only to that load.
+            let is_start = sought.iter().any(|it| std::ptr::eq(it.from.namespaces, reading.namespaces));
+            let spaces: Vec<Namespace> = sought.iter().map(|it| it.space.unnumbered()).collect();
+            if !seen.insert((reading.file, &reading.namespaces.own, is_start, spaces)) {
                 continue;
             }
-            let is_candidate = |it: &&Mention| (sought.is_some() || it.is_sent) && is_wanted(it);
-            for mention in file::mentions(db, reading.file).iter().filter(is_candidate) {
+            let mentions = if sought.is_empty() { file::sent_mentions } else { file::mentions };
+            for mention in mentions(db, reading.file).iter().filter(|it| is_wanted(it)) {
                 let space = Space::of(mention, reading.namespaces);
                 let prefixes =
                     search.sought_at(&reading, mention).filter_map(|it| it.prefix_for(place, &space));
@@ -333,7 +362,7 @@ pub(crate) fn receivers<'db>(db: &'db dyn Db, file: File, mention: &Mention) -> 
     for search in Search::all(db, file, mention, Space::of, Reach::Near) {
         for (&index, sought) in &search.by_agent {
             let sought = sought.iter().filter(|it| it.is_receiver);
-            found.extend(sought.map(|it| (&search.agents[index], it.space.namespace.clone())));
+            found.extend(sought.map(|it| (&search.system.agents[index], it.space.namespace.clone())));
         }
     }
     found

@@ -1,11 +1,11 @@
 //! In 2APL two mentions are of one thing if they are in one instance, or if both interfaces let them through.
 
-use std::collections::HashSet;
-
 use fleece_analysis::instances::{self, Instance};
 use fleece_analysis::{Db, File, file, graph};
+use fleece_logic::Term;
 use fleece_program::twoapl::{Id, lists, overlap};
 use fleece_program::{Mention, Role, Sort};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cursor, Known, Occurrence, Reach};
 
@@ -32,17 +32,15 @@ fn homes(instances: &[Instance], own: usize, mention: &Mention) -> Vec<usize> {
 
 fn is_shared(db: &dyn Db, from: (&Instance, &Mention), to: (&Instance, &Mention)) -> bool {
     let (Some(a), Some(b)) = (&from.1.pattern, &to.1.pattern) else { return false };
-    let entries = |instance: &Instance, atom| -> Vec<_> {
-        instance
-            .files
-            .iter()
-            .flat_map(|&file| lists(&file::twoapl_outline(db, file).interface, atom))
-            .collect()
+    let name = |term: &Term| term.as_literal().map(|literal| literal.functor);
+    let entries = |instance: &Instance| -> Vec<&Term> {
+        let all = instance.files.iter().flat_map(|&file| &file::twoapl_outline(db, file).interface);
+        all.filter(|entry| name(entry) == name(a)).collect()
     };
-    from.0.scope == to.0.scope
-        && entries(from.0, a)
-            .iter()
-            .any(|ours| entries(to.0, b).iter().any(|theirs| overlap(&[a, ours, theirs, b])))
+    from.0.scope == to.0.scope && {
+        let theirs = entries(to.0);
+        entries(from.0).iter().any(|ours| theirs.iter().any(|theirs| overlap(&[a, ours, theirs, b])))
+    }
 }
 
 pub(super) fn occurrences<'db>(
@@ -55,34 +53,32 @@ pub(super) fn occurrences<'db>(
             file::mentions_of(db, file, &wanted.subject)
         });
     }
-    let mut found = Vec::new();
+    // Each file's mentions that have not been found yet.
+    let (mut found, mut by_file) = (Vec::new(), FxHashMap::default());
     for (instances, own) in instances_of(db, cursor.file).take(cursor.reach.most_starts()) {
         let ours = if is_state(wanted) { homes(instances, own, wanted) } else { vec![own] };
         for (index, instance) in
             instances.iter().enumerate().filter(|(_, it)| it.agent == instances[own].agent)
         {
-            for &file in &instance.files {
-                let is_same = |other: &&Mention| {
-                    if !is_state(wanted) || !is_state(other) {
-                        return index == own && other.sort == wanted.sort;
-                    }
-                    // An entry stands for what unifies with it, and not for the whole predicate.
-                    let is_covered = wanted.role != Role::Lists
-                        || wanted.pattern.iter().zip(&other.pattern).any(|(a, b)| overlap(&[a, b]));
-                    let meets = |theirs: usize| {
-                        ours.iter().any(|&home| {
-                            home == theirs
-                                || is_shared(db, (&instances[home], wanted), (&instances[theirs], other))
-                        })
-                    };
-                    is_covered && homes(instances, index, other).into_iter().any(meets)
+            let is_same = |other: &Mention| {
+                if !is_state(wanted) || !is_state(other) {
+                    return index == own && other.sort == wanted.sort;
+                }
+                // An entry stands for what unifies with it, and not for the whole predicate.
+                let is_covered = wanted.role != Role::Lists
+                    || wanted.pattern.iter().zip(&other.pattern).any(|(a, b)| overlap(&[a, b]));
+                let meets = |theirs: usize| {
+                    ours.iter().any(|&home| {
+                        home == theirs
+                            || is_shared(db, (&instances[home], wanted), (&instances[theirs], other))
+                    })
                 };
-                found.extend(
-                    file::mentions_of(db, file, &wanted.subject)
-                        .into_iter()
-                        .filter(is_same)
-                        .map(|it| Occurrence::of(file, it)),
-                );
+                is_covered && homes(instances, index, other).into_iter().any(meets)
+            };
+            for &file in &instance.files {
+                let rest =
+                    by_file.entry(file).or_insert_with(|| file::mentions_of(db, file, &wanted.subject));
+                found.extend(rest.extract_if(.., |it| is_same(it)).map(|it| Occurrence::of(file, it)));
             }
         }
     }
@@ -145,7 +141,7 @@ pub(super) fn known<'db>(
     if place.sort == Sort::Message {
         return messages(db, from, place, Reach::Near, &wanted_in).into_iter().map(plain).collect();
     }
-    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     for (instances, own) in instances_of(db, from).take(Reach::Near.most_starts()) {
         for home in homes(instances, own, place) {
             let scope = instances.iter().enumerate().filter(|(_, it)| it.scope == instances[home].scope);
