@@ -13,6 +13,7 @@ pub(crate) struct Editor {
     pub takes_snippets: bool,
     pub wants_debug_lens: bool,
     pub opens_documents: bool,
+    pub shows_progress: bool,
     /// Whether it shows the answer of `fleece.inspect` by itself.
     pub shows_state: bool,
     /// Whether it may ask for the page of a run that it has started.
@@ -36,6 +37,7 @@ impl Editor {
             // Helix opens them without saying that it can.
             opens_documents: is_plain
                 || window.as_ref().and_then(|it| it.show_document.as_ref()).is_some_and(|it| it.support),
+            shows_progress: window.as_ref().and_then(|it| it.work_done_progress) == Some(true),
             shows_state: option("showState") == Some(false),
             records_runs: option("recordRuns") == Some(true),
             is_plain,

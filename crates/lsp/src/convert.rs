@@ -80,12 +80,13 @@ impl Translator {
         locations.iter().filter_map(|location| self.location(snapshot, location)).collect()
     }
 
-    pub fn diagnostics(&self, snapshot: &Snapshot, path: &Path) -> Vec<lsp::Diagnostic> {
-        snapshot
-            .diagnostics(path)
-            .iter()
-            .map(|it| self.diagnostic(snapshot, &snapshot.lines(path), it))
-            .collect()
+    pub fn diagnostics(
+        &self,
+        snapshot: &Snapshot,
+        path: &Path,
+        found: &[ide::Diagnostic],
+    ) -> Vec<lsp::Diagnostic> {
+        found.iter().map(|it| self.diagnostic(snapshot, &snapshot.lines(path), it)).collect()
     }
 
     pub fn diagnostic(

@@ -7,6 +7,7 @@ mod graph;
 mod output_file;
 mod page;
 mod plain_editor;
+mod progress;
 mod publish;
 mod requests;
 mod run_hover;

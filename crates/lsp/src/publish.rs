@@ -1,62 +1,128 @@
 //! Keeps the editor's diagnostics up to date: the edited files first, then all others.
 
 use std::collections::{BTreeMap, HashSet};
-use std::path::PathBuf;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
+use fleece_ide::{Cancelled, Progress, Snapshot};
 use lsp_types::{Diagnostic, Url};
 use tower_lsp::Client;
 
+use crate::capabilities::Editor;
+use crate::progress;
 use crate::session::Shared;
+
+/// The other files wait for so long a pause in the typing, which leaves the cores to the requests that follow a keystroke.
+const PAUSE: Duration = Duration::from_millis(50);
 
 struct Publisher {
     client: Client,
     shared: Arc<Shared>,
     /// What the editor shows now, for the files where that is anything.
     shown: BTreeMap<PathBuf, (Url, Vec<Diagnostic>)>,
+    /// The open modules whose preview was right when it was last put to the test.
+    previewed: HashSet<PathBuf>,
+    /// Set until all files have been checked once.
+    first_check: Option<Arc<Progress>>,
 }
 
-pub(crate) async fn follow_changes(client: Client, shared: Arc<Shared>) {
-    let mut publisher = Publisher { client, shared, shown: BTreeMap::new() };
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    Edited,
+    Open,
+    All,
+}
+
+pub(crate) async fn follow_changes(client: Client, shared: Arc<Shared>, editor: Editor) {
+    let first_check = Arc::<Progress>::default();
+    if editor.shows_progress {
+        tokio::spawn(progress::show(client.clone(), Arc::downgrade(&first_check)));
+    }
+    let mut publisher = Publisher {
+        client,
+        shared: shared.clone(),
+        shown: BTreeMap::new(),
+        previewed: HashSet::new(),
+        first_check: Some(first_check),
+    };
     loop {
-        publisher.shared.changed.notified().await;
+        shared.changed.notified().await;
         // A pass that a change cuts short is followed by that change's own.
-        if publisher.pass(false).await.is_some() {
-            publisher.pass(true).await;
+        while publisher.pass(Pass::Edited).await.is_some() {
+            let pause = if publisher.first_check.is_some() { Duration::ZERO } else { PAUSE };
+            if tokio::time::timeout(pause, shared.changed.notified()).await.is_err() {
+                if publisher.pass(Pass::Open).await.is_some() && publisher.pass(Pass::All).await.is_some() {
+                    publisher.first_check = None;
+                }
+                break;
+            }
         }
     }
 }
 
+/// A panic costs one file its diagnostics, and not all.
+fn unless_it_panics<T: Default>(work: impl FnOnce() -> T) -> T {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|cause| if cause.is::<Cancelled>() { resume_unwind(cause) } else { T::default() })
+}
+
+fn diagnose(
+    snapshot: &Snapshot,
+    path: &Path,
+    pass: Pass,
+    previewed: &mut HashSet<PathBuf>,
+) -> Vec<fleece_ide::Diagnostic> {
+    let preview = if pass == Pass::All { None } else { snapshot.preview_diagnostics(path) };
+    let Some(preview) = preview else { return snapshot.diagnostics(path) };
+    if pass == Pass::Edited && previewed.contains(path) {
+        return preview;
+    }
+    let found = snapshot.diagnostics(path);
+    if found == preview {
+        previewed.insert(path.to_owned());
+    } else {
+        previewed.remove(path);
+    }
+    found
+}
+
 impl Publisher {
-    async fn pass(&mut self, is_full: bool) -> Option<()> {
-        let (versions, unanswered, watched, (snapshot, translator)) = {
+    async fn pass(&mut self, pass: Pass) -> Option<()> {
+        let is_full = pass == Pass::All;
+        let (versions, unanswered, sources, (snapshot, translator)) = {
             let session = self.shared.session();
             let versions: BTreeMap<PathBuf, i32> =
                 session.documents.iter().map(|(path, it)| (path.clone(), it.version)).collect();
-            (versions, session.unanswered.clone(), is_full.then(|| session.watched()), session.snapshot())
+            (versions, session.unanswered.clone(), session.sources.clone(), session.snapshot())
         };
-        let (edited, shown): (Vec<PathBuf>, HashSet<PathBuf>) =
-            (unanswered.iter().cloned().collect(), self.shown.keys().cloned().collect());
-        let is_open = versions.clone();
-        let diagnose = move || {
+        let own = versions.keys().filter(|path| pass != Pass::Edited || unanswered.contains(*path));
+        // A file of no known kind counts only if something loads it, which the full pass finds out.
+        let own: Vec<PathBuf> =
+            own.filter(|path| fleece_workspace::discover::is_source(path)).cloned().collect();
+        let shown = self.shown.keys().filter(|_| is_full);
+        let is_expected: HashSet<PathBuf> = versions.keys().chain(shown).cloned().collect();
+        let (first_check, mut previewed) = (self.first_check.clone(), self.previewed.clone());
+        let work = move || {
             snapshot.unless_cancelled(|snapshot| {
-                // A file of no known kind counts only if something loads it, which the full pass finds out.
-                let paths = match watched {
-                    Some(watched) => snapshot.with_files_used(&watched),
-                    None => edited
-                        .into_iter()
-                        .filter(|path| fleece_workspace::discover::is_source(path))
-                        .collect(),
+                let paths = match first_check {
+                    _ if !is_full => own,
+                    Some(progress) => snapshot.check(sources.iter().chain(&own), &progress),
+                    None => snapshot.with_files_used(sources.iter().chain(&own)),
                 };
-                let diagnosed = paths.into_iter().map(|path| (translator.diagnostics(snapshot, &path), path));
-                let news = diagnosed.filter(|(found, path)| {
-                    !found.is_empty() || shown.contains(path) || is_open.contains_key(path)
+                let diagnosed = paths.into_iter().map(|path| {
+                    let found = unless_it_panics(|| diagnose(snapshot, &path, pass, &mut previewed));
+                    (translator.diagnostics(snapshot, &path, &found), path)
                 });
-                news.filter_map(|(found, path)| Some((path.clone(), (translator.uri(&path)?, found))))
-                    .collect::<BTreeMap<_, _>>()
+                let news = diagnosed.filter(|(found, path)| !found.is_empty() || is_expected.contains(path));
+                let news =
+                    news.filter_map(|(found, path)| Some((path.clone(), (translator.uri(&path)?, found))));
+                (news.collect::<BTreeMap<_, _>>(), previewed)
             })
         };
-        let found = tokio::task::spawn_blocking(diagnose).await.ok()?.ok()?;
+        let (found, previewed) = tokio::task::spawn_blocking(work).await.ok()?.ok()?;
+        self.previewed = previewed;
         let gone: Vec<_> =
             self.shown.extract_if(.., |path, _| is_full && !found.contains_key(path)).collect();
         for (path, (uri, _)) in gone {

@@ -77,7 +77,7 @@ impl LanguageServer for Backend {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        tokio::spawn(publish::follow_changes(self.client.clone(), self.shared.clone()));
+        tokio::spawn(publish::follow_changes(self.client.clone(), self.shared.clone(), self.editor()));
         self.shared.changed.notify_one();
         self.watch_folders();
         if self.watcher.get().is_none() {

@@ -33,7 +33,7 @@ pub(crate) struct Session {
     /// The documents whose latest version has had no diagnostics yet.
     pub unanswered: BTreeSet<PathBuf>,
     /// The sources in the folders, by path.
-    sources: Vec<PathBuf>,
+    pub sources: Arc<[PathBuf]>,
     /// The project files that lie above the folders.
     setting: Vec<PathBuf>,
     /// Counts changes to any text.
@@ -66,8 +66,10 @@ impl Shared {
     }
 
     pub fn change(&self, change: impl FnOnce(&mut Session)) {
-        change(&mut self.session());
+        let mut session = self.session();
+        // Whoever hears this waits for the lock. So it is heard even if the change panics.
         self.changed.notify_one();
+        change(&mut session);
     }
 }
 
@@ -88,15 +90,6 @@ impl Session {
     pub fn path_of(&self, uri: &Url) -> Option<PathBuf> {
         convert::file_path(uri)
             .or_else(|| self.documents.iter().find(|(_, it)| it.uri == *uri).map(|(path, _)| path.clone()))
-    }
-
-    /// The files that get diagnostics, with all that they load.
-    pub fn watched(&self) -> Vec<PathBuf> {
-        self.sources
-            .iter()
-            .chain(self.documents.keys().filter(|path| discover::is_source(path)))
-            .cloned()
-            .collect()
     }
 
     pub fn open(&mut self, item: TextDocumentItem) {
@@ -139,9 +132,9 @@ impl Session {
     }
 
     fn publish_text(&mut self, path: PathBuf) {
-        self.host.set_text(&path, self.documents[&path].text.clone());
-        self.unanswered.insert(path);
+        self.unanswered.insert(path.clone());
         self.revision += 1;
+        self.host.set_text(&path, self.documents[&path].text.clone());
     }
 
     pub fn close(&mut self, uri: &Url) {
@@ -180,9 +173,11 @@ impl Session {
     }
 
     pub fn discover(&mut self) {
-        self.sources = self.folders.iter().flat_map(|folder| discover::sources_in(folder)).collect();
-        self.sources.sort();
-        self.sources.dedup();
+        let mut sources: Vec<PathBuf> =
+            self.folders.iter().flat_map(|folder| discover::sources_in(folder)).collect();
+        sources.sort();
+        sources.dedup();
+        self.sources = sources.into();
         self.setting = self.folders.iter().flat_map(|folder| discover::projects_above(folder)).collect();
         let settings: Vec<Vec<PathBuf>> =
             self.documents.iter().map(|(path, document)| self.setting_of(path, &document.uri)).collect();
@@ -191,9 +186,11 @@ impl Session {
     }
 
     fn update_members(&mut self) {
-        let settings =
-            self.documents.values().flat_map(|document| &document.setting).chain(&self.setting).cloned();
-        let members: BTreeSet<PathBuf> = self.watched().into_iter().chain(settings).collect();
-        self.host.set_members(&members.into_iter().collect::<Vec<_>>());
+        let settings = self.documents.values().flat_map(|document| &document.setting).chain(&self.setting);
+        let open = self.documents.keys().filter(|path| discover::is_source(path));
+        let mut members: Vec<PathBuf> = self.sources.iter().chain(open).chain(settings).cloned().collect();
+        members.sort();
+        members.dedup();
+        self.host.set_members(&members);
     }
 }

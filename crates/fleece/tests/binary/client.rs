@@ -66,9 +66,13 @@ impl<'a> Client<'a> {
         json!(Url::from_file_path(self.folder.path(name)).unwrap())
     }
 
-    fn send(&mut self, mut message: Value) {
+    pub fn send(&mut self, mut message: Value) {
         message["jsonrpc"] = json!("2.0");
         write_message(&self.server, &message.to_string());
+    }
+
+    pub fn send_bytes(&mut self, bytes: &[u8]) {
+        self.server.stdin.as_ref().unwrap().write_all(bytes).unwrap();
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {

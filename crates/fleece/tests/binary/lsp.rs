@@ -150,3 +150,33 @@ fn a_request_can_be_cancelled() {
     assert_eq!(client.reply(id)["error"]["code"], -32800);
     client.shut_down();
 }
+
+#[test]
+fn the_first_check_reports_its_progress() {
+    let folder = Folder::with(&[("a.asl", "oops")]);
+    let mut client = Client::start(&folder, &[""], json!({ "window": { "workDoneProgress": true } }));
+    let create = client.wait_for(|it| it["method"] == "window/workDoneProgress/create");
+    client.send(json!({ "id": create["id"], "result": null }));
+    let mut next = || client.wait_for(|it| it["method"] == "$/progress")["params"].take();
+    let begin = next();
+    assert_eq!((&begin["token"], &begin["value"]["kind"]), (&create["params"]["token"], &json!("begin")));
+    while next()["value"]["kind"] != "end" {}
+    client.diagnostics("a.asl", &["syntax"]);
+}
+
+#[test]
+fn a_module_with_many_loads_ends_up_judged_by_all_of_them() {
+    let agents: String =
+        (0..40).map(|it| format!("a{it} {}.asl; ", if it == 1 { "able" } else { "plain" })).collect();
+    let folder = Folder::with(&[
+        ("main.mas2j", &format!("MAS m {{ agents: {agents} }}")),
+        ("plain.asl", "{ include(\"m.asl\") }"),
+        ("able.asl", "{ include(\"m.asl\") } +!rare. -!rare <- !rare."),
+        ("m.asl", "!go. +!go <- true.\n"),
+    ]);
+    let mut client = Client::start(&folder, &[""], json!({}));
+    client.open("m.asl");
+    client.diagnostics("m.asl", &[]);
+    client.edit("m.asl", 0, [13, 17], "!rare; !absent");
+    assert_eq!(client.diagnostics("m.asl", &["no-plan-for-goal"])[0]["range"]["start"]["character"], 21);
+}
