@@ -12,6 +12,7 @@ mod folder;
 mod late;
 mod lints;
 mod lsp;
+mod lsp_bad_input;
 mod lsp_editing;
 mod lsp_features;
 mod lsp_plain_editor;
