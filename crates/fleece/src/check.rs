@@ -1,15 +1,20 @@
 //! `fleece check`
 
 use std::collections::BTreeSet;
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
-use fleece_ide::{Host, Severity, Snapshot};
+use fleece_ide::{Host, Progress, Severity, Snapshot};
 use fleece_workspace::{Disk, ReadError, discover};
 
 use crate::render::{self, Finding, counted};
 use crate::{Status, complain, tell};
+
+/// A check that is quicker than this shows no progress.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(150);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -41,6 +46,30 @@ fn text_report(snapshot: &Snapshot, findings: &[Finding]) -> String {
     lines.chain(others.iter().map(|finding| render::text(snapshot, finding) + "\n\n")).collect()
 }
 
+/// On a terminal, one line says how far the work is, and is erased at its end.
+fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    if !std::io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|kind| kind == "dumb") {
+        return work(progress);
+    }
+    std::thread::scope(|scope| {
+        let (_working, end) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            let draw = |line: &str| drop(std::io::stderr().write_all(format!("\r{line}\x1b[K").as_bytes()));
+            let mut is_drawn = false;
+            while end.recv_timeout(PROGRESS_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let (percentage, message) = progress.report();
+                draw(&format!("{percentage:3}% {message}"));
+                is_drawn = true;
+            }
+            if is_drawn {
+                draw("");
+            }
+        });
+        work(progress)
+    })
+}
+
 pub fn check(arguments: &Arguments) -> Status {
     let mut status = Status::Success;
     let (mut asked, mut members) = (Vec::new(), BTreeSet::new());
@@ -68,7 +97,7 @@ pub fn check(arguments: &Arguments) -> Status {
         status = Status::BadInput;
     }
     let snapshot = host.snapshot();
-    let files = snapshot.with_files_used(&asked);
+    let files = with_progress(|progress| snapshot.check(&asked, progress));
     let findings: Vec<Finding> = files.iter().flat_map(|path| Finding::all_in(&snapshot, path)).collect();
     let report = match arguments.format {
         Format::Text => text_report(&snapshot, &findings),
@@ -88,6 +117,8 @@ pub fn check(arguments: &Arguments) -> Status {
             if hints > 0 { format!(", {}", counted(hints, "hint")) } else { String::new() }
         ));
     }
+    // The process ends next, and that frees the database far sooner than dropping its parts would.
+    std::mem::forget(snapshot);
     match status {
         _ if findings.iter().any(|finding| finding.diagnostic.code == "unreadable") => Status::BadInput,
         Status::Success if errors > 0 => Status::ErrorsFound,
