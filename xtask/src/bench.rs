@@ -1,5 +1,6 @@
 //! `cargo xtask bench`
 
+mod editor;
 mod interpreter;
 
 use std::path::PathBuf;
@@ -26,6 +27,8 @@ enum Part {
     Interpreter,
     /// More work, more agents and more threads
     Scaling,
+    /// The server and `fleece check` on generated workspaces
+    Editor,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -37,6 +40,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         match part {
             Part::Interpreter => interpreter::beside_jason(&fleece, &arguments.jason)?,
             Part::Scaling => interpreter::scaling(&fleece)?,
+            Part::Editor => editor::run(&fleece)?,
         }
     }
     Ok(())

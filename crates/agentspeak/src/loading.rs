@@ -11,7 +11,8 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{BeliefBase, Bindings, Clause, Kind, Origin, PureFunctions, Term};
 use fleece_program::agentspeak::{
-    Compiled, Counter, Include, Linked, Linker, Namespace, Outline, Refusal, fill_slots, link,
+    Compiled, Counter, Include, Linked, Linker, MAX_INCLUDE_DEPTH, MAX_LOADS, Namespace, Outline, Refusal,
+    fill_slots, link,
 };
 use fleece_program::search::{Found, SearchPath, split_jar};
 use fleece_runtime::{Place, Report};
@@ -287,8 +288,9 @@ impl Loader {
         );
         if let Some(&(load, index, refusal)) = linked.refused.first() {
             let message = match refusal {
-                Refusal::Cycle(_) => "this include leads back to its own file",
-                Refusal::TooDeep | Refusal::TooMany => "this include passes the limit on loads",
+                Refusal::Cycle(_) => "this include leads back to its own file".to_owned(),
+                Refusal::TooDeep => format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep here"),
+                Refusal::TooMany => format!("with this include, more than {MAX_LOADS} modules are loaded"),
             };
             let place = self.sources.include_place(linked.loads[load].file, index);
             reports

@@ -10,7 +10,7 @@ use std::time::Duration;
 use fleece_ide::{Host, Progress, Severity, Snapshot};
 use fleece_workspace::{Disk, ReadError, discover};
 
-use crate::render::{self, Finding, counted};
+use crate::render::{self, Finding, counted, shown};
 use crate::{Status, complain, tell};
 
 /// A check that is quicker than this shows no progress.
@@ -78,6 +78,9 @@ pub fn check(arguments: &Arguments) -> Status {
         if path.is_dir() {
             asked.extend(discover::sources_in(&path));
             members.extend(discover::projects_above(&path));
+            for (folder, error) in discover::unreadable_folders_in(&path) {
+                status = complain(format_args!("cannot read {}: {error}", shown(&folder)));
+            }
         } else if let Err(error) = path.metadata() {
             status = complain(format_args!("cannot read {}: {}", given.display(), ReadError::from(error)));
         } else if discover::is_known_kind(&path) {
@@ -98,6 +101,11 @@ pub fn check(arguments: &Arguments) -> Status {
     }
     let snapshot = host.snapshot();
     let files = with_progress(|progress| snapshot.check(&asked, progress));
+    for gone in
+        asked.iter().filter(|path| snapshot.text(path).is_empty() && matches!(path.try_exists(), Ok(false)))
+    {
+        status = complain(format_args!("cannot read {}: {}", shown(gone), ReadError::Missing));
+    }
     let findings: Vec<Finding> = files.iter().flat_map(|path| Finding::all_in(&snapshot, path)).collect();
     let report = match arguments.format {
         Format::Text => text_report(&snapshot, &findings),

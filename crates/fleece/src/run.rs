@@ -32,9 +32,8 @@ pub struct Arguments {
     /// When AgentSpeak plans bind their variables [default: as the project says, or else early]
     #[arg(long, value_enum)]
     bindings: Option<Bindings>,
-    /// End the run with an error if it takes more memory [default: 4096, or half of a cap on the process]
-    #[arg(long, value_name = "MIB")]
-    max_memory: Option<NonZeroU64>,
+    #[command(flatten)]
+    memory: MemoryArguments,
     /// The most threads that busy agents may use. It does not change the run [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -149,10 +148,7 @@ pub fn go(arguments: &Arguments, mut listeners: Listeners, is_silent: bool) -> R
         parameters: arguments.set.clone(),
         bindings: arguments.bindings.map(Into::into),
         surroundings: (&arguments.surroundings).into(),
-        memory: MemoryLimit {
-            mebibytes: arguments.max_memory.map(NonZeroU64::get),
-            last_resort: Some(give_up),
-        },
+        memory: (&arguments.memory).into(),
     };
     let (path, handled) = (discover::absolute(&arguments.file), remote.clone());
     // A second Ctrl-C is for a run that does not heed the first.
@@ -194,9 +190,21 @@ pub fn go(arguments: &Arguments, mut listeners: Listeners, is_silent: bool) -> R
     Ok(Finished { run, status })
 }
 
-fn give_up(report: Report) {
-    tell(report);
-    std::process::exit(1);
+#[derive(clap::Args)]
+pub struct MemoryArguments {
+    /// End a run with an error if it takes more memory [default: 4096, or half of a cap on the process]
+    #[arg(long, value_name = "MIB")]
+    max_memory: Option<NonZeroU64>,
+}
+
+impl From<&MemoryArguments> for MemoryLimit {
+    fn from(arguments: &MemoryArguments) -> MemoryLimit {
+        fn give_up(report: Report) {
+            tell(report);
+            std::process::exit(1);
+        }
+        MemoryLimit { mebibytes: arguments.max_memory.map(NonZeroU64::get), last_resort: Some(give_up) }
+    }
 }
 
 /// Only an answer is wanted.

@@ -17,7 +17,7 @@ use fleece_program::Format;
 use fleece_workspace::{Disk, FileSystem, ReadError, discover};
 
 use crate::render::{counted, shown};
-use crate::run::{Bindings, Clock, SurroundingsArguments, cannot_write, ensure_writable};
+use crate::run::{Bindings, Clock, MemoryArguments, SurroundingsArguments, cannot_write, ensure_writable};
 use crate::{Status, complain, tell};
 
 #[derive(clap::Args)]
@@ -47,6 +47,8 @@ pub struct Arguments {
     /// The real time that one run of a file's tests may take
     #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..))]
     timeout: u64,
+    #[command(flatten)]
+    memory: MemoryArguments,
     /// Show what the agents printed in tests that passed, too
     #[arg(long)]
     show_output: bool,
@@ -117,7 +119,12 @@ fn find(arguments: &Arguments) -> Result<Vec<Suite>, Status> {
             complain(format_args!("cannot test {}: {reason}", given.display()))
         };
         match files.read(&path) {
-            _ if path.is_dir() => folders.push(path),
+            _ if path.is_dir() => match discover::unreadable_folders_in(&path).first() {
+                Some((folder, error)) => {
+                    return Err(refuse(&format!("cannot read {}: {error}", shown(folder))));
+                }
+                None => folders.push(path),
+            },
             Err(ReadError::Missing) => {
                 return Err(refuse(&"there is no such file; to choose tests by name, use `--filter`"));
             }
@@ -185,7 +192,8 @@ impl Suite {
             let settings = Settings { seed, max_cycles: None, clock: arguments.clock.into(), threads: None };
             let (bindings, surroundings) =
                 (Some(arguments.bindings.into()), (&arguments.surroundings).into());
-            let launch = Launch { settings, bindings, surroundings, ..Launch::default() };
+            let memory = (&arguments.memory).into();
+            let launch = Launch { settings, bindings, surroundings, memory, ..Launch::default() };
             let outcome = self.file.run(&self.goals, &launch, Duration::from_secs(arguments.timeout));
             coverage.add(outcome.coverage);
             for (index, record) in outcome.tests.into_iter().enumerate() {

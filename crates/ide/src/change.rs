@@ -25,11 +25,12 @@ impl Edit {
     /// `text` has LF for its line ends, and gets those of the file.
     pub(crate) fn replace(db: &dyn Db, file: File, range: TextRange, text: &str) -> Edit {
         let own = file.text(db);
-        let line_end = match own.find(['\r', '\n']).map(|at| &own.as_bytes()[at..]) {
-            Some([b'\r', b'\n', ..]) => "\r\n",
-            Some([b'\r', ..]) => "\r",
-            _ => "\n",
-        };
+        let line_end =
+            match text.find('\n').and_then(|_| own.find(['\r', '\n'])).map(|at| &own.as_bytes()[at..]) {
+                Some([b'\r', b'\n', ..]) => "\r\n",
+                Some([b'\r', ..]) => "\r",
+                _ => "\n",
+            };
         Edit { path: file.path(db).to_owned(), range, text: text.replace('\n', line_end) }
     }
 

@@ -108,6 +108,7 @@ impl ModuleGraph {
             }
             firsts.push(first);
         }
+        let mut receivers = BTreeMap::new();
         let mut messages: BTreeMap<(usize, usize), BTreeSet<String>> = BTreeMap::new();
         for (agent, first) in system.agents.iter().zip(&firsts) {
             for (index, load) in agent.linked.loads.iter().enumerate() {
@@ -117,7 +118,10 @@ impl ModuleGraph {
                     let is_receiver = |it: &agents::Agent| {
                         it.declaration.iter().zip(&sent.receiver).any(|(it, name)| it.answers_to(name))
                     };
-                    let Some(receiver) = system.agents.iter().position(is_receiver) else { continue };
+                    let receiver = receivers
+                        .entry(&sent.receiver)
+                        .or_insert_with(|| system.agents.iter().position(is_receiver));
+                    let Some(receiver) = *receiver else { continue };
                     let sign = if sent.sort == Sort::Goal {
                         "!"
                     } else if sent.role == Role::Uses {
@@ -138,13 +142,13 @@ impl ModuleGraph {
     }
 
     fn add_twoapl(&mut self, db: &dyn Db, root: File) {
-        let all = &instances::system(db, root).instances;
+        let system = instances::system(db, root);
+        let all = &system.instances;
         let (mut agents, mut scopes) = (BTreeMap::new(), BTreeMap::new());
         for (index, instance) in all.iter().enumerate() {
             let agent =
                 *agents.entry(&instance.agent).or_insert_with(|| self.group(instance.agent.clone(), None));
-            let is_shared =
-                all.iter().enumerate().any(|(other, it)| it.scope == instance.scope && other != index);
+            let is_shared = system.scope_of(index).len() > 1;
             let scope = is_shared.then(|| {
                 *scopes
                     .entry(instance.scope)
@@ -166,10 +170,11 @@ impl ModuleGraph {
                 Link::Inactive(id) => named("create", id),
             };
             instance.parent.into_iter().for_each(|parent| self.edge(parent, index, EdgeKind::Loads, &label));
-            for (other, neighbour) in
-                all[..index].iter().enumerate().filter(|(_, it)| it.scope == instance.scope)
-            {
-                let entries = shared_entries(db, instance, neighbour);
+            if shared_entries(db, instance, instance).is_empty() {
+                continue;
+            }
+            for &other in system.scope_of(index).iter().filter(|&&other| other < index) {
+                let entries = shared_entries(db, instance, &all[other]);
                 if !entries.is_empty() {
                     self.edge(other, index, EdgeKind::Shares, listed(entries));
                 }

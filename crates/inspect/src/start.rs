@@ -94,6 +94,9 @@ pub(crate) fn populate(
         return Err(unusable(&"name a .mas2j, .jcm or .mas project, or an .asl or .2apl file"));
     };
     files.read(path).map_err(|error| unusable(&error))?;
+    if !format.is_project() && path.file_name().is_some_and(|name| name.to_str().is_none()) {
+        return Err(unusable(&"the agent takes its name from the file, so rename that in UTF-8"));
+    }
     let mut starter = Starter::new(path, files, launch);
     let (project, mut search) =
         if format.is_project() { starter.project(path, format) } else { starter.single_agent(path) };
@@ -128,9 +131,12 @@ impl<'a> Starter<'a> {
             (path.parent().unwrap_or(path), Config::default(), Vec::new(), Vec::new());
         let mut starter = Starter { files, root, launch, config, project_files, reports };
         if let Some((path, text)) = Config::read_for(root, &*starter.files) {
-            match Config::parse(&text, &path) {
-                Ok(config) => starter.config = config,
-                Err(error) => starter.report_syntax(&path, [error]),
+            match text.map(|text| Config::parse(&text, &path)) {
+                Ok(Ok(config)) => starter.config = config,
+                Ok(Err(error)) => starter.report_syntax(&path, [error]),
+                Err(error) => starter
+                    .reports
+                    .push(Report::error(format!("cannot read {}: {error}", path.display()), None)),
             }
         }
         starter

@@ -17,6 +17,7 @@ use fleece_program::search::SearchPath;
 use fleece_runtime::{Console, End, Remote, Report, System};
 use fleece_workspace::{FileSystem, discover};
 
+use crate::memory::mebibytes_in_use;
 use crate::start::Starter;
 use crate::{BindingTime, Launch};
 
@@ -130,7 +131,7 @@ impl TestFile {
             let tests = names.iter().map(|_| twoapl::run(self, launch, timeout)).collect();
             return Outcome { tests, coverage: Vec::new() };
         }
-        let (log, remote) = (TestLog::default(), Remote::default());
+        let (log, remote, memory_before) = (TestLog::default(), Remote::default(), mebibytes_in_use());
         let mut system = System::new(launch.settings, Box::new(Capture(log.clone())), remote.clone());
         let (mut starter, project) =
             (Starter::new(&self.path, self.files.clone(), launch), Project::default());
@@ -149,8 +150,11 @@ impl TestFile {
             let record = TestRecord { failures: error.into_reports(), output, ..TestRecord::default() };
             return Outcome { tests: vec![record; names.len()], coverage: Vec::new() };
         }
+        let watch = launch.memory.watch(memory_before, remote.clone());
         let end = within(timeout, remote, || system.run());
+        let overflow = watch.and_then(|watch| watch.end(&system));
         let cause = match end {
+            _ if let Some(report) = &overflow => report.message.clone(),
             End::Interrupted => {
                 format!("this file's tests passed the `--timeout` of {} s", timeout.as_secs_f64())
             }
@@ -167,7 +171,8 @@ impl TestFile {
             .for_each(|first| first.output.insert_str(0, &log.findings().early_output));
         for (index, test) in tests.iter_mut().enumerate().filter(|(_, test)| !test.is_over) {
             let what = if index < started { "finish" } else { "start" };
-            test.failures.push(Report::error(format!("the test did not {what}: {cause}"), None));
+            let place = overflow.as_ref().and_then(|report| report.place.clone());
+            test.failures.push(Report::error(format!("the test did not {what}: {cause}"), place));
         }
         Outcome { tests, coverage: testing::coverage(&program) }
     }

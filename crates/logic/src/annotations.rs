@@ -4,16 +4,38 @@ use smallvec::SmallVec;
 
 use crate::{Bindings, Kind, Node, PureFunctions, Sym, Term, symbol};
 
+/// Inserting is the quickest way to sort a few.
+const MOST_INSERTED: usize = 64;
+
 fn from_items(items: impl IntoIterator<Item = Term>, tail: &Term) -> Term {
-    // Insertion, because NaN breaks the total order that a library sort demands.
-    let mut sorted = SmallVec::<[Term; 4]>::new();
-    for item in items {
+    // By hand, because NaN breaks the total order that a library sort demands.
+    let (mut sorted, mut items) = (SmallVec::<[Term; 4]>::new(), items.into_iter());
+    for item in items.by_ref().take(MOST_INSERTED) {
         let at = sorted.partition_point(|earlier| earlier.compare(&item).is_lt());
         if sorted.get(at).is_none_or(|same| same.compare(&item).is_ne()) {
             sorted.insert(at, item);
         }
     }
+    if let Some(next) = items.next() {
+        sorted = merge_sorted(sorted.into_iter().chain([next]).chain(items).collect()).into();
+    }
     Term::list_with_tail(sorted, tail.clone())
+}
+
+/// Of equal items the first is kept.
+fn merge_sorted(mut items: Vec<Term>) -> Vec<Term> {
+    if items.len() < 2 {
+        return items;
+    }
+    let mut right = merge_sorted(items.split_off(items.len() / 2)).into_iter().peekable();
+    let mut merged = Vec::new();
+    for item in merge_sorted(items) {
+        merged.extend(std::iter::from_fn(|| right.next_if(|other| other.compare(&item).is_lt())));
+        right.next_if(|other| other.compare(&item).is_eq());
+        merged.push(item);
+    }
+    merged.extend(right);
+    merged
 }
 
 pub(crate) fn sorted(list: &Term) -> Term {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Renaming, Sym, Term, Var, deeper};
+use crate::{Query, Renaming, Sym, Term, Var, deeper};
 
 /// The slots of one frame, and of the rules that a query has entered from it.
 ///
@@ -29,6 +29,7 @@ pub enum Fault {
     CyclicTerm,
     DivisionByZero,
     TooDeep,
+    TooNested,
     Interrupted,
     /// The host knows why.
     Refused,
@@ -36,12 +37,14 @@ pub enum Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let endless = |f: &mut fmt::Formatter<'_>, most: usize, what: &str| {
+            write!(f, "the query passed the limit of {most} {what}; does a rule call itself for ever?")
+        };
         match self {
             Fault::CyclicTerm => f.write_str("a variable cannot be bound to a term that holds it"),
             Fault::DivisionByZero => f.write_str("`div` by zero"),
-            Fault::TooDeep => {
-                f.write_str("the query passed the limit on depth; does a rule call itself for ever?")
-            }
+            Fault::TooDeep => endless(f, Query::MAX_GOALS, "open goals"),
+            Fault::TooNested => endless(f, Query::MAX_NESTING, "queries inside one another"),
             Fault::Interrupted => f.write_str("the run was stopped"),
             Fault::Refused => f.write_str("a built-in predicate refused its arguments"),
         }

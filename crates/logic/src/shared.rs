@@ -55,8 +55,11 @@ impl<T> Shared<T> {
     /// The value, if no other pointer leads to it.
     #[inline(always)]
     pub fn get_mut(this: &mut Shared<T>) -> Option<&mut T> {
+        if this.inner().count.load(Ordering::Acquire) != 1 {
+            return None;
+        }
         // SAFETY: with a count of one there is no other pointer, and none can be made while this is borrowed.
-        (this.inner().count.load(Ordering::Acquire) == 1).then(|| unsafe { &mut this.0.as_mut().value })
+        Some(unsafe { &mut this.0.as_mut().value })
     }
 
     #[inline(never)]

@@ -4,9 +4,6 @@ use crate::beliefs::Cursor;
 use crate::ranked::Rank;
 use crate::{Answer, Bindings, Choices, Clause, Fault, Host, Key, Kind, Mark, Store, Sym, Term, symbol};
 
-/// The most goals that one query may have pending or proved on its way to an answer.
-const MOST_GOALS: usize = 4_000_000;
-
 /// As AgentSpeak, Prolog and 2APL's queries spell it. Any other operator of two formulas but `->` is a disjunction.
 const CONJUNCTIONS: [Sym; 3] = [symbol::AND, symbol::COMMA, symbol::AND_WORD];
 
@@ -84,6 +81,10 @@ pub struct Query {
 }
 
 impl Query {
+    /// The most goals that one query may have pending or proved on its way to an answer.
+    pub const MAX_GOALS: usize = 4_000_000;
+    /// The most queries that a host runs inside one another, as through `findall` in a rule that calls itself.
+    pub const MAX_NESTING: usize = 50_000;
     /// How often it asks its host whether to stop.
     pub const STEPS_PER_POLL: u64 = 4096;
 
@@ -125,7 +126,7 @@ impl Query {
             self.formula.take().and_then(|formula| self.prove(formula, site, None, bindings, host));
         loop {
             self.steps += 1;
-            if self.goals.len() + self.choices.len() > MOST_GOALS {
+            if self.goals.len() + self.choices.len() > Query::MAX_GOALS {
                 bindings.fail_with(Fault::TooDeep);
             } else if self.steps.is_multiple_of(Query::STEPS_PER_POLL) && host.is_interrupted() {
                 bindings.fail_with(Fault::Interrupted);

@@ -9,7 +9,7 @@ use fleece_program::agentspeak::libraries::Jar;
 use fleece_program::{Dialect, Spanned, SyntaxError, TextRange, TextSize, search};
 use serde::Deserialize;
 
-use crate::FileSystem;
+use crate::{FileSystem, ReadError};
 
 pub const CONFIG_FILE: &str = "fleece.toml";
 /// The environment `world` may be in `world.env.asl`, and that of an agent that is run alone is named after its file.
@@ -209,8 +209,13 @@ impl Config {
     }
 
     /// The path and the text of the nearest one.
-    pub fn read_for(folder: &Path, files: &dyn FileSystem) -> Option<(PathBuf, Arc<str>)> {
-        Config::candidates(folder).find_map(|path| files.read(&path).ok().map(|text| (path, text)))
+    pub fn read_for(folder: &Path, files: &dyn FileSystem) -> Option<(PathBuf, Result<Arc<str>, ReadError>)> {
+        let read = |path: PathBuf| (files.read(&path), path);
+        let (text, path) = Config::candidates(folder).map(read).find(|(text, path)| {
+            // A folder above that may not be searched has no say.
+            text.is_ok() || (*text != Err(ReadError::Missing) && path.symlink_metadata().is_ok())
+        })?;
+        Some((path, text))
     }
 
     pub fn jar(&self, jar: Jar) -> Option<PathBuf> {

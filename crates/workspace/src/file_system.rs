@@ -112,7 +112,7 @@ impl Searcher {
     /// The settings for the files of a folder. A `fleece.toml` with errors counts as empty.
     pub fn config(&self, folder: &Path) -> Config {
         Config::read_for(folder, &*self.0)
-            .and_then(|(path, text)| Config::parse(&text, &path).ok())
+            .and_then(|(path, text)| Config::parse(&text.ok()?, &path).ok())
             .unwrap_or_default()
     }
 }

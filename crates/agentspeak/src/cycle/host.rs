@@ -13,17 +13,14 @@ use crate::actions;
 use crate::failure::Failure;
 use crate::loading::Definition;
 
-/// The most queries that may run inside one another, as through `.findall` in a rule that calls itself.
-const MAX_NESTED_QUERIES: usize = 50_000;
-
 impl Cycle<'_, '_> {
     fn nested<T: Default>(
         &mut self,
         bindings: &mut Bindings,
         ask: impl FnOnce(&mut Self, &mut Bindings) -> T,
     ) -> T {
-        if self.queries >= MAX_NESTED_QUERIES {
-            bindings.fail_with(Fault::TooDeep);
+        if self.queries >= Query::MAX_NESTING {
+            bindings.fail_with(Fault::TooNested);
             return T::default();
         }
         self.queries += 1;

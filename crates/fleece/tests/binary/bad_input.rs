@@ -107,9 +107,9 @@ fn a_flood_of_errors_is_cut_off() {
 }
 
 #[test]
-fn a_thousand_errors_are_fixed_at_once() {
-    let folder = Folder::with(&[("a.asl", &format!("!g. +!g <- {}.", chain(".print(a)", "\n", 1001)))]);
-    assert_says(&folder, "check --fix", &["fixed 1000 problems", "exit 0"]);
+fn more_errors_than_are_reported_are_fixed_at_once() {
+    let folder = Folder::with(&[("a.asl", &format!("!g. +!g <- {}.", chain(".print(a)", "\n", 2501)))]);
+    assert_says(&folder, "check --fix", &["fixed 2500 problems", "exit 0"]);
 }
 
 #[test]
@@ -127,14 +127,15 @@ fn includes_that_double_are_refused() {
         folder.write(&format!("f{level}.2apl"), format!("Include: f{next}\n").repeat(2));
     }
     assert_says(&folder, "check f0.asl", &["more than 10000 modules", "f38.asl:1:11", "exit 1"]);
-    assert_says(&folder, "run f0.asl", &["f38.asl:1:11", "exit 1"]);
+    assert_says(&folder, "run f0.asl", &["more than 10000 modules", "f38.asl:1:11", "exit 1"]);
     assert_says(&folder, "run f0.2apl", &["more than 10000 instances", ".2apl:2:10", "exit 1"]);
 }
 
 #[test]
 fn an_endless_rule_and_a_cyclic_term_fail_where_they_stand() {
     let cases = [
-        ("rule.asl", "p :- p. !g. +!g : p.", "does a rule call itself for ever?"),
+        ("rule.asl", "p :- p. !g. +!g : p.", "limit of 4000000 open goals; does a rule call itself"),
+        ("nest.asl", "p :- .findall(a, p, _). !g. +!g : p.", "limit of 50000 queries inside one another"),
         ("rule.2apl", "Beliefs: p :- p. Plans: B(p)", "does a rule call itself for ever?"),
         ("term.asl", "!g. +!g <- X = f(X); .print(X).", "a term that holds it"),
         ("term.2apl", "Beliefs: same(X, X). Plans: B(same(Y, f(Y)))", "a term that holds it"),
@@ -175,6 +176,10 @@ fn a_loop_of_links_is_named_or_passed_over() {
         assert_says(&folder, &format!("{command} loop.asl"), &["loop.asl", "symbolic links", "exit 2"]);
     }
     assert_says(&folder, "fmt src", &["1 file:", "exit 0"]);
+    std::os::unix::fs::symlink("nowhere.asl", folder.path("src/gone.asl")).unwrap();
+    for command in ["check", "fmt"] {
+        assert_says(&folder, &format!("{command} src"), &["cannot read src/gone.asl", "exit 2"]);
+    }
 }
 
 #[cfg(unix)]
@@ -185,6 +190,12 @@ fn a_named_pipe_is_never_opened() {
     assert!(std::process::Command::new("mkfifo").args(pipes).status().unwrap().success());
     assert_says(&folder, "run pipe.asl", &["not text", "exit 2"]);
     assert_says(&folder, "check a.asl", &["checked "]);
+}
+
+#[test]
+fn settings_that_cannot_be_read_stop_a_run() {
+    let folder = Folder::with(&[("a.asl", GREETER), ("fleece.toml", "\0\u{1}\0\0\0\u{2}\0")]);
+    assert_says(&folder, "run a.asl", &["cannot read ", "fleece.toml", "exit 1"]);
 }
 
 #[test]
@@ -274,4 +285,12 @@ fn a_belief_in_parentheses_is_updated() {
     let folder = Folder::with(&[("a.2apl", text)]);
     assert_says(&folder, "fmt", &["1 formatted", "exit 0"]);
     assert_says(&folder, "run a.2apl", &["[a] 1", "exit 0"]);
+}
+
+#[test]
+fn many_annotations_are_a_sorted_set() {
+    let scattered: Vec<String> = (0..MANY).map(|index| format!("a({})", index * 7 % 1000)).collect();
+    let program =
+        format!("p[{}]. !g. +!g : p[X, Y | Rest] <- .print(X, Y, .length(Rest)).", scattered.join(","));
+    assert_says(&Folder::with(&[("a.asl", &program)]), "run a.asl", &["[a] a(0)a(1)999\n"]);
 }

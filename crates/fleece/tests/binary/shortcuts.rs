@@ -103,3 +103,10 @@ fn a_run_that_takes_too_much_memory_is_ended_at_its_step() {
         "{output}"
     );
 }
+
+#[test]
+fn a_test_that_takes_too_much_memory_fails() {
+    let folder = Folder::with(&[("a.asl", "@[test] +!t <- !g(0). +!g(N) <- +seen(N); !g(N + 1).")]);
+    let output = folder.fleece("test a.asl --max-memory 60");
+    assert!(output.contains("did not finish: the run passed its limit of 60 MiB"), "{output}");
+}

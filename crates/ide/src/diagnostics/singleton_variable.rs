@@ -1,5 +1,6 @@
 use fleece_analysis::{Db, File};
 use fleece_program::{Mention, Role, Sort};
+use rustc_hash::FxHashSet;
 
 use super::Diagnostic;
 use crate::lints::lint;
@@ -27,15 +28,16 @@ fn check(db: &dyn Db, file: File, mentions: &[Mention], unused: fn(&str) -> Stri
         .filter(|it| it[0].role != Role::Lists && !it[0].is_sent)
     {
         let mut variables: Vec<&Mention> = clause.iter().filter(|it| it.sort == Sort::Variable).collect();
+        // `.puts` names variables inside its string.
+        let in_strings: FxHashSet<&str> = (file.text(db)[clause[0].clause].split("#{").skip(1))
+            .filter_map(|rest| Some(rest.split_once('}')?.0))
+            .collect();
         variables.sort_by_key(|it| &it.subject.name);
         for same in variables.chunk_by(|a, b| a.subject.name == b.subject.name) {
-            let [Mention { subject, name_range, clause, role, .. }] = same else { continue };
+            let [Mention { subject, name_range, role, .. }] = same else { continue };
             let name = &subject.name;
-            // `.puts` names variables inside its string, and a PR-rule's head has plan variables.
-            if !name.starts_with('_')
-                && *role != Role::Reacts
-                && !file.text(db)[*clause].contains(&format!("#{{{name}}}"))
-            {
+            // A PR-rule's head has plan variables.
+            if !name.starts_with('_') && *role != Role::Reacts && !in_strings.contains(&**name) {
                 let fix = Change::new(
                     format!("Write `{}`", unused(name)),
                     [Edit::replace(db, file, *name_range, &unused(name))],

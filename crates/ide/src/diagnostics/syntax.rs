@@ -1,5 +1,5 @@
 use fleece_analysis::{Db, File, file, graph};
-use fleece_program::{Format, SyntaxError};
+use fleece_program::{Format, SyntaxError, TextSize};
 
 use super::Diagnostic;
 use crate::lints::lint;
@@ -54,6 +54,13 @@ fn cures(db: &dyn Db, file: File, edits: Vec<Edit>) -> bool {
             file::format(db, file),
             file::dialect(db, file),
         );
-        mended.errors.len() + edits.len() <= file::parse(db, file).errors.len()
+        let parse = file::parse(db, file);
+        // Errors that come to light beyond where the first parse fell silent are not the edits' doing.
+        let growth: TextSize = edits.iter().map(|edit| TextSize::of(&edit.text)).sum();
+        let cut: TextSize = edits.iter().map(|edit| edit.range.len()).sum();
+        let is_in_sight = |error: &&SyntaxError| {
+            parse.silent_from.is_none_or(|end| error.range.start() + cut < end + growth)
+        };
+        mended.errors.iter().filter(is_in_sight).count() + edits.len() <= parse.errors.len()
     }
 }

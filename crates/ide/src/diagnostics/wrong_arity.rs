@@ -72,7 +72,7 @@ fn check(context: &agentspeak::Context<'_>) -> Vec<Diagnostic> {
                 let is_read_elsewhere = |it: &fleece_analysis::names::Use| {
                     it.arity == Some(mention.subject.arity) && !provides(it.sort, it.role)
                 };
-                !place.host().names(name) && !place.in_system(name).any(|it| is_read_elsewhere(it))
+                !place.host().names(name) && !place.in_system(name).any(is_read_elsewhere)
             };
             arity.is_some()
                 && !(mention.is_sent && place.is_loose())

@@ -49,7 +49,7 @@ enum Edit {
     ToggleMember,
     Dialect(&'static str),
     /// Pushes the files that were edited into the index of names.
-    EditManyOthers,
+    ManyOthers,
 }
 
 fn edits() -> impl Strategy<Value = Vec<(Index, Index, Edit)>> {
@@ -61,7 +61,7 @@ fn edits() -> impl Strategy<Value = Vec<(Index, Index, Edit)>> {
         1 => Just(Edit::Close),
         1 => Just(Edit::ToggleMember),
         1 => select(&["", "dialect = \"python\""][..]).prop_map(Edit::Dialect),
-        1 => Just(Edit::EditManyOthers),
+        1 => Just(Edit::ManyOthers),
     ];
     proptest::collection::vec((any::<Index>(), any::<Index>(), edit), 1..16)
 }
@@ -107,7 +107,7 @@ fn follow(original: &Texts, edits: Vec<(Index, Index, Edit)>) -> TestCaseResult 
                 host.set_text(&path.with_file_name("fleece.toml"), setting.into());
                 texts.insert(path.with_file_name("fleece.toml"), setting.into());
             }
-            Edit::EditManyOthers => {
+            Edit::ManyOthers => {
                 (0..40).for_each(|it| {
                     host.set_text(&path.with_file_name(format!("{it}.asl")), format!("p({step}).").into())
                 });

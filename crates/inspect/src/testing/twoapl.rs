@@ -59,7 +59,7 @@ pub(super) fn run(file: &TestFile, launch: &Launch, timeout: Duration) -> TestRe
     take(&log);
     let end = within(timeout, remote, || run.go());
     let mut record = TestRecord { is_over: end == End::Quiet, ..take(&log) };
-    if !record.is_over {
+    if !record.is_over && end != End::Failed {
         let message =
             format!("the test did not come to rest within the `--timeout` of {} s", timeout.as_secs_f64());
         record.failures.push(Report::error(message, None));

@@ -5,16 +5,14 @@ use fleece_logic::{Answer, Choices, Clause, Fault, Host, PureFunctions, Query, T
 use super::built_ins::{Call, Outcome, formula};
 use super::order::compare;
 
-/// The most queries that may run inside one another, as through `findall` in a rule that calls itself.
-const MAX_NESTING: usize = 50_000;
 const MOST_SOLUTIONS: usize = 10_000_000;
 
 /// A copy of the template under each answer.
 fn solutions(call: &mut Call<'_, '_, '_>, template: &Term, goal: &Term) -> Result<Vec<Clause>, String> {
     let (mut query, mut found) = (Query::of(call.store, formula(goal, &[])?), Vec::new());
     call.prover.effects.nesting += 1;
-    if call.prover.effects.nesting > MAX_NESTING {
-        call.bindings.fail_with(Fault::TooDeep);
+    if call.prover.effects.nesting > Query::MAX_NESTING {
+        call.bindings.fail_with(Fault::TooNested);
     }
     while !call.bindings.has_fault() && deeper(|| query.next(call.bindings, call.prover)) {
         found.push(Clause::new(&call.bindings.resolve(template, &mut PureFunctions)));

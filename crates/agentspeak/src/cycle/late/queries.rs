@@ -219,7 +219,10 @@ impl Cycle<'_, '_> {
             {
                 Err(Halt::Aborted)
             }
-            Some(fault) if fault == Fault::Interrupted || (fault == Fault::TooDeep && has_answer) => {
+            Some(fault)
+                if fault == Fault::Interrupted
+                    || (matches!(fault, Fault::TooDeep | Fault::TooNested) && has_answer) =>
+            {
                 self.late.blamed = Some((Term::Nil, true));
                 Err(Halt::TooLarge)
             }
