@@ -20,10 +20,16 @@ pub(super) struct Part {
 /// Spares each of many agents from looking through the uses of all the others. The numbers are indexes of uses.
 #[derive(Debug, Default, PartialEq, Eq)]
 struct Guide {
+    /// The agents that are the first to load its files.
+    first_loaders: Range<usize>,
     by_file: FxHashMap<File, Range<usize>>,
     by_receiver: FxHashMap<usize, Vec<usize>>,
     sent_to_any: Vec<usize>,
     kinds: Vec<usize>,
+}
+
+pub(super) fn first_loader(system: &System, file: File) -> Option<usize> {
+    Some(system.loads_of(file, None).first()?.0)
 }
 
 impl Guide {
@@ -42,6 +48,8 @@ impl Guide {
                 }
             }
         }
+        let loaders = || guide.by_file.keys().filter_map(|&file| first_loader(system, file));
+        guide.first_loaders = loaders().min().zip(loaders().max()).map_or(0..0, |(min, max)| min..max + 1);
         guide
     }
 }
@@ -57,9 +65,17 @@ impl Part {
         }
     }
 
-    pub fn near(&self, system: &System, agent: usize) -> impl Iterator<Item = &(File, Use)> + use<'_> {
+    /// `loaders` are the first loaders of the agent's files, if those have been looked up.
+    pub fn near(
+        &self,
+        system: &System,
+        agent: usize,
+        loaders: Option<&[usize]>,
+    ) -> impl Iterator<Item = &(File, Use)> + use<'_> {
         let loads = &system.agents[agent].linked.loads;
         self.picked(self.guide.as_ref().filter(|_| loads.len() < self.all.len()).map(|guide| {
+            let may_be_here = loaders.is_none_or(|all| all.iter().any(|it| guide.first_loaders.contains(it)));
+            let loads = if may_be_here { &loads[..] } else { &[] };
             let own = loads.iter().filter_map(|load| guide.by_file.get(&load.file)).cloned().flatten();
             let sent = guide.by_receiver.get(&agent).into_iter().flatten().chain(&guide.sent_to_any);
             let mut indexes: Vec<usize> = own.chain(sent.copied()).collect();

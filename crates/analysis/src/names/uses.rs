@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use super::index::Entry;
-use super::part::Part;
+use super::part::{Part, first_loader};
 use super::{Use, usage};
 use crate::agents::{self, System};
 use crate::{Db, File, Workspace, graph};
@@ -33,7 +33,10 @@ impl Uses {
 
     /// At least those in an agent's files, and one of each kind of message that may reach it.
     pub fn near<'a>(&'a self, system: &'a System, agent: usize) -> impl Iterator<Item = &'a (File, Use)> {
-        self.parts.iter().flat_map(move |part| part.near(system, agent))
+        let loads = system.agents[agent].linked.loads.iter();
+        let loaders: Option<Vec<usize>> = (self.parts.len() > 1)
+            .then(|| loads.filter_map(|load| first_loader(system, load.file)).collect());
+        self.parts.iter().flat_map(move |part| part.near(system, agent, loaders.as_deref()))
     }
 
     /// At least one with each arity, sort and role, both sent and not.
