@@ -12,14 +12,15 @@ use fleece_workspace::{Disk, discover};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-/// Every project of the shared cases and the examples that runs in one process.
+/// Every project of the shared cases and the examples.
 static PROJECTS: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
     let all = discover::sources_in(&discover::absolute(
         &Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data"),
     ));
-    let needs_a_host =
-        |path: &Path| path.ancestors().any(|it| it.ends_with("java") || it.ends_with("python-lift"));
-    let projects = all.into_iter().filter(|path| discover::is_project(path) && !needs_a_host(path));
+    let is_small = |path: &Path| {
+        path.ancestors().any(|it| it.ends_with("test-data/cases") || it.ends_with("test-data/examples"))
+    };
+    let projects = all.into_iter().filter(|path| discover::is_project(path) && is_small(path));
     projects
         .filter(|program| {
             Recipe { program: program.clone(), seed: 0, is_late: false }.try_start(&Text::default()).is_some()
