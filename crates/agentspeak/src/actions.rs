@@ -144,7 +144,7 @@ impl Action {
         let prepare = |argument| match self.is_lazy {
             true if base == 0 => Term::clone(argument),
             true => Renaming::shift(argument, base),
-            false => bindings.resolve_at(argument, base, cycle),
+            false => bindings.resolve_inline(argument, base, cycle),
         };
         let mut arguments = SmallVec::new();
         node.arguments.iter().map(prepare).for_each(|argument| arguments.push(argument));

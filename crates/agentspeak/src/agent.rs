@@ -27,6 +27,8 @@ pub struct AgentSpeakAgent {
     pub(crate) modules: Arc<Modules>,
     pub(crate) agenda: Agenda,
     pub(crate) mail: VecDeque<Message>,
+    /// The annotations that its latest message got, for the next of the same sender.
+    pub(crate) latest_source: Term,
     pub(crate) alarms: BTreeMap<Timer, Alarm>,
     /// What is done before the next event is chosen.
     pub(crate) tasks: VecDeque<Task>,
@@ -101,6 +103,7 @@ impl AgentSpeakAgent {
             modules,
             agenda: Agenda::default(),
             mail: VecDeque::new(),
+            latest_source: Term::Nil,
             alarms: BTreeMap::new(),
             tasks: VecDeque::new(),
             feedback: VecDeque::new(),

@@ -25,7 +25,7 @@ mod tracing;
 mod waits;
 
 use fleece_logic::symbol;
-use fleece_logic::{Bindings, Origin, Term};
+use fleece_logic::{Origin, Term};
 use fleece_runtime::{Cause, Context, Report};
 
 pub(crate) use self::belief_updates::unify_with;
@@ -61,8 +61,6 @@ pub(crate) struct Cycle<'a, 'w> {
     /// The step or plan that warnings are about.
     pub origin: Origin,
     late: late::Workings,
-    /// Those of a plan that has ended, whose memory the next one takes.
-    spare_bindings: Vec<Bindings>,
     /// Of what happens now, in a run that is traced.
     cause: Cause,
 }
@@ -99,7 +97,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
             queries: 0,
             origin,
             late,
-            spare_bindings: Vec::new(),
+
             cause: Cause::Other,
         }
     }

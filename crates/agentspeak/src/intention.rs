@@ -1,17 +1,24 @@
 //! Intentions: stacks of running plans, on the heap.
 
-use std::sync::Arc;
+mod frame;
+
+use std::cell::Cell;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Query, Renaming, Shared, Term, Var};
+use fleece_logic::{Renaming, Shared, Term, Var};
 use smallvec::SmallVec;
 
+pub(crate) use self::frame::{Activation, BlockKind, ForLoop, Frame, Scope};
 use crate::cycle::Retrieval;
 use crate::library::Plan;
-use crate::weak::{WeakEvent, WeakPlan};
+use crate::weak::WeakEvent;
 
 /// The most plans on one intention.
 pub(crate) const MAX_FRAMES: usize = 1_000_000;
+
+const MOST_SPARE_FRAMES: usize = 8;
+
+thread_local!(static SPARE: Cell<Option<Box<Intention>>> = const { Cell::new(None) });
 
 pub(crate) type IntentionId = u64;
 
@@ -41,70 +48,11 @@ pub(crate) enum Extra {
     /// For a failure event: where its plan returns to, and with what.
     Recovery { depth: usize, results: SmallVec<[Term; 1]> },
     /// For a belief event that a sub-plan takes: that plan, already chosen.
-    Chosen(Box<Frame>),
+    Chosen(Frame),
     /// It waits for other agents' plans.
     Retrieving(Retrieval),
     /// It has asked for plans, and these are for it alone.
     Lent(Vec<Shared<Plan>>),
-}
-
-/// The sub-plans in force, with the bindings that their parent started with.
-pub(crate) struct Scope {
-    pub plans: Arc<[Shared<Plan>]>,
-    pub bindings: Bindings,
-    pub outer: Option<Arc<Scope>>,
-}
-
-/// A running plan.
-#[derive(Clone)]
-pub(crate) struct Frame {
-    pub plan: Shared<Plan>,
-    /// The event, as bound when the plan was chosen.
-    pub trigger: Trigger,
-    pub bindings: Bindings,
-    /// The steps left in the innermost block. The first is the one under way.
-    pub body: Term,
-    pub blocks: Vec<Block>,
-    /// Whether `body` is back at the loop or fork of the innermost block.
-    pub is_back: bool,
-    /// What the caller's variables get when the plan ends.
-    pub results: SmallVec<[Term; 1]>,
-    /// The slots here that wait for the results of the plan above.
-    pub awaiting: SmallVec<[u32; 4]>,
-    pub scope: Option<Arc<Scope>>,
-    /// For a failure plan: how many plans stay on the stack when it ends.
-    pub returns_to: Option<usize>,
-    /// For a plan with a goal condition: its bindings at the start.
-    pub first_bindings: Option<Box<Bindings>>,
-    /// Under late binding, while it has options.
-    pub weak: Option<Box<WeakPlan>>,
-}
-
-/// A statement whose block is running.
-#[derive(Clone)]
-pub(crate) struct Block {
-    /// The steps from that statement on.
-    pub statement: Term,
-    pub kind: BlockKind,
-}
-
-#[derive(Clone)]
-pub(crate) enum BlockKind {
-    /// Runs once.
-    Plain,
-    /// With the bindings from before the loop.
-    While(Box<Bindings>),
-    For(Box<ForLoop>),
-    /// A branch of the fork with this id.
-    Branch(u64),
-}
-
-#[derive(Clone)]
-pub(crate) struct ForLoop {
-    pub query: Query,
-    /// The query's own. Between answers they hold the slots of the rules that it is in.
-    pub bindings: Bindings,
-    pub before: Bindings,
 }
 
 /// How an intention came from a fork. As in Jason, it keeps this after the join.
@@ -168,12 +116,9 @@ impl std::fmt::Display for Trigger {
 
 impl Event {
     /// What its plan hands back, in its own variables.
-    #[inline(always)]
     pub fn results(&self) -> SmallVec<[Term; 1]> {
         match self.extra.as_deref() {
             Some(Extra::Recovery { results, .. }) => results.clone(),
-            _ if self.slots == 0 => SmallVec::new(),
-            _ if self.slots == 1 => SmallVec::from_buf([Term::Var(Var::new(0, symbol::UNDERSCORE))]),
             _ => (0..self.slots).map(|slot| Term::Var(Var::new(slot, symbol::UNDERSCORE))).collect(),
         }
     }
@@ -193,96 +138,19 @@ impl Event {
     }
 }
 
-impl Frame {
-    #[inline(always)]
-    pub fn new(
-        plan: Shared<Plan>,
-        trigger: Trigger,
-        mut bindings: Bindings,
-        results: SmallVec<[Term; 1]>,
-    ) -> Frame {
-        bindings.commit();
-        let (body, first_bindings) =
-            (plan.body().clone(), plan.goal_condition().map(|_| Box::new(bindings.clone())));
-        let (blocks, awaiting, scope, returns_to, weak) = Default::default();
-        Frame {
-            plan,
-            trigger,
-            bindings,
-            body,
-            blocks,
-            is_back: false,
-            results,
-            awaiting,
-            scope,
-            returns_to,
-            first_bindings,
-            weak,
-        }
-    }
-
-    /// The operator and formula of the step under way.
-    pub fn step(&self) -> Option<(Sym, &Term)> {
-        let Term::Node(cell) = &self.body else { return None };
-        Some((cell.functor, cell.arguments.first()?))
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.step().is_none()
-    }
-
-    pub fn is_at_last_step(&self) -> bool {
-        self.blocks.is_empty() && self.body.arguments().get(1).is_none_or(|rest| rest.arguments().len() != 2)
-    }
-
-    #[inline(always)]
-    pub fn advance(&mut self) {
-        if let Term::Node(cell) = &mut self.body
-            && let Some(Term::Node(rest)) = cell.arguments.get(1)
-        {
-            *cell = rest.clone();
-        } else if let Some(rest) = self.body.arguments().get(1) {
-            self.body = rest.clone();
-        }
-        self.is_back = false;
-        self.leave_finished_block();
-    }
-
-    /// Runs `body` in place of the step under way.
-    pub fn enter(&mut self, body: Term, kind: BlockKind) {
-        let statement = std::mem::replace(&mut self.body, body);
-        // Nothing is left to come back to after a last `if`, which keeps the call that ends it a tail call.
-        if !matches!(kind, BlockKind::Plain) || statement.cells().nth(1).is_some() {
-            self.blocks.push(Block { statement, kind });
-        }
-        self.is_back = false;
-        self.leave_finished_block();
-    }
-
-    #[inline(always)]
-    fn leave_finished_block(&mut self) {
-        if !self.blocks.is_empty() && self.is_finished() {
-            self.leave_block();
-        }
-    }
-
-    fn leave_block(&mut self) {
-        if let Some(block) = self.blocks.pop_if(|block| matches!(block.kind, BlockKind::Plain)) {
-            self.body = block.statement.arguments()[1].clone();
-        } else if let Some(block) = self.blocks.last() {
-            (self.body, self.is_back) = (block.statement.clone(), true);
-        }
-    }
-
-    /// The block that the frame has come back from, if it has.
-    pub fn take_block(&mut self) -> Option<BlockKind> {
-        std::mem::take(&mut self.is_back).then(|| self.blocks.pop())?.map(|block| block.kind)
-    }
-}
-
 impl Intention {
     pub fn new(id: IntentionId) -> Box<Intention> {
-        Box::new(Intention { id, ..Intention::default() })
+        let mut intention = SPARE.take().unwrap_or_default();
+        intention.id = id;
+        intention
+    }
+
+    /// Drops one that is over, and keeps its memory for the next.
+    pub fn recycle(mut self: Box<Intention>) {
+        if self.frames.is_empty() && self.frames.capacity() <= MOST_SPARE_FRAMES {
+            *self = Intention { frames: std::mem::take(&mut self.frames), ..Intention::default() };
+            SPARE.set(Some(self));
+        }
     }
 
     /// Bottom first.
@@ -310,12 +178,10 @@ impl Intention {
     #[inline(always)]
     pub fn push(&mut self, frame: Frame) {
         self.atomic_frames += usize::from(frame.plan.is_atomic);
-        if self.frames.is_empty() {
-            self.frames.reserve_exact(1);
-        }
         self.frames.push(frame);
     }
 
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<Frame> {
         self.frames.pop().inspect(|frame| self.atomic_frames -= usize::from(frame.plan.is_atomic))
     }
@@ -336,10 +202,11 @@ impl Intention {
     }
 
     /// The top plan, and the one that it returns to, unless there is none or more than returning to be done.
-    #[inline]
+    #[inline(always)]
     pub fn callee_and_caller(&mut self) -> Option<(&mut Frame, &mut Frame)> {
         let [.., caller, callee] = &mut self.frames[..] else { return None };
         let is_plain = callee.returns_to.is_none()
+            && callee.first_bindings.is_none()
             && callee.weak.is_none()
             && caller.weak.is_none()
             && self.beside.is_none();
@@ -355,7 +222,9 @@ impl Intention {
 
     #[inline(always)]
     pub fn advance(&mut self) {
-        self.top().into_iter().for_each(Frame::advance);
+        if let Some(top) = self.top() {
+            top.advance();
+        }
     }
 
     /// Not once it has forked again.

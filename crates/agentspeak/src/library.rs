@@ -1,7 +1,7 @@
 //! The plan library: plans in Jason's order, by trigger and by label.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Key, Kind, Renaming, Shared, Term};
@@ -26,14 +26,19 @@ pub(crate) struct Plan {
     body: Term,
     slots: u32,
     has_goal_condition: bool,
+    /// Whether its trigger has a known predicate and no annotations.
+    has_plain_trigger: bool,
 }
+
+/// A list that can be gone through while the library changes.
+pub(crate) type Plans = Shared<Vec<Shared<Plan>>>;
 
 #[derive(Clone, Default)]
 pub(crate) struct Library {
     plans: Vec<Shared<Plan>>,
     /// By operator and predicate. Each list also has the plans with an open trigger.
-    by_trigger: FxHashMap<(Sym, Key), Vec<Shared<Plan>>>,
-    with_open_trigger: FxHashMap<Sym, Vec<Shared<Plan>>>,
+    by_trigger: FxHashMap<(Sym, Key), Plans>,
+    with_open_trigger: FxHashMap<Sym, Plans>,
     by_label: FxHashMap<(Sym, Sym), Shared<Plan>>,
     /// All agents of a run share it, so that a plan that one tells another keeps a label of its own.
     labels_made: Arc<AtomicU64>,
@@ -73,7 +78,10 @@ impl Plan {
         let (operator, literal) =
             (trigger.as_compound().map_or(symbol::EMPTY, |it| it.functor), trigger.arguments()[0].clone());
         let (slots, has_goal_condition) = (compiled.slots, !condition.is_nil());
+        let has_plain_trigger = key.is_some()
+            && literal.of_kind(Kind::Literal).is_some_and(|it| it.annotations.is_nil() && !it.negated);
         Plan {
+            has_plain_trigger,
             compiled,
             namespaces,
             label,
@@ -94,6 +102,36 @@ impl Plan {
         let mut renaming = Renaming::default();
         let term = renaming.apply_keeping_names(term);
         Plan::new(Arc::new(Compiled::closed(term, renaming.size())), Box::default())
+    }
+
+    /// One that is in no library, for a frame that has no plan yet.
+    pub fn idle() -> Shared<Plan> {
+        static IDLE: LazyLock<Shared<Plan>> = LazyLock::new(|| {
+            let (label, event) = (Term::named(symbol::NO_LABEL), trigger(symbol::PLUS, Term::TRUE));
+            let parts = [label, event, Term::TRUE, Term::empty_body(), Term::Nil, Term::FALSE];
+            let plan = Shared::new(Plan::from_term(&Term::node(Kind::Plan, symbol::PLAN, parts)));
+            Shared::make_permanent(&plan);
+            plan
+        });
+        IDLE.clone()
+    }
+
+    /// Unifies its trigger with an event that [`Library::listed`] gives it for, whose variables count from `base`.
+    /// If that fails, the bindings are spoilt.
+    #[inline(always)]
+    pub fn takes(&self, literal: &Term, base: u32, bindings: &mut Bindings) -> bool {
+        match literal.of_kind(Kind::Literal) {
+            Some(event)
+                if self.has_plain_trigger && !event.negated && matches!(event.namespace, Term::Atom(..)) =>
+            {
+                bindings.unify_each_or_spoil(self.literal.arguments(), &event.arguments, base)
+            }
+            _ => bindings.unify_or_spoil(&self.literal, 0, literal, base),
+        }
+    }
+
+    pub fn has_goal_condition(&self) -> bool {
+        self.has_goal_condition
     }
 
     pub fn operator(&self) -> Sym {
@@ -139,6 +177,7 @@ impl Plan {
         fill_slots(part, &self.namespaces)
     }
 
+    #[inline(always)]
     pub fn fill_namespaces(&self, bindings: &mut Bindings) {
         self.namespaces.iter().for_each(|&(slot, namespace)| bindings.set(slot, Term::named(namespace)));
     }
@@ -168,13 +207,20 @@ impl Library {
             Shared::make_permanent(plan);
             plan.source().make_permanent();
         }
+        for list in self.by_trigger.values().chain(self.with_open_trigger.values()) {
+            Shared::make_permanent(list);
+        }
     }
 
     /// Like [`Library::candidates`], for a predicate that is known.
     #[inline]
     pub fn listed(&self, operator: Sym, key: Key) -> &[Shared<Plan>] {
-        let open = || self.with_open_trigger.get(&operator);
-        self.by_trigger.get(&(operator, key)).or_else(open).map_or(&[], Vec::as_slice)
+        self.list(operator, key).map_or(&[], |plans| plans.as_slice())
+    }
+
+    #[inline(always)]
+    pub fn list(&self, operator: Sym, key: Key) -> Option<&Plans> {
+        self.by_trigger.get(&(operator, key)).or_else(|| self.with_open_trigger.get(&operator))
     }
 
     /// The plans whose trigger has the operator and could have the predicate of an event.
@@ -238,14 +284,14 @@ impl Library {
         match plan.key {
             Some(key) => {
                 let open = || self.with_open_trigger.get(&operator).cloned().unwrap_or_default();
-                put(self.by_trigger.entry((operator, key)).or_insert_with(open));
+                put(Shared::make_mut(self.by_trigger.entry((operator, key)).or_insert_with(open)));
             }
             None => {
-                put(self.with_open_trigger.entry(operator).or_default());
+                put(Shared::make_mut(self.with_open_trigger.entry(operator).or_default()));
                 self.by_trigger
                     .iter_mut()
                     .filter(|((own, _), _)| *own == operator)
-                    .for_each(|(_, list)| put(list));
+                    .for_each(|(_, list)| put(Shared::make_mut(list)));
             }
         }
         let name = plan.literal().as_literal().map_or("", |literal| literal.functor.as_str());
@@ -256,7 +302,8 @@ impl Library {
     }
 
     fn lists(&mut self) -> impl Iterator<Item = &mut Vec<Shared<Plan>>> {
-        self.by_trigger.values_mut().chain(self.with_open_trigger.values_mut()).chain([&mut self.plans])
+        let listed = self.by_trigger.values_mut().chain(self.with_open_trigger.values_mut());
+        listed.map(Shared::make_mut).chain([&mut self.plans])
     }
 
     fn relabel(&mut self, old: &Shared<Plan>, label: Term) {

@@ -7,7 +7,6 @@ use crate::{Query, Renaming, Sym, Term, Var, deeper};
 /// The slots of one frame, and of the rules that a query has entered from it.
 ///
 /// A clause is used in place: its variables count from a *base* slot. Stored values always count from zero.
-#[derive(Clone)]
 pub struct Bindings {
     slots: Vec<Option<Term>>,
     trail: Vec<u32>,
@@ -51,6 +50,18 @@ impl fmt::Display for Fault {
     }
 }
 
+impl Clone for Bindings {
+    fn clone(&self) -> Bindings {
+        Bindings { slots: self.slots.clone(), trail: self.trail.clone(), ..*self }
+    }
+
+    fn clone_from(&mut self, source: &Bindings) {
+        self.copy_slots(&source.slots);
+        self.trail.extend_from_slice(&source.trail);
+        (self.unseen_from, self.fault) = (source.unseen_from, source.fault);
+    }
+}
+
 impl Default for Bindings {
     fn default() -> Bindings {
         Bindings::new(0)
@@ -68,16 +79,37 @@ impl Bindings {
         }
     }
 
-    /// Makes it as new, but keeps its memory.
-    #[inline]
-    pub fn reset(&mut self, slots: u32) {
+    /// Unbinds all slots.
+    #[inline(always)]
+    pub fn clear(&mut self) {
         for slot in &mut self.slots {
-            slot.take().into_iter().for_each(Term::discard);
+            match slot {
+                Some(Term::Text(_) | Term::Cons(_) | Term::Node(_) | Term::Collection(_)) => *slot = None,
+                _ => std::mem::forget(slot.take()),
+            }
         }
         self.trail.clear();
         self.fault = None;
-        if self.size() != slots {
-            self.slots.resize_with(slots as usize, || None);
+    }
+
+    /// For bindings that are clear.
+    #[inline(always)]
+    pub fn resize(&mut self, slots: u32) {
+        while self.size() > slots {
+            std::mem::forget(self.slots.pop());
+        }
+        if self.size() < slots {
+            self.grow(slots - self.size());
+        }
+    }
+
+    fn copy_slots(&mut self, slots: &[Option<Term>]) {
+        self.clear();
+        self.resize(slots.len() as u32);
+        for (own, value) in self.slots.iter_mut().zip(slots) {
+            if let Some(value) = value {
+                std::mem::forget(own.replace(value.clone()));
+            }
         }
     }
 
@@ -87,7 +119,7 @@ impl Bindings {
     }
 
     /// Adds unbound slots, and returns the first.
-    #[inline]
+    #[inline(always)]
     pub fn grow(&mut self, slots: u32) -> u32 {
         let base = self.size();
         self.slots.extend((0..slots).map(|_| None));
@@ -178,9 +210,9 @@ impl Bindings {
         bound.into_iter().zip(values).for_each(|(slot, value)| self.set(slot, value));
     }
 
-    /// A copy of the first `slots` slots that does not lean on the others.
-    pub fn settled(&mut self, slots: u32, functions: &mut impl crate::Functions) -> Bindings {
-        let mut copy = Bindings { slots: self.slots[..slots as usize].to_vec(), ..Bindings::new(0) };
+    /// Makes `copy` one of the first `slots` slots that does not lean on the others.
+    pub fn settle_into(&mut self, copy: &mut Bindings, slots: u32, functions: &mut impl crate::Functions) {
+        copy.copy_slots(&self.slots[..slots as usize]);
         if self.size() > slots {
             let mut renaming = Renaming::keeping(slots, slots);
             copy.slots
@@ -189,7 +221,6 @@ impl Bindings {
                 .for_each(|value| *value = renaming.apply(&self.resolve(value, functions)));
             copy.grow(renaming.size() - slots);
         }
-        copy
     }
 
     pub fn fail_with(&mut self, fault: Fault) {
@@ -215,6 +246,18 @@ impl Bindings {
             (term, base) = (value, 0);
         }
         (term, base)
+    }
+
+    /// The unbound slot that this one is, or stands for.
+    #[inline(always)]
+    pub fn unbound_end(&self, mut slot: u32) -> Option<u32> {
+        loop {
+            match self.get(slot) {
+                None => return Some(slot),
+                Some(Term::Var(next)) => slot = next.slot(),
+                Some(_) => return None,
+            }
+        }
     }
 
     pub(crate) fn occurs(&self, slot: u32, term: &Term) -> bool {

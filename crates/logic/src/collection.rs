@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-use crate::Term;
+use crate::{Shared, Term};
 
 /// A term as a key, in the order of terms.
 #[derive(Clone)]
@@ -20,29 +20,37 @@ pub enum Contents {
 }
 
 #[derive(Clone)]
-pub struct Collection(Arc<Mutex<Contents>>);
+pub struct Collection(Shared<Handle>);
+
+/// Behind a `Shared`, so that every term is copied and dropped alike.
+struct Handle(Arc<Mutex<Contents>>);
 
 /// It does not keep its collection alive.
 pub struct WeakCollection(Weak<Mutex<Contents>>);
 
 impl WeakCollection {
     pub fn upgrade(&self) -> Option<Collection> {
-        self.0.upgrade().map(Collection)
+        self.0.upgrade().map(|contents| Collection(Shared::new(Handle(contents))))
     }
 }
 
 impl Collection {
     pub fn downgrade(&self) -> WeakCollection {
-        WeakCollection(Arc::downgrade(&self.0))
+        WeakCollection(Arc::downgrade(self.contents()))
     }
 
     pub fn new(contents: Contents) -> Collection {
-        Collection(Arc::new(Mutex::new(contents)))
+        Collection(Shared::new(Handle(Arc::new(Mutex::new(contents)))))
+    }
+
+    fn contents(&self) -> &Arc<Mutex<Contents>> {
+        let Handle(contents) = &*self.0;
+        contents
     }
 
     /// Comparing terms may read a collection, so take the contents out rather than compare under this lock.
     fn lock(&self) -> MutexGuard<'_, Contents> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.contents().lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Works on the contents. Meanwhile the collection looks empty, so one that holds itself does no harm.
@@ -54,7 +62,7 @@ impl Collection {
     }
 
     pub fn is(&self, other: &Collection) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        Arc::ptr_eq(self.contents(), other.contents())
     }
 }
 
@@ -79,10 +87,12 @@ impl Contents {
     }
 }
 
-impl Drop for Collection {
+impl Drop for Handle {
     fn drop(&mut self) {
         if Arc::strong_count(&self.0) == 1 {
-            let contents = std::mem::replace(&mut *self.lock(), Contents::PriorityQueue(Vec::new()));
+            let empty = Contents::PriorityQueue(Vec::new());
+            let contents =
+                std::mem::replace(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner), empty);
             crate::deeper(|| drop(contents));
         }
     }

@@ -45,12 +45,17 @@ impl Renaming {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, old: u32, new: u32) {
         self.slots.push((old, new));
         if self.slots.len() > MOST_SEARCHED {
-            self.index.get_or_insert_with(|| Box::new(self.slots.iter().copied().collect())).insert(old, new);
+            self.add_to_index(old, new);
         }
+    }
+
+    #[cold]
+    fn add_to_index(&mut self, old: u32, new: u32) {
+        self.index.get_or_insert_with(|| Box::new(self.slots.iter().copied().collect())).insert(old, new);
     }
 
     /// One past the last slot given out.
@@ -72,7 +77,7 @@ impl Renaming {
     }
 
     #[inline(always)]
-    fn variable(&mut self, variable: Var) -> Term {
+    pub fn variable(&mut self, variable: Var) -> Term {
         Term::Var(if variable.slot() < self.kept {
             variable
         } else {
@@ -85,7 +90,7 @@ impl Renaming {
         term.replace_variables(&mut |variable| Term::Var(variable.at(self.slot(variable))))
     }
 
-    #[inline]
+    #[inline(always)]
     fn slot(&mut self, variable: Var) -> u32 {
         self.find(variable.slot()).unwrap_or_else(|| {
             self.add(variable.slot(), self.next);

@@ -36,15 +36,18 @@ impl Bindings {
     /// For the few places where a call would cost as much as the work.
     #[inline(always)]
     pub fn resolve_inline(&mut self, term: &Term, base: u32, functions: &mut impl Functions) -> Term {
-        match (term, self.follow(term, base)) {
-            (Term::Var(variable), (Term::Var(unbound), base)) => {
-                Term::Var(variable.at(unbound.slot() + base))
-            }
-            (_, (value, _)) if value.is_settled() => value.clone(),
-            _ => {
-                self.number(term, base).map_or_else(|| self.resolve_open(term, base, functions), Term::number)
-            }
+        match term {
+            Term::Var(variable) => match self.follow(term, base) {
+                (&Term::Number(number, origin), _) => return Term::Number(number, origin),
+                (Term::Var(unbound), base) => return Term::Var(variable.at(unbound.slot() + base)),
+                (value, _) if value.is_settled() => return value.clone(),
+                _ => {}
+            },
+            Term::Node(_) if let Some(number) = self.number(term, base) => return Term::number(number),
+            _ if term.is_settled() => return term.clone(),
+            _ => {}
         }
+        self.resolve_open(term, base, functions)
     }
 
     /// Like [`Bindings::resolve_at`], but it uses the term's own memory if it can.
@@ -58,25 +61,46 @@ impl Bindings {
             && node.namespace.is_settled()
             && node.annotations.is_settled()
         {
-            for argument in node.arguments.iter_mut().filter(|it| !it.is_settled()) {
-                let value = self.resolve_inline(argument, base, functions);
-                std::mem::replace(argument, value).discard();
-            }
-            return node.set_flags();
+            return node.change_arguments(
+                #[inline(always)]
+                |argument| match argument {
+                    Term::Number(..) | Term::Atom(..) => {}
+                    Term::Var(variable) if let Some(slot) = self.unbound_end(variable.slot() + base) => {
+                        *variable = variable.at(slot)
+                    }
+                    _ => {
+                        let value = self.resolve_inline(argument, base, functions);
+                        argument.assign(value);
+                    }
+                },
+            );
         }
         *term = self.resolve_at(term, base, functions);
     }
 
-    /// The value of a number, or of one operator on two. It is the common case, and can meet no error.
+    /// The value of a number, or of a few operators on numbers. It is the common case, and can meet no error.
     #[inline(always)]
     pub(crate) fn number(&self, term: &Term, base: u32) -> Option<f64> {
-        let plain = |term| self.follow(term, base).0.as_number();
-        match term.of_kind(Kind::Arithmetic).map(|it| (it.functor, &*it.arguments)) {
-            Some((operator, [left, right])) => {
-                arithmetic::operator(operator, &[plain(left)?, plain(right)?]).ok()
-            }
-            _ => plain(term),
+        const MOST_LEVELS: u8 = 6;
+        match term {
+            Term::Node(node) => self.calculate(node, base, MOST_LEVELS),
+            _ => self.follow(term, base).0.as_number(),
         }
+    }
+
+    #[inline(always)]
+    fn calculate(&self, node: &Node, base: u32, levels: u8) -> Option<f64> {
+        let (Kind::Arithmetic, [left, right]) = (node.kind, &*node.arguments) else { return None };
+        let operand = |term: &Term| match term {
+            Term::Node(inner) => self.calculate_inner(inner, base, levels),
+            _ => self.follow(term, base).0.as_number(),
+        };
+        arithmetic::operator(node.functor, &[operand(left)?, operand(right)?]).ok()
+    }
+
+    #[inline(never)]
+    fn calculate_inner(&self, node: &Node, base: u32, levels: u8) -> Option<f64> {
+        self.calculate(node, base, levels.checked_sub(1)?)
     }
 
     #[inline(never)]

@@ -15,6 +15,8 @@ const PERMANENT: usize = 1 << (usize::BITS - 1);
 /// Room for the changes of threads that have not seen that yet.
 const MARGIN: usize = PERMANENT >> 1;
 
+/// With the count first, so that code for any kind of term finds it in one place.
+#[repr(C)]
 struct Inner<T> {
     count: AtomicUsize,
     value: T,
@@ -62,6 +64,18 @@ impl<T> Shared<T> {
         Some(unsafe { &mut this.0.as_mut().value })
     }
 
+    /// The value, which is copied first if another pointer leads to it.
+    pub fn make_mut(this: &mut Shared<T>) -> &mut T
+    where
+        T: Clone,
+    {
+        if Shared::get_mut(this).is_none() {
+            *this = Shared::new(T::clone(this));
+        }
+        // SAFETY: it was, or has now been made, the only pointer.
+        unsafe { &mut this.0.as_mut().value }
+    }
+
     #[inline(never)]
     fn release(&mut self) {
         let count = &self.inner().count;
@@ -81,6 +95,19 @@ impl<T> Clone for Shared<T> {
             self.inner().count.fetch_add(1, Ordering::Relaxed);
         }
         Shared(self.0, PhantomData)
+    }
+
+    #[inline(always)]
+    fn clone_from(&mut self, source: &Shared<T>) {
+        if !Shared::ptr_eq(self, source) {
+            *self = source.clone();
+        }
+    }
+}
+
+impl<T: Default> Default for Shared<T> {
+    fn default() -> Shared<T> {
+        Shared::new(T::default())
     }
 }
 

@@ -1,5 +1,10 @@
 //! Answers formulas from the beliefs, by backtracking. Its stacks are on the heap, and it can pause between answers.
 
+mod direct;
+mod outline;
+
+use self::direct::without_search;
+use self::outline::Outline;
 use crate::beliefs::Cursor;
 use crate::ranked::Rank;
 use crate::{Answer, Bindings, Choices, Clause, Fault, Host, Key, Kind, Mark, Store, Sym, Term, symbol};
@@ -106,9 +111,9 @@ impl Query {
     #[inline]
     pub fn first(formula: &Term, bindings: &mut Bindings, host: &mut impl Host) -> bool {
         let mark = bindings.mark();
-        let found = match formula.of_kind(Kind::Relation) {
-            Some(relation) => bindings.relation(relation, 0, host) && !bindings.has_fault(),
-            None => Query::new(formula.clone()).next(bindings, host),
+        let found = match without_search(formula, bindings, host) {
+            Ok(found) => found,
+            Err(rest) => Query::new(rest.clone()).next(bindings, host),
         };
         if found {
             bindings.settle(mark, host)
@@ -396,39 +401,6 @@ impl Query {
             }
             _ => rest,
         })
-    }
-}
-
-/// A number for each of a literal's first arguments, such that two that unify have the same or a zero.
-#[derive(Clone, Copy, Default)]
-struct Outline([u64; 3]);
-
-impl Outline {
-    #[inline(always)]
-    fn number(term: &Term) -> u64 {
-        match term {
-            Term::Number(number, _) => (number + 0.0).to_bits() | 1,
-            Term::Atom(name, _) => name.address() as u64,
-            Term::Nil => 2,
-            Term::Cons(_) => 4,
-            _ => 0,
-        }
-    }
-
-    #[inline(always)]
-    fn of(goal: &Term, base: u32, bindings: &Bindings) -> Outline {
-        let mut numbers = [0; 3];
-        for (number, argument) in numbers.iter_mut().zip(goal.arguments()) {
-            *number = Outline::number(bindings.follow(argument, base).0);
-        }
-        Outline(numbers)
-    }
-
-    #[inline(always)]
-    fn admits(&self, clause: &Clause) -> bool {
-        let fits =
-            |(&wanted, held): (&u64, &Term)| wanted == 0 || [0, wanted].contains(&Outline::number(held));
-        self.0.iter().zip(clause.head.arguments()).all(fits)
     }
 }
 

@@ -21,18 +21,26 @@ pub enum Term {
 }
 
 impl Clone for Term {
-    /// As it would be derived, but always inlined.
+    /// As it would be derived, but with no jump for each variant.
     #[inline(always)]
+    #[allow(unsafe_code)]
     fn clone(&self) -> Term {
         match self {
-            Term::Number(number, origin) => Term::Number(*number, *origin),
-            Term::Atom(name, written) => Term::Atom(*name, *written),
-            Term::Var(variable) => Term::Var(*variable),
-            Term::Nil => Term::Nil,
-            Term::Text(text) => Term::Text(text.clone()),
-            Term::Cons(cons) => Term::Cons(cons.clone()),
-            Term::Node(node) => Term::Node(node.clone()),
-            Term::Collection(collection) => Term::Collection(collection.clone()),
+            Term::Number(..) | Term::Atom(..) | Term::Var(_) | Term::Nil => {}
+            Term::Text(text) => std::mem::forget(text.clone()),
+            Term::Cons(cons) => std::mem::forget(cons.clone()),
+            Term::Node(node) => std::mem::forget(node.clone()),
+            Term::Collection(collection) => std::mem::forget(collection.clone()),
+        }
+        // SAFETY: the only thing that a term owns is one `Shared`, and the copy takes the count that was just added.
+        unsafe { std::ptr::read(self) }
+    }
+
+    #[inline(always)]
+    fn clone_from(&mut self, source: &Term) {
+        match (self, source) {
+            (Term::Node(own), Term::Node(other)) => own.clone_from(other),
+            (own, _) => own.assign(source.clone()),
         }
     }
 }
@@ -207,6 +215,48 @@ impl Node {
         Node { namespace, arguments, annotations, ..*self }.into_term()
     }
 
+    /// Like [`Node::rebuilt`] with settled annotations, but in the memory of `target` if that fits.
+    #[inline(always)]
+    pub fn rebuild_into(&self, target: &mut Term, annotations: &Term, mut change: impl FnMut(&Term) -> Term) {
+        if let Term::Node(node) = target
+            && let Some(node) = Shared::get_mut(node)
+            && (node.kind, self.kind) == (Kind::Literal, Kind::Literal)
+            && let (Term::Cons(held), Term::Cons(wanted)) = (&mut node.annotations, annotations)
+            && let (slots @ [_, ..], parts) = (&mut *node.arguments, &*self.arguments)
+            && slots.len() == parts.len()
+        {
+            held.clone_from(wanted);
+            let mut flags = 0;
+            match (&mut node.namespace, &self.namespace) {
+                (Term::Atom(own, written), Term::Atom(name, how)) => (*own, *written) = (*name, *how),
+                (own, namespace) => {
+                    *own = change(namespace);
+                    flags = own.flags();
+                }
+            }
+            for (slot, part) in slots.iter_mut().zip(parts) {
+                let value = change(part);
+                flags |= value.flags();
+                slot.assign(value);
+            }
+            (node.negated, node.is_braced) = (self.negated, self.is_braced);
+            (node.origin, node.functor, node.flags) = (self.origin, self.functor, flags);
+        } else {
+            *target = self.rebuilt(Some(annotations), change);
+        }
+    }
+
+    /// For a literal whose namespace and annotations are settled.
+    #[inline(always)]
+    pub(crate) fn change_arguments(&mut self, mut change: impl FnMut(&mut Term)) {
+        let mut flags = 0;
+        for argument in self.arguments.as_mut_slice() {
+            change(argument);
+            flags |= argument.flags();
+        }
+        self.flags = flags;
+    }
+
     /// The term in its one canonical form.
     #[inline(always)]
     pub fn into_term(mut self) -> Term {
@@ -224,7 +274,7 @@ impl Node {
     }
 
     #[inline(always)]
-    pub(crate) fn set_flags(&mut self) {
+    fn set_flags(&mut self) {
         self.flags = self.namespace.flags()
             | self.annotations.flags()
             | match self.kind {
@@ -331,6 +381,16 @@ impl Term {
     #[inline(always)]
     pub fn has_function(&self) -> bool {
         self.flags() & HAS_FUNCTION != 0
+    }
+
+    /// `*self = value`, with no call if it owned nothing.
+    #[inline(always)]
+    pub fn assign(&mut self, value: Term) {
+        if matches!(self, Term::Number(..) | Term::Atom(..) | Term::Var(_) | Term::Nil) {
+            std::mem::forget(std::mem::replace(self, value));
+        } else {
+            *self = value;
+        }
     }
 
     /// Drops it, with no call if it owns nothing.
@@ -446,6 +506,19 @@ impl Term {
         };
         change(&mut node);
         node.into_term()
+    }
+
+    /// Like [`Term::with`], but it uses the term's own memory if it can. The change must leave it a node.
+    #[inline]
+    pub fn change(&mut self, change: impl FnOnce(&mut Node)) {
+        if let Term::Node(node) = self
+            && let Some(node) = Shared::get_mut(node)
+        {
+            change(node);
+            node.set_flags();
+        } else {
+            *self = self.with(change);
+        }
     }
 
     #[inline(always)]

@@ -55,6 +55,34 @@ impl Bindings {
         }
     }
 
+    /// The same for the arguments of two literals, of which the first counts from zero.
+    #[inline(always)]
+    pub fn unify_each_or_spoil(&mut self, left: &[Term], right: &[Term], right_base: u32) -> bool {
+        for (ours, theirs) in left.iter().zip(right) {
+            if !self.bind_simply(ours, theirs, right_base) && !self.terms((ours, 0), (theirs, right_base)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Says whether it was one of the commonest cases, which cannot fail.
+    #[inline(always)]
+    fn bind_simply(&mut self, left: &Term, right: &Term, right_base: u32) -> bool {
+        let Term::Var(own) = left else { return false };
+        match (self.get(own.slot()), right) {
+            (None, &Term::Number(number, origin)) => self.set(own.slot(), Term::Number(number, origin)),
+            (held, Term::Var(other)) => match (held, other.slot() + right_base) {
+                (_, slot) if self.get(slot).is_some() => return false,
+                (None, slot) if own.slot() < slot => self.set(slot, Term::Var(*own)),
+                (Some(&Term::Number(number, origin)), slot) => self.set(slot, Term::Number(number, origin)),
+                _ => return false,
+            },
+            _ => return false,
+        }
+        true
+    }
+
     #[inline(never)]
     fn plain_literals(&mut self, a: &Node, a_base: u32, b: &Node, b_base: u32) -> bool {
         let is_same_space =

@@ -96,7 +96,7 @@ impl Cycle<'_, '_> {
             state.bindings.take_fault().into_iter().for_each(|fault| bindings.fail_with(fault));
             return Next::Advance;
         }
-        *bindings = state.bindings.settled(state.before.size(), self);
+        state.bindings.settle_into(bindings, state.before.size(), self);
         Next::Enter(body.clone(), BlockKind::For(state))
     }
 

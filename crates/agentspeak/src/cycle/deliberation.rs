@@ -1,15 +1,16 @@
 //! Taking an event, and choosing a plan for it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Key, Query, Renaming, Shared, Term};
+use fleece_logic::{Bindings, Key, Query, Renaming, Shared, Term, Var};
 use smallvec::SmallVec;
 
 use super::Cycle;
 use super::spent_plans::FIRST_TIDIED_AT;
 use crate::failure::Failure;
-use crate::intention::{Event, Extra, Frame, Intention, IntentionId, MAX_FRAMES, Scope, Trigger};
+use crate::intention::{Activation, Event, Extra, Frame, Intention, IntentionId, MAX_FRAMES, Scope, Trigger};
 use crate::library::{Plan, key_of};
 
 /// A plan that may take an event, and the sub-plan block that it stands in.
@@ -77,7 +78,7 @@ impl Cycle<'_, '_> {
             }
             let chosen =
                 match event.extra.take_if(|extra| matches!(**extra, Extra::Chosen(_))).map(|extra| *extra) {
-                    Some(Extra::Chosen(frame)) => Ok(*frame),
+                    Some(Extra::Chosen(frame)) => Ok(frame),
                     _ => self.choose(&mut event),
                 };
             self.trace_choice(&event, chosen.as_ref().ok());
@@ -175,7 +176,7 @@ impl Cycle<'_, '_> {
     }
 
     /// The error is there if the search was given up.
-    #[inline(always)] // A frame is large, and would be copied at each return.
+    #[inline(always)]
     pub(super) fn first_applicable(
         &mut self,
         candidates: &[Candidate],
@@ -188,22 +189,29 @@ impl Cycle<'_, '_> {
         } else if self.agent.options.binds_late {
             return self.first_applicable_weakly(candidates.iter().cloned(), event, has_rule, reached);
         }
-        let mut bindings = self.spare_bindings.pop().unwrap_or_default();
-        for candidate in candidates {
-            let base = prepare_slots(candidate, event, &mut bindings);
-            if !bindings.unify_or_spoil(candidate.0.literal(), 0, &event.trigger.literal, base) {
-                continue;
-            }
-            reached.is_relevant = true;
-            self.origin = candidate.0.source().origin();
-            let applies = match has_rule {
-                true => self.is_selected(&candidate.0, event, &mut bindings, reached),
-                false => self.holds_or_warn(candidate.0.context(), &mut bindings),
+        let (mut frame, key) = (Frame::vacant(), key_of(&event.trigger.literal));
+        for candidate @ (plan, _) in candidates {
+            let bindings = &mut frame.bindings;
+            let base = prepare_slots(candidate, event, bindings);
+            let is_relevant = match plan.key == key {
+                true => plan.takes(&event.trigger.literal, base, bindings),
+                false => bindings.unify_or_spoil(plan.literal(), 0, &event.trigger.literal, base),
             };
-            if applies {
-                return Ok(self.frame(candidate.clone(), event, bindings, base));
+            if is_relevant {
+                reached.is_relevant = true;
+                self.origin = plan.source().origin();
+                let applies = match has_rule {
+                    true => self.is_selected(plan, event, bindings, reached),
+                    false => self.holds_or_warn(plan.context(), bindings),
+                };
+                if applies {
+                    self.furnish(&mut frame, candidate, event, base);
+                    return Ok(frame);
+                }
             }
+            bindings.clear();
         }
+        frame.recycle();
         Err(None)
     }
 
@@ -242,38 +250,58 @@ impl Cycle<'_, '_> {
         is_accepted
     }
 
-    #[inline(always)]
     pub(super) fn frame(
         &mut self,
-        (plan, outer): Candidate,
+        candidate: Candidate,
         event: &Event,
-        mut bindings: Bindings,
+        bindings: Bindings,
         base: u32,
     ) -> Frame {
-        let literal = bindings.resolve_at(&event.trigger.literal, base, self);
-        let mut results = event.results();
-        for result in &mut results {
-            *result = self.result_in(Renaming::shift(result, base), &mut bindings);
-        }
-        let scope = match &plan.sub_plans {
-            Some(plans) => {
-                bindings.commit();
-                Some(Arc::new(Scope { plans: plans.clone(), bindings: bindings.clone(), outer }))
-            }
-            None => outer,
-        };
-        let mut frame =
-            Frame::new(plan, Trigger { operator: event.trigger.operator, literal }, bindings, results);
-        frame.scope = scope;
-        if let Some(Extra::Recovery { depth, .. }) = event.extra.as_deref() {
-            frame.returns_to = Some(*depth);
-        }
+        let mut frame = Frame::vacant();
+        frame.bindings = bindings;
+        self.furnish(&mut frame, &candidate, event, base);
         frame
     }
 
-    /// A result that is still open goes by the same variable as in the trigger, for a failure plan to bind.
+    /// Gives a vacant frame the plan that has been chosen with its bindings.
     #[inline(always)]
-    pub(super) fn result_in(&mut self, result: Term, bindings: &mut Bindings) -> Term {
+    fn furnish(&mut self, frame: &mut Frame, (plan, outer): &Candidate, event: &Event, base: u32) {
+        let literal = frame.bindings.resolve_at(&event.trigger.literal, base, self);
+        frame.trigger = Trigger { operator: event.trigger.operator, literal };
+        if let Some(Extra::Recovery { depth, results }) = event.extra.as_deref() {
+            frame.returns_to = Some(*depth);
+            for result in results {
+                let result = self.result_in(Renaming::shift(result, base), &mut frame.bindings);
+                frame.results.push(result);
+            }
+        } else {
+            self.expect_results(frame, base..base + event.slots);
+        }
+        frame.begin(plan);
+        if let Some(plans) = &plan.sub_plans {
+            let (plans, bindings) = (plans.clone(), frame.bindings.clone());
+            frame.scope = Some(Arc::new(Scope { plans, bindings, outer: outer.clone() }));
+        } else if outer.is_some() {
+            frame.scope.clone_from(outer);
+        }
+    }
+
+    /// `slots` are those of the event's variables.
+    #[inline(always)]
+    pub(super) fn expect_results(&mut self, frame: &mut Activation, slots: Range<u32>) {
+        for slot in slots {
+            let variable = |slot| Term::Var(Var::new(slot, symbol::UNDERSCORE));
+            let result = match frame.bindings.unbound_end(slot) {
+                Some(end) => variable(end),
+                None if matches!(frame.bindings.get(slot), Some(Term::Number(..))) => variable(slot),
+                None => self.result_in(variable(slot), &mut frame.bindings),
+            };
+            frame.results.push(result);
+        }
+    }
+
+    /// A result that is still open goes by the same variable as in the trigger, for a failure plan to bind.
+    fn result_in(&mut self, result: Term, bindings: &mut Bindings) -> Term {
         let value = bindings.resolve_inline(&result, 0, self);
         let (kept, other) = if value.is_variable() { (value, result) } else { (result, value) };
         other.discard();
@@ -340,34 +368,40 @@ impl Cycle<'_, '_> {
     /// Jason lets a goal replace its caller only if that was for the same goal.
     #[inline(always)]
     pub(super) fn is_tail_call(&self, intention: &Intention, callee: &Frame) -> bool {
-        let is_copied = intention.beside.is_some_and(|(_, depth)| intention.frames().len() <= depth);
-        intention.frames().last().is_some_and(|caller| {
-            (self.agent.options.tail_calls && !is_copied)
-                && (caller.is_at_last_step() && caller.trigger.adds_goal() && callee.trigger.adds_goal())
-                && Key::of(&caller.trigger.literal) == Key::of(&callee.trigger.literal)
-        })
+        let Some(caller) = intention.frames().last() else { return false };
+        caller.is_at_last_step()
+            && self.agent.options.tail_calls
+            && intention.beside.is_none_or(|(_, copied)| intention.frames().len() > copied)
+            && (caller.trigger.adds_goal() && callee.trigger.adds_goal())
+            && Key::of(&caller.trigger.literal) == Key::of(&callee.trigger.literal)
     }
 
     /// Makes `callee` return what `caller` would have.
     fn take_over(&mut self, mut caller: Frame, callee: &mut Frame) {
         callee.returns_to = caller.returns_to;
         if caller.results.is_empty() && caller.weak.is_none() {
-            callee.results.clear();
-            return self.recycle(&mut caller);
+            callee.clear_results();
+            return caller.recycle();
         }
+        let Activation { results, bindings, awaiting, .. } = &mut *caller;
+        results.iter_mut().for_each(|result| {
+            let value = bindings.resolve_inline(result, 0, self);
+            result.assign(value)
+        });
         let mut renaming = Renaming::from(callee.bindings.size());
-        for (&slot, result) in caller.awaiting.iter().zip(&callee.results) {
+        for (&slot, result) in awaiting.iter().zip(&callee.results) {
             if let Term::Var(variable) = result {
                 renaming.pin(slot, variable.slot());
             }
         }
-        let results: SmallVec<[Term; 1]> =
-            caller.results.iter().map(|it| caller.bindings.resolve(it, self)).collect();
-        callee.results = results.iter().map(|result| renaming.apply(result)).collect();
-        callee.bindings.grow(renaming.size() - callee.bindings.size());
+        callee.clear_results();
+        results.iter().for_each(|result| callee.results.push(renaming.apply(result)));
+        let missing = renaming.size() - callee.bindings.size();
+        callee.bindings.grow(missing);
         if caller.weak.is_some() {
-            self.take_over_options(caller, callee, &results, &mut renaming);
+            self.take_over_options(&mut caller, callee, &mut renaming);
         }
+        caller.recycle();
     }
 
     /// A belief event from outside also goes to the sub-plans of each goal under way, in a copy of its intention.
@@ -393,7 +427,7 @@ impl Cycle<'_, '_> {
             if let Ok(frame) = self.first_applicable(&candidates, event, false, &mut Reached::default()) {
                 (copy.beside, copy.id, copy.is_suspended) =
                     (Some((copy.id, copy.frames().len())), self.agent.new_id(), false);
-                let extra = Some(Box::new(Extra::Chosen(Box::new(frame))));
+                let extra = Some(Box::new(Extra::Chosen(frame)));
                 self.agent.agenda.push_event(Event {
                     intention: Some(Box::new(copy)),
                     extra,
@@ -417,10 +451,11 @@ pub(super) fn slots_for(candidate: &Candidate, event: &Event) -> (Bindings, u32)
     (bindings, base)
 }
 
+/// For bindings that are clear.
 #[inline(always)]
 fn prepare_slots((plan, scope): &Candidate, event: &Event, bindings: &mut Bindings) -> u32 {
     match scope {
-        None => bindings.reset(plan.slots() + event.slots),
+        None => bindings.resize(plan.slots() + event.slots),
         Some(scope) => bindings.clone_from(&scope.bindings),
     }
     let base = if scope.is_some() { bindings.grow(event.slots) } else { plan.slots() };

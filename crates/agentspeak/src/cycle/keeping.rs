@@ -10,7 +10,7 @@ use super::Cycle;
 use crate::agent::AgentSpeakAgent;
 use crate::customs::Beliefs;
 use crate::failure::Failure;
-use crate::intention::{Frame, Intention};
+use crate::intention::{Activation, Intention};
 use crate::library::Plan;
 use crate::view;
 
@@ -27,7 +27,7 @@ pub(crate) struct Keeping {
     under_way: BTreeSet<Ticket>,
 }
 
-fn ticket_of(frame: &Frame) -> Option<Ticket> {
+fn ticket_of(frame: &Activation) -> Option<Ticket> {
     let goal = frame.trigger.literal.as_literal().filter(|goal| goal.functor.as_str() == SERVE)?;
     Some(goal.arguments.first()?.as_number()? as Ticket)
 }
@@ -85,7 +85,7 @@ impl Cycle<'_, '_> {
     }
 
     /// `finished` is a plan that has just ended well.
-    pub(super) fn end_service(&mut self, finished: &mut Frame) {
+    pub(super) fn end_service(&mut self, finished: &mut Activation) {
         if let Some((ticket, result)) = ticket_of(finished).zip(finished.plan.literal().arguments().get(1)) {
             let result = finished.bindings.resolve(result, &mut PureFunctions);
             self.settle(
@@ -97,7 +97,7 @@ impl Cycle<'_, '_> {
 
     /// Says whether the intention was an action's, whose agent then hears why it failed.
     pub(super) fn fail_service(&mut self, intention: &Intention, failure: &Failure, report: &Report) -> bool {
-        let Some(ticket) = intention.frames().first().and_then(ticket_of) else { return false };
+        let Some(ticket) = intention.frames().first().and_then(|it| ticket_of(it)) else { return false };
         let is_first = intention.frames().len() == 1;
         let place = report.place.iter().filter(|_| !is_first).map(|place| format!(" at {place}"));
         let objections =
@@ -114,7 +114,7 @@ impl Cycle<'_, '_> {
     fn fail_dropped_actions(&mut self) {
         let mut dropped = self.agent.keeping.as_ref().map(|it| it.under_way.clone()).unwrap_or_default();
         for (intention, _) in self.agent.agenda.intentions() {
-            if let Some(ticket) = intention.frames().first().and_then(ticket_of) {
+            if let Some(ticket) = intention.frames().first().and_then(|it| ticket_of(it)) {
                 dropped.remove(&ticket);
             }
         }

@@ -13,7 +13,7 @@ use fleece_runtime::Record;
 use self::queries::{Error, Trial};
 use super::Cycle;
 use crate::failure::Failure;
-use crate::intention::{Frame, Intention};
+use crate::intention::{Activation, Intention};
 use crate::view;
 use crate::weak::WeakPlan;
 
@@ -116,6 +116,7 @@ impl Cycle<'_, '_> {
             self.trace_losses(intention.id, depth);
             let has_lost = std::mem::take(&mut self.late.has_lost);
             let Some((frame, below)) = intention.frames_mut()[..depth].split_last_mut() else { return };
+            let frame = &mut **frame;
             let Some(weak) = &mut frame.weak else { return };
             weak.refresh(&mut frame.trigger.literal, &frame.bindings);
             weak.context.name_after(&view::named_variables(frame.plan.source()), &frame.bindings);
@@ -130,7 +131,11 @@ impl Cycle<'_, '_> {
     }
 
     /// Runs an operation on the context of a plan other than the one at hand.
-    fn within<R>(&mut self, frame: &mut Frame, operation: impl FnOnce(&mut Self, &mut Bindings) -> R) -> R {
+    fn within<R>(
+        &mut self,
+        frame: &mut Activation,
+        operation: impl FnOnce(&mut Self, &mut Bindings) -> R,
+    ) -> R {
         let own: Option<Box<WeakPlan>> = std::mem::replace(&mut self.late.weak, frame.weak.take());
         let result = operation(self, &mut frame.bindings);
         frame.bindings.commit();

@@ -63,31 +63,49 @@ impl Cycle<'_, '_> {
                 }
             }
             None if self.customary(|customs, cycle| customs.accepts(&message, cycle)) == Some(false) => {}
-            None => self.take_message(&message),
+            None => self.take_message(message),
         }
         self.now_by(Cause::Other);
     }
 
-    fn take_message(&mut self, message: &Message) {
+    /// Like [`with_nested_source`], for a literal that may be changed.
+    fn with_sender(&mut self, mut content: Term, sender: &Term) -> Term {
+        if content.of_kind(Kind::Literal).is_none_or(|it| !it.annotations.is_nil()) {
+            return with_nested_source(&content, sender);
+        }
+        let source = &mut self.agent.latest_source;
+        if source.items().next().is_none_or(|source| source.arguments().first() != Some(sender)) {
+            *source = Term::cons(Term::source(sender.clone()), Term::Nil);
+        }
+        content.change(|literal| literal.annotations = source.clone());
+        content
+    }
+
+    fn take_message(&mut self, message: Message) {
         let sender =
             Term::named(if message.sender == self.context.name() { symbol::SELF } else { message.sender });
         let is_direct = !self.agent.options.synchronised
             && !self.agent.library.has_own_kqml
             && message.content.as_literal().is_some();
-        let content = || with_nested_source(&message.content, &sender);
         match message.performative.as_str() {
-            "achieve" if is_direct => self.post(Event::new(symbol::ON_ACHIEVE, &content())),
+            "achieve" if is_direct => {
+                let goal = self.with_sender(message.content, &sender);
+                self.post(Event::new(symbol::ON_ACHIEVE, &goal))
+            }
             "signal" if is_direct => {
-                self.post(Event::new(symbol::PLUS, &content().annotated([Term::atom("signal")])))
+                let news = self.with_sender(message.content, &sender);
+                self.post(Event::new(symbol::PLUS, &news.annotated([Term::atom("signal")])))
             }
             // Through a plan, a mock's word that it woke could be overtaken by its word that it sleeps again.
             "untell" if is_direct && self.agent.runner.is_some() && is_from_mock(&message.content) => {
-                if let Some(gone) = self.forget(&content(), &mut Bindings::default()) {
+                let belief = self.with_sender(message.content, &sender);
+                if let Some(gone) = self.forget(&belief, &mut Bindings::default()) {
                     self.post(Event::new(symbol::MINUS, &gone));
                 }
             }
             "tell" if is_direct => {
-                if let Some(news) = self.store(Clause::new(&content()), false) {
+                let belief = self.with_sender(message.content, &sender);
+                if let Some(news) = self.store(Clause::new(&belief), false) {
                     self.post(Event::new(symbol::PLUS, &news));
                 }
             }
@@ -95,7 +113,7 @@ impl Cycle<'_, '_> {
                 let parts = [
                     sender,
                     Term::named(message.performative),
-                    message.content.clone(),
+                    message.content,
                     Term::atom(&message.id.to_string()),
                 ];
                 self.post(Event::new(symbol::ON_ACHIEVE, &Term::structure("kqml_received", parts)));

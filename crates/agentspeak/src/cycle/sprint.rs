@@ -4,15 +4,14 @@
 //! elsewhere, and is counted as there. A traced run never comes here, which lets the tests compare the two.
 
 use fleece_logic::symbol;
-use fleece_logic::{Key, Kind, Node, Renaming, Shared, Term, Var};
-use smallvec::SmallVec;
+use fleece_logic::{Key, Kind, Node, Renaming, Term};
 
 use super::Cycle;
 use super::deliberation::{NoPlan, Reached};
 use super::steps::false_constraint;
 use crate::failure::Failure;
-use crate::intention::{Event, Frame, Intention, MAX_FRAMES, Trigger};
-use crate::library::{Plan, key_of};
+use crate::intention::{Activation, Event, Frame, Intention, MAX_FRAMES};
+use crate::library::key_of;
 
 enum Step<'a> {
     /// That of a plan with no body.
@@ -73,7 +72,10 @@ impl Cycle<'_, '_> {
         let Some(mut intention) = self.agent.agenda.running.pop_front() else { return false };
         let has_stepped = loop {
             let (id, is_deep) = (intention.id, intention.frames().len() >= MAX_FRAMES);
-            let Some(Frame { body, bindings, awaiting, .. }) = intention.top() else { break false };
+            let Some(Activation { body, bindings, awaiting, .. }) = intention.top().map(|top| &mut **top)
+            else {
+                break false;
+            };
             self.origin = body.origin();
             match plain_step(body) {
                 Some(Step::None) => {}
@@ -89,22 +91,22 @@ impl Cycle<'_, '_> {
                     bindings.commit();
                 }
                 Some(Step::Achieve(goal)) if !is_deep && self.context.may_go_on() => {
-                    let mut renaming = Renaming::default();
-                    let literal = self.own_literal(goal, bindings, Some(&mut renaming));
+                    let (mut renaming, mut frame) = (Renaming::default(), Frame::vacant());
+                    frame.trigger.operator = symbol::ON_ACHIEVE;
+                    self.write_own_literal(&mut frame.trigger.literal, goal, bindings, Some(&mut renaming));
                     if let Some(fault) = bindings.take_fault() {
                         self.fail_in_sprint(intention, fault.into());
                         return true;
                     }
                     awaiting.clear();
                     renaming.old_slots().for_each(|slot| awaiting.push(slot));
-                    let Some(key) = key_of(&literal) else {
-                        let event =
-                            Event::of(Trigger { operator: symbol::ON_ACHIEVE, literal }, renaming.size());
+                    let Some(key) = key_of(&frame.trigger.literal) else {
+                        let event = Event::of(frame.trigger.clone(), renaming.size());
                         self.post(Event { intention: Some(intention), ..event });
                         return true;
                     };
                     self.go_on_to_next_cycle();
-                    match self.call_plan(intention, literal, key, renaming.size()) {
+                    match self.call_plan(intention, frame, key, renaming.size()) {
                         Some(called) => intention = called,
                         None => return self.end_deliberation(),
                     }
@@ -146,61 +148,62 @@ impl Cycle<'_, '_> {
         false
     }
 
-    /// Chooses the plan for a subgoal, and puts it on the intention. If there is none, the goal has failed.
+    /// Chooses the plan for the subgoal in a vacant frame, and puts it on the intention. If there is none, the goal has failed.
     #[inline(always)]
     fn call_plan(
         &mut self,
         mut intention: Box<Intention>,
-        mut literal: Term,
+        mut frame: Frame,
         key: Key,
         slots: u32,
     ) -> Option<Box<Intention>> {
-        let (operator, mut plans) = (symbol::ON_ACHIEVE, SmallVec::<[Shared<Plan>; 4]>::new());
-        self.agent.library.listed(operator, key).iter().for_each(|plan| plans.push(plan.clone()));
-        let mut bindings = self.spare_bindings.pop().unwrap_or_default();
-        for plan in &plans {
-            let base = plan.slots();
-            bindings.reset(base + slots);
-            plan.fill_namespaces(&mut bindings);
-            if !bindings.unify_or_spoil(plan.literal(), 0, &literal, base) {
+        let plans = self.agent.library.list(symbol::ON_ACHIEVE, key).cloned();
+        for plan in plans.as_ref().map_or(&[][..], |plans| plans) {
+            let (Activation { trigger, bindings, .. }, base) = (&mut *frame, plan.slots());
+            bindings.resize(base + slots);
+            plan.fill_namespaces(bindings);
+            let applies = plan.takes(&trigger.literal, base, bindings)
+                && match plan.context() {
+                    always if always.is_atom(symbol::TRUE) => true,
+                    Term::Node(test) if test.kind == Kind::Relation && !plan.context().has_function() => {
+                        self.origin = plan.source().origin();
+                        let holds = bindings.relation(test, 0, self);
+                        !(bindings.has_fault() && self.warn_of_fault(bindings)) && holds
+                    }
+                    context => {
+                        self.origin = plan.source().origin();
+                        (self.current, self.considered) = (Some(intention), Some(trigger.clone()));
+                        let holds = self.holds_or_warn(context, bindings);
+                        (intention, self.considered) = (self.current.take()?, None);
+                        holds
+                    }
+                };
+            if !applies {
+                bindings.clear();
                 continue;
             }
-            let applies = match plan.context() {
-                always if always.is_atom(symbol::TRUE) => true,
-                Term::Node(test) if test.kind == Kind::Relation && !plan.context().has_function() => {
-                    self.origin = plan.source().origin();
-                    let holds = bindings.relation(test, 0, self);
-                    !(bindings.has_fault() && self.warn_of_fault(&mut bindings)) && holds
-                }
-                context => {
-                    self.origin = plan.source().origin();
-                    (self.current, self.considered) =
-                        (Some(intention), Some(Trigger { operator, literal: literal.clone() }));
-                    let holds = self.holds_or_warn(context, &mut bindings);
-                    (intention, self.considered) = (self.current.take()?, None);
-                    holds
-                }
-            };
-            if applies {
-                if plain_step(plan.body()).is_none() || !self.has_nothing_else() || plan.is_atomic {
-                    self.taken = Some((Trigger { operator, literal: literal.clone() }, Some(intention.id)));
-                }
-                bindings.resolve_in_place(&mut literal, base, self);
-                let mut results = SmallVec::new();
-                for slot in base..base + slots {
-                    results
-                        .push(self.result_in(Term::Var(Var::new(slot, symbol::UNDERSCORE)), &mut bindings));
-                }
-                let frame = Frame::new(plan.clone(), Trigger { operator, literal }, bindings, results);
-                self.agent.has_goal_conditions |= frame.first_bindings.is_some();
-                return self.push_frame(&mut intention, frame).then_some(intention);
+            if plain_step(plan.body()).is_none() || !self.has_nothing_else() || plan.is_atomic {
+                self.taken = Some((trigger.clone(), Some(intention.id)));
             }
+            bindings.resolve_in_place(&mut trigger.literal, base, self);
+            self.expect_results(&mut frame, base..base + slots);
+            frame.begin(plan);
+            self.agent.has_goal_conditions |= plan.has_goal_condition();
+            return self.push_frame(&mut intention, frame).then_some(intention);
         }
-        let event = Event::of(Trigger { operator, literal }, slots);
-        self.taken = Some((event.trigger.clone(), Some(intention.id)));
-        let failure = NoPlan(None, Reached { is_relevant: !plans.is_empty(), is_applicable: false })
-            .into_failure(&event.trigger);
-        self.fail_event(Event { cause: 0, intention: Some(intention), ..event }, failure);
+        self.fail_for_want_of_plan(
+            intention,
+            Event::of(frame.trigger.clone(), slots),
+            plans.is_some_and(|it| !it.is_empty()),
+        );
         None
+    }
+
+    #[cold]
+    fn fail_for_want_of_plan(&mut self, intention: Box<Intention>, event: Event, has_plans: bool) {
+        self.taken = Some((event.trigger.clone(), Some(intention.id)));
+        let reached = Reached { is_relevant: has_plans, is_applicable: false };
+        let failure = NoPlan(None, reached).into_failure(&event.trigger);
+        self.fail_event(Event { intention: Some(intention), ..event }, failure);
     }
 }

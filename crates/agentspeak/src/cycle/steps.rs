@@ -10,7 +10,7 @@ use crate::actions;
 use crate::agenda::Wait;
 use crate::agent::{Alarm, Feedback};
 use crate::failure::Failure;
-use crate::intention::{BlockKind, Event, Frame, Intention, Trigger};
+use crate::intention::{Activation, BlockKind, Event, Intention, Trigger};
 use crate::library::key_of;
 use crate::loading::{OWN_SOURCE, with_own_source};
 
@@ -84,12 +84,14 @@ impl Cycle<'_, '_> {
         let agenda = &mut self.agent.agenda;
         let is_finished =
             |it: &mut Box<Intention>| it.id == id && it.top().is_none_or(|frame| frame.is_finished());
-        if let Some(intention) = agenda.atomic.take_if(is_finished) {
+        let atomic = agenda.atomic.take_if(is_finished);
+        let is_atomic = atomic.is_some();
+        let finished = atomic.or_else(|| agenda.running.pop_back_if(is_finished));
+        match finished.and_then(|intention| self.leave_finished_plans(intention)) {
             // As in Jason, the caller of an atomic plan gets one more step before anything else runs.
-            self.agent.agenda.atomic = self.leave_finished_plans(intention);
-        } else if let Some(intention) = agenda.running.pop_back_if(is_finished) {
-            let unfinished = self.leave_finished_plans(intention);
-            unfinished.into_iter().for_each(|it| self.agent.agenda.running.push_back(it));
+            unfinished if is_atomic => self.agent.agenda.atomic = unfinished,
+            Some(unfinished) => self.agent.agenda.running.push_back(unfinished),
+            None => {}
         }
     }
 
@@ -215,16 +217,33 @@ impl Cycle<'_, '_> {
         &mut self,
         written: &Term,
         bindings: &mut Bindings,
-        mut renaming: Option<&mut Renaming>,
+        renaming: Option<&mut Renaming>,
     ) -> Term {
+        let mut literal = Term::Nil;
+        self.write_own_literal(&mut literal, written, bindings, renaming);
+        literal
+    }
+
+    /// The same, in the memory of `target` if that fits.
+    #[inline(always)]
+    pub(super) fn write_own_literal(
+        &mut self,
+        target: &mut Term,
+        written: &Term,
+        bindings: &mut Bindings,
+        mut renaming: Option<&mut Renaming>,
+    ) {
         let Some(literal) = written.of_kind(Kind::Literal).filter(|it| it.annotations.is_nil()) else {
             let literal = with_own_source(&bindings.resolve(written, self));
-            return renaming.map(|renaming| renaming.apply(&literal)).unwrap_or(literal);
+            return *target = renaming.map(|renaming| renaming.apply(&literal)).unwrap_or(literal);
         };
-        literal.rebuilt(
-            Some(&OWN_SOURCE),
+        literal.rebuild_into(
+            target,
+            &OWN_SOURCE,
             #[inline(always)]
             |part| match (bindings.resolve_inline(part, 0, self), &mut renaming) {
+                (number @ Term::Number(..), _) => number,
+                (Term::Var(open), Some(renaming)) => renaming.variable(open),
                 (open, Some(renaming)) if !open.is_ground() => {
                     let renamed = renaming.apply(&open);
                     open.discard();
@@ -322,67 +341,70 @@ impl Cycle<'_, '_> {
     /// Pops finished plans, handing each one's results to its caller. Returns the intention unless it is over or waits.
     #[inline(always)]
     pub(super) fn leave_finished_plans(&mut self, mut intention: Box<Intention>) -> Option<Box<Intention>> {
-        if intention.top()?.is_finished() { self.return_to_callers(intention) } else { Some(intention) }
-    }
-
-    fn return_to_callers(&mut self, mut intention: Box<Intention>) -> Option<Box<Intention>> {
         while intention.top()?.is_finished() {
-            if intention.top()?.first_bindings.is_some() {
-                // Jason reports this as it takes the intention off its queue.
-                self.goals_are_dropped(&intention);
-                self.start_waiting(intention, Wait::GoalCondition, None);
-                return None;
-            }
             let is_watched = self.agent.library.watches_goals
                 || self.agent.runner.is_some()
                 || self.agent.keeping.is_some();
             if !is_watched && let Some((finished, caller)) = intention.callee_and_caller() {
                 self.hand_back(finished, caller);
-                self.recycle(finished);
                 caller.advance();
-                intention.truncate(intention.frames().len() - 1);
-                continue;
+                intention.pop()?.recycle();
+            } else {
+                intention = self.return_to_caller(intention)?;
             }
-            let mut finished = intention.pop()?;
-            if self.agent.runner.as_ref().is_some_and(|runner| runner.is_launcher(&finished)) {
-                self.end_test(None);
-            }
-            if self.agent.keeping.is_some() {
-                self.end_service(&mut finished);
-            }
-            if finished.trigger.is_goal() && !finished.trigger.is_meta() {
-                self.goal_has_ended(&finished.trigger, Some("achieved"));
-            }
-            finished.returns_to.into_iter().for_each(|depth| intention.truncate(depth));
-            if intention.beside.is_some_and(|(_, copied)| intention.frames().len() <= copied) {
-                return None;
-            }
-            let caller = intention.top()?;
-            if finished.weak.is_none() && caller.weak.is_none() {
-                self.hand_back(&mut finished, caller);
-            } else if let Err(failure) = self.hand_back_all(&mut finished, &mut intention) {
-                self.fail(intention, failure);
-                return None;
-            }
-            intention.advance();
         }
         Some(intention)
     }
 
-    #[inline(always)]
-    pub(super) fn recycle(&mut self, ended: &mut Frame) {
-        const MOST_SPARE: usize = 64;
-        if self.spare_bindings.len() < MOST_SPARE && self.context.has_gone_on() {
-            self.spare_bindings.push(std::mem::take(&mut ended.bindings));
+    fn return_to_caller(&mut self, mut intention: Box<Intention>) -> Option<Box<Intention>> {
+        if intention.top()?.first_bindings.is_some() {
+            // Jason reports this as it takes the intention off its queue.
+            self.goals_are_dropped(&intention);
+            self.start_waiting(intention, Wait::GoalCondition, None);
+            return None;
         }
+        let mut finished = intention.pop()?;
+        if self.agent.runner.as_ref().is_some_and(|runner| runner.is_launcher(&finished)) {
+            self.end_test(None);
+        }
+        if self.agent.keeping.is_some() {
+            self.end_service(&mut finished);
+        }
+        if finished.trigger.is_goal() && !finished.trigger.is_meta() {
+            self.goal_has_ended(&finished.trigger, Some("achieved"));
+        }
+        finished.returns_to.into_iter().for_each(|depth| intention.truncate(depth));
+        if intention.beside.is_some_and(|(_, copied)| intention.frames().len() <= copied) {
+            return None;
+        }
+        let Some(caller) = intention.top() else {
+            finished.recycle();
+            intention.recycle();
+            return None;
+        };
+        if finished.weak.is_none() && caller.weak.is_none() {
+            self.hand_back(&mut finished, caller);
+        } else if let Err(failure) = self.hand_back_all(&mut finished, &mut intention) {
+            self.fail(intention, failure);
+            return None;
+        }
+        finished.recycle();
+        intention.advance();
+        Some(intention)
     }
 
     #[inline(always)]
-    fn hand_back(&mut self, finished: &mut Frame, caller: &mut Frame) {
+    fn hand_back(&mut self, finished: &mut Activation, caller: &mut Activation) {
         match (&caller.awaiting[..], &finished.results[..]) {
             ([], _) | (_, []) => {}
+            (&[slot], [Term::Var(result)])
+                if let Some(&Term::Number(number, origin)) = finished.bindings.get(result.slot())
+                    && caller.bindings.get(slot).is_none() =>
+            {
+                caller.bindings.set(slot, Term::Number(number, origin))
+            }
             (&[slot], [result]) => match finished.bindings.resolve_inline(result, 0, self) {
-                value @ Term::Number(..) if caller.bindings.get(slot).is_none() => {
+                value if value.is_plain_value() && caller.bindings.get(slot).is_none() => {
                     caller.bindings.set(slot, value)
                 }
                 value => hand_back_open(&[value], caller),
@@ -399,7 +421,7 @@ impl Cycle<'_, '_> {
 }
 
 /// `results` may have variables of the plan that has ended.
-fn hand_back_open(results: &[Term], caller: &mut Frame) {
+fn hand_back_open(results: &[Term], caller: &mut Activation) {
     let awaiting = &caller.awaiting;
     let mut renaming = Renaming::from(caller.bindings.size());
     for (&slot, result) in awaiting.iter().zip(results) {

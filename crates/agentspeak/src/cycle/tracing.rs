@@ -81,7 +81,7 @@ impl Cycle<'_, '_> {
     }
 
     /// What happens from here on has this cause. The beliefs changed so far are put down to the one before.
-    #[inline]
+    #[inline(always)]
     pub(super) fn now_by(&mut self, cause: Cause) {
         if self.context.is_traced() {
             self.trace_beliefs();
@@ -89,6 +89,7 @@ impl Cycle<'_, '_> {
         }
     }
 
+    #[inline(never)]
     fn trace_beliefs(&mut self) {
         let by = if self.agent.beliefs.is_followed() { self.cause } else { Cause::Start };
         let show = |clause: &Clause| (view::belief_text(clause), !view::is_fact(clause));

@@ -27,7 +27,7 @@ const REST_PER_WASTE: u32 = 50;
 /// But for the first few, since one cycle of a young agent may be all its work.
 const FREE_STRIDES: u32 = 8;
 const WORTHWHILE: Duration = Duration::from_micros(400);
-/// With so many agents it pays even on one core, since each stays in the cache for all of its lead.
+/// With so many agents a stride in vain costs too much to be free.
 const CROWD: usize = 512;
 const CYCLES_PER_LOOK: usize = 32;
 
@@ -163,9 +163,6 @@ impl System {
                 .map_or(1, NonZeroUsize::get)
         };
         let threads = *pacer.threads.get_or_insert_with(cores);
-        if threads == 1 && fit.len() < CROWD {
-            return pacer.rests_until = Some(started + LONGEST_STRIDE);
-        }
         let (count, gained) = (fit.len() as u32, self.stride(fit, threads));
         let (pacer, took) = (&mut self.pacer, started.elapsed());
         // Each copy of an agent costs about as much as a few cycles.

@@ -6,7 +6,7 @@ use super::Workings;
 use crate::cycle::Cycle;
 use crate::cycle::deliberation::{Candidate, Reached, relevant, slots_for};
 use crate::failure::Failure;
-use crate::intention::{Event, Frame, Intention};
+use crate::intention::{Activation, Event, Frame, Intention};
 use crate::library::{Plan, key_of};
 use crate::view;
 use crate::weak::{WeakEvent, WeakPlan};
@@ -193,7 +193,7 @@ impl Cycle<'_, '_> {
     }
 
     /// Says whether the caller lost options.
-    pub(super) fn tell_caller(&mut self, callee: &Frame, caller: &mut Frame) -> bool {
+    pub(super) fn tell_caller(&mut self, callee: &Activation, caller: &mut Frame) -> bool {
         let Some(weak) = &callee.weak else { return false };
         let pairs =
             weak.given.iter().filter_map(|&index| callee.results.get(index).zip(caller.awaiting.get(index)));
@@ -221,7 +221,7 @@ impl Cycle<'_, '_> {
     /// The caller gets every answer, joined with its own options.
     pub(in crate::cycle) fn hand_back_all(
         &mut self,
-        finished: &mut Frame,
+        finished: &mut Activation,
         intention: &mut Intention,
     ) -> Result<(), Failure> {
         let Some(caller) = intention.top() else { return Ok(()) };
@@ -238,17 +238,18 @@ impl Cycle<'_, '_> {
     /// For a tail call: the callee takes on the options that the caller's results depend on. `renaming` has moved those.
     pub(in crate::cycle) fn take_over_options(
         &mut self,
-        caller: Frame,
+        caller: &mut Frame,
         callee: &mut Frame,
-        results: &[Term],
         renaming: &mut Renaming,
     ) {
-        let (weak, mut own) = (caller.weak.unwrap_or_default(), callee.weak.take().unwrap_or_default());
+        let (weak, mut own) =
+            (caller.weak.take().unwrap_or_default(), callee.weak.take().unwrap_or_default());
         let awaited = caller.awaiting.iter().map(|&slot| Term::Var(Var::new(slot, symbol::UNDERSCORE)));
-        let needed: Vec<Term> = results.iter().cloned().chain(awaited).collect();
+        let needed: Vec<Term> = caller.results.iter().cloned().chain(awaited).collect();
         let inherited =
             weak.context.shorting(&needed, &caller.bindings).renamed(|variable| renaming.apply(variable));
-        callee.bindings.grow(renaming.size().saturating_sub(callee.bindings.size()));
+        let missing = renaming.size().saturating_sub(callee.bindings.size());
+        callee.bindings.grow(missing);
         let later = std::mem::replace(&mut own.context, inherited);
         own.given = weak.given;
         callee.weak = Some(own);
