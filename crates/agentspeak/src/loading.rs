@@ -5,7 +5,7 @@ mod sight;
 mod sources;
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use fleece_logic::symbol::{self, Sym};
@@ -27,18 +27,6 @@ use crate::intention::Event;
 use crate::library::{Library, Plan};
 use crate::options::Options;
 use crate::testing::TestLog;
-
-const BYTES_PER_CLAUSE: usize = 60;
-
-/// Permanent terms are the quickest, but a process that loads programs again and again must not grow without end.
-fn may_keep_for_ever(bytes_of_source: usize) -> bool {
-    const MOST_BYTES: usize = 2 << 20;
-    static KEPT: AtomicUsize = AtomicUsize::new(0);
-    KEPT.try_update(Ordering::Relaxed, Ordering::Relaxed, |kept| {
-        Some(kept + bytes_of_source).filter(|it| *it <= MOST_BYTES)
-    })
-    .is_ok()
-}
 
 /// The files of one system, each read and compiled once, and the counter that mangles its local namespaces.
 pub struct Program {
@@ -258,8 +246,7 @@ impl Loader {
             (own.goals.iter().map(initial_goal).collect(), Arc::new(library), Arc::new(own.modules));
         let template = Arc::new(Template { clauses, beliefs: (beliefs, events), goals, library, modules });
         if self.counter.used == numbers_before {
-            if may_keep_for_ever((template.clauses.len() + template.library.plans().len()) * BYTES_PER_CLAUSE)
-            {
+            if fleece_logic::may_keep_for_ever(template.clauses.len() + template.library.plans().len()) {
                 template.library.make_permanent();
                 template
                     .clauses

@@ -75,6 +75,8 @@ pub struct Debugger {
     stop: Stop,
     /// Where each of the latest steps forward began.
     trail: Vec<(u64, Stop)>,
+    /// The positions on the trail from which the way back was taken.
+    retraced: Vec<u64>,
     /// Where a step back began that had to leave its intention, so that the next step forward returns there.
     way_back: Option<(u64, Stop)>,
     /// The position of a failure that has been shown from the moment before it.
@@ -139,13 +141,14 @@ impl Course {
 
 impl Debugger {
     pub fn new(timeline: Timeline) -> Debugger {
-        let (breakpoints, course, trail, way_back, shown_failure, log) = Default::default();
+        let (breakpoints, course, trail, retraced, way_back, shown_failure, log) = Default::default();
         Debugger {
             breakpoints,
             timeline,
             course,
             stop: Stop::new(Cause::Entry, None, None),
             trail,
+            retraced,
             way_back,
             shown_failure,
             log,
@@ -245,6 +248,7 @@ impl Debugger {
                 if course.agent.map(Sym::as_str) == stop.agent.as_deref() =>
             {
                 self.timeline.seek(position);
+                self.retraced.push(course.start.0);
                 Some(Stop::new(Cause::Step, stop.agent.as_deref(), stop.intention))
             }
             _ => self.go_forward(&mut course),
@@ -260,6 +264,7 @@ impl Debugger {
             _ => self.trail.clear(),
         }
         self.trail.drain(..self.trail.len().saturating_sub(LONGEST_TRAIL));
+        self.retraced.retain(|position| self.trail.iter().any(|(own, _)| own == position));
         Some(self.arrive(stop))
     }
 
@@ -311,6 +316,7 @@ impl Debugger {
         if let Some((position, stop)) =
             self.trail.pop_if(|it| course.motion == Motion::Back && is_of_agent(it))
         {
+            self.way_back = self.retraced.contains(&position).then_some((here, was));
             self.timeline.seek(position);
             self.shown_failure = (stop.cause == Cause::Failure).then_some(position + 1);
             return Some(Stop::new(Cause::Step, stop.agent.as_deref(), stop.intention));

@@ -11,6 +11,7 @@ use fleece_inspect::{BindingTime, ClockKind, Console, End, Launch, Remote, Repor
 use fleece_workspace::{Disk, discover};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
 
 /// Every project of the shared cases and the examples.
 static PROJECTS: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
@@ -168,8 +169,23 @@ fn make(debugger: &mut Debugger, motion: Motion) -> Cause {
     std::iter::repeat_with(|| debugger.proceed()).flatten().next().unwrap().cause
 }
 
+#[test]
+fn a_step_back_into_another_intention_can_be_undone_twice() {
+    let program = PROJECTS.iter().find(|it| it.ends_with("fail-succeed-goal/main.mas2j")).unwrap().clone();
+    let run = Recipe { program, seed: 0, is_late: false }.start(&Text::default());
+    let mut debugger = Debugger::new(Timeline::new(run, "it", Listeners::default()));
+    for motion in [Motion::Enter, Motion::In, Motion::Cycle] {
+        make(&mut debugger, motion);
+    }
+    let state = minds(debugger.timeline().run());
+    for motion in [Motion::Back, Motion::In, Motion::Back, Motion::In] {
+        make(&mut debugger, motion);
+    }
+    assert_eq!(minds(debugger.timeline().run()), state);
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, failure_persistence: None, max_shrink_iters: 50, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 50, ..ProptestConfig::default() })]
 
     #[test]
     fn a_replay_from_any_moment_repeats_the_run(recipe in recipes(), places in prop::collection::vec(any::<Index>(), 1..5)) {

@@ -30,7 +30,7 @@ pub use host::{Answer, Choices, Host, Store};
 pub use print::Number;
 pub use renaming::Renaming;
 pub use resolve::{Functions, PureFunctions};
-pub use shared::Shared;
+pub use shared::{Shared, may_keep_for_ever};
 pub use solver::Query;
 pub use symbol::Sym;
 pub use term::{Kind, Literal, Node, Origin, Term, Var};

@@ -15,6 +15,14 @@ const PERMANENT: usize = 1 << (usize::BITS - 1);
 /// Room for the changes of threads that have not seen that yet.
 const MARGIN: usize = PERMANENT >> 1;
 
+/// Permanent terms are the quickest, but a process that loads programs again and again must not grow without end.
+pub fn may_keep_for_ever(clauses: usize) -> bool {
+    const MOST_CLAUSES: usize = 35_000;
+    static KEPT: AtomicUsize = AtomicUsize::new(0);
+    let grown = |kept: usize| Some(kept + clauses).filter(|it| *it <= MOST_CLAUSES);
+    KEPT.try_update(Ordering::Relaxed, Ordering::Relaxed, grown).is_ok()
+}
+
 /// With the count first, so that code for any kind of term finds it in one place.
 #[repr(C)]
 struct Inner<T> {
@@ -117,6 +125,18 @@ impl<T> Drop for Shared<T> {
         if self.inner().count.load(Ordering::Relaxed) < PERMANENT {
             self.release();
         }
+    }
+}
+
+impl<T> FromIterator<T> for Shared<Vec<T>> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Shared<Vec<T>> {
+        Shared::new(items.into_iter().collect())
+    }
+}
+
+impl<T> From<Vec<T>> for Shared<Vec<T>> {
+    fn from(items: Vec<T>) -> Shared<Vec<T>> {
+        Shared::new(items)
     }
 }
 

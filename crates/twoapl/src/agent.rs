@@ -7,9 +7,9 @@ use fleece_runtime::{Agent, Context, Event, Message, Timer};
 use rustc_hash::FxHashSet;
 
 use crate::cycle::{Cycle, Midway};
-use crate::plan::PlanId;
-use crate::registry::Serial;
-use crate::society::Society;
+use crate::plan::{Numbering, PlanId};
+
+use crate::society::{Commons, Society};
 use crate::tree::Tree;
 
 #[derive(Clone)]
@@ -24,8 +24,9 @@ pub struct TwoAplAgent {
     pub(crate) turns: VecDeque<(Sym, Option<PlanId>)>,
     /// The instances that sit out the rest of this deliberation cycle, since `execute` has just given them control.
     pub(crate) resting: Vec<Sym>,
-    /// When an instance last lost a goal, of its own or imported.
-    pub(crate) goal_lost_at: Serial,
+    /// How often an instance has lost a goal, of its own or imported.
+    pub(crate) goals_lost: u64,
+    pub(crate) plans: Numbering,
     /// How many cycles in a row changed nothing.
     pub(crate) idle_cycles: u32,
     /// The places that were warned about. A blocked step is retried in each cycle, and would warn in each.
@@ -34,7 +35,12 @@ pub struct TwoAplAgent {
 }
 
 impl TwoAplAgent {
-    pub(crate) fn new(society: Society, tree: Tree, environments: Option<Vec<Sym>>) -> TwoAplAgent {
+    pub(crate) fn new(
+        society: Society,
+        tree: Tree,
+        plans: Numbering,
+        environments: Option<Vec<Sym>>,
+    ) -> TwoAplAgent {
         let (arrivals, turns, resting, warned) = Default::default();
         TwoAplAgent {
             society,
@@ -43,10 +49,22 @@ impl TwoAplAgent {
             arrivals,
             turns,
             resting,
-            goal_lost_at: 0,
+            goals_lost: 0,
+            plans,
             idle_cycles: 0,
             warned,
             midway: None,
+        }
+    }
+
+    /// Runs as many cycles as the context allows. Says whether there is more to do.
+    fn run_on(&mut self, commons: &mut Commons, context: &mut Context<'_>) -> bool {
+        loop {
+            let is_busy = Cycle::new(self, commons, context).run();
+            if !is_busy || !context.may_go_on() {
+                return is_busy;
+            }
+            context.go_on();
         }
     }
 }
@@ -54,7 +72,16 @@ impl TwoAplAgent {
 impl Agent for TwoAplAgent {
     fn cycle(&mut self, context: &mut Context<'_>) -> bool {
         let society = self.society.clone();
-        Cycle::new(self, &mut society.lock(), context).run()
+        if context.runs_ahead() {
+            let mut stand_in = society.lock().stand_in();
+            self.run_on(&mut stand_in, context)
+        } else {
+            self.run_on(&mut society.lock(), context)
+        }
+    }
+
+    fn may_run_ahead(&self) -> bool {
+        self.arrivals.is_empty() && self.midway.is_none()
     }
 
     fn receive(&mut self, message: Message) {

@@ -162,7 +162,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
 
     fn next_plan(&mut self) -> PlanId {
         self.has_changed = true;
-        self.commons.registry.next_plan()
+        self.agent.plans.take()
     }
 
     /// Once for each place.

@@ -1,18 +1,17 @@
 //! A module instance.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::sync::Arc;
 
-use fleece_logic::{BeliefBase, Bindings, Clause, Key, Sym, Term};
+use fleece_logic::{BeliefBase, Bindings, Clause, Key, Shared, Sym, Term};
 
-use crate::plan::{Plan, PlanId};
+use crate::plan::{Numbering, Plan, PlanId};
 use crate::registry::Serial;
 use crate::spec::Spec;
 
 #[derive(Clone)]
 pub(crate) struct Instance {
     pub id: Sym,
-    pub spec: Arc<Spec>,
+    pub spec: Shared<Spec>,
     pub beliefs: BeliefBase,
     /// Each is a list of ground atoms.
     pub goals: VecDeque<Term>,
@@ -20,6 +19,8 @@ pub(crate) struct Instance {
     pub has_unchecked_goals: bool,
     /// Oldest first.
     pub plans: BTreeMap<PlanId, Box<Plan>>,
+    /// The agent that gave them their ids.
+    pub numbered_by: Sym,
     /// `message/5` and `event/2` terms, each with when it came.
     pub mail: Vec<(Serial, Term)>,
     pub link: Link,
@@ -65,14 +66,15 @@ fn is_subset(part: &Term, whole: &Term) -> bool {
 }
 
 impl Instance {
-    pub fn new(id: Sym, spec: Arc<Spec>, mut next_plan: impl FnMut() -> PlanId) -> Instance {
+    pub fn new(id: Sym, spec: Shared<Spec>, numbering: &mut Numbering) -> Instance {
         let (mail, children, owned) = Default::default();
         Instance {
             id,
             beliefs: spec.beliefs.clone(),
             goals: spec.goals.iter().cloned().collect(),
             has_unchecked_goals: true,
-            plans: spec.plans.iter().map(|rule| (next_plan(), Plan::initial(rule))).collect(),
+            plans: spec.plans.iter().map(|rule| (numbering.take(), Plan::initial(rule))).collect(),
+            numbered_by: numbering.agent,
             spec,
             mail,
             link: Link::Top,

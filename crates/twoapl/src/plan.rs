@@ -5,15 +5,34 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use fleece_logic::{Bindings, Clause, Fault, Kind, Origin, PureFunctions, Renaming, Sym, Term, Var, deeper};
+use fleece_logic::{
+    Bindings, Clause, Fault, Kind, Origin, PureFunctions, Renaming, Shared, Sym, Term, Var, deeper,
+};
 use fleece_program::twoapl::code::{Block, Instruction, Operation, Rule};
 use fleece_runtime::{Ticket, Timer};
 use rustc_hash::FxHashMap;
 
 use crate::prolog::arithmetic;
-use crate::registry::Serial;
 
 pub(crate) type PlanId = u64;
+
+/// Each agent counts its own plans, so that its cycles do not depend on those of others.
+#[derive(Clone)]
+pub(crate) struct Numbering {
+    pub agent: Sym,
+    made: PlanId,
+}
+
+impl Numbering {
+    pub fn new(agent: Sym) -> Numbering {
+        Numbering { agent, made: 0 }
+    }
+
+    pub fn take(&mut self) -> PlanId {
+        self.made += 1;
+        self.made
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Plan {
@@ -41,8 +60,8 @@ pub(crate) struct Purpose {
     pub head: Clause,
     /// Those of the goal that it was made for.
     pub atoms: Vec<Term>,
-    /// It was still wanted after the loss of a goal at this time.
-    pub wanted_after: Option<Serial>,
+    /// It was still wanted after its agent had lost so many goals.
+    pub wanted_after: Option<u64>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -72,7 +91,7 @@ pub(crate) struct Scope {
 pub(crate) struct Call {
     /// As written, if an abstract action called it.
     pub head: Option<Term>,
-    pub variables: Arc<[Sym]>,
+    pub variables: Shared<Vec<Sym>>,
     /// The block and step, in the next call out, that led to it.
     pub site: Option<(Block, usize)>,
 }
@@ -121,7 +140,7 @@ pub(crate) fn from_base(base: u32) -> impl Fn(Var) -> Term {
 
 impl Scope {
     /// Of a rule whose variables count from `base`.
-    pub fn new(variables: &Arc<[Sym]>, base: u32, bindings: &mut Bindings) -> Scope {
+    pub fn new(variables: &Shared<Vec<Sym>>, base: u32, bindings: &mut Bindings) -> Scope {
         Scope::of(Call { head: None, variables: variables.clone(), site: None }, base, bindings)
     }
 

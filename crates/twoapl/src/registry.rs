@@ -1,14 +1,13 @@
 //! Every instance of a system by its id, and the inactive trees.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use fleece_logic::Sym;
+use fleece_logic::{Shared, Sym};
 use fleece_program::twoapl::prolog;
 use rustc_hash::FxHashMap;
 
 use crate::instance::{Instance, Link};
-use crate::plan::PlanId;
+use crate::plan::Numbering;
 use crate::spec::Spec;
 use crate::tree::Tree;
 
@@ -33,7 +32,6 @@ pub(crate) struct Registry {
     pub inactive: BTreeMap<Shelf, Tree>,
     serials_used: Serial,
     ids_generated: u64,
-    plans_made: PlanId,
 }
 
 impl Registry {
@@ -50,11 +48,6 @@ impl Registry {
         self.serials_used
     }
 
-    pub fn next_plan(&mut self) -> PlanId {
-        self.plans_made += 1;
-        self.plans_made
-    }
-
     pub fn generate_id(&mut self, spec: &Spec) -> Sym {
         loop {
             self.ids_generated += 1;
@@ -66,11 +59,11 @@ impl Registry {
     }
 
     /// An instance, with those of its `Include:` section and of theirs. It is not yet held by anyone.
-    pub fn instantiate(&mut self, id: Sym, spec: Arc<Spec>) -> Tree {
-        let (mut members, mut next) = (vec![Instance::new(id, spec, || self.next_plan())], 0);
+    pub fn instantiate(&mut self, id: Sym, spec: Shared<Spec>, numbering: &mut Numbering) -> Tree {
+        let (mut members, mut next) = (vec![Instance::new(id, spec, numbering)], 0);
         while let Some((parent, spec)) = members.get(next).map(|it| (it.id, it.spec.clone())) {
             for included in &spec.includes {
-                let child = Instance::new(self.generate_id(included), included.clone(), || self.next_plan());
+                let child = Instance::new(self.generate_id(included), included.clone(), numbering);
                 members[next].children.push(child.id);
                 members.push(Instance { parent: Some(parent), link: Link::Section, ..child });
             }
@@ -80,23 +73,18 @@ impl Registry {
     }
 
     /// Makes a tree of the copies of a branch. Those below the top get generated ids.
-    pub fn rename(&mut self, mut members: Vec<Instance>, id: Sym) -> Tree {
+    pub fn rename(&mut self, mut members: Vec<Instance>, id: Sym, numbering: &mut Numbering) -> Tree {
         let mut ids = FxHashMap::from_iter([(members[0].id, id)]);
         ids.extend(members[1..].iter().map(|it| (it.id, self.generate_id(&it.spec))));
-        let plans = members.iter().flat_map(|it| it.plans.keys());
-        let plan_ids: FxHashMap<PlanId, PlanId> = plans.map(|old| (*old, self.next_plan())).collect();
         for member in &mut members {
             member.id = ids[&member.id];
             member.parent = member.parent.and_then(|parent| ids.get(&parent).copied());
             member.children.iter_mut().for_each(|child| *child = ids[child]);
-            member.plans =
-                std::mem::take(&mut member.plans).into_iter().map(|it| (plan_ids[&it.0], it.1)).collect();
             (member.mail, member.owned) = Default::default();
-            if let Link::Executed(plan) = &mut member.link {
-                *plan = plan_ids.get(plan).copied().unwrap_or(0);
-            }
         }
-        Tree::of(members)
+        let mut tree = Tree::of(members);
+        tree.renumber(numbering);
+        tree
     }
 
     pub fn assign(&mut self, tree: &Tree, holder: Holder) {

@@ -9,6 +9,7 @@ use fleece_runtime::{ModuleView, Report};
 use fleece_workspace::FileSystem;
 
 use crate::agent::TwoAplAgent;
+use crate::plan::Numbering;
 use crate::registry::{Holder, MAX_INSTANCES, Registry};
 use crate::sources::Sources;
 use crate::view::Viewer;
@@ -29,6 +30,17 @@ pub struct Recipe<'a> {
     pub belief_files: &'a [&'a str],
     /// Those that it may use, if not all.
     pub environments: Option<&'a [String]>,
+}
+
+impl Commons {
+    /// For an agent that runs ahead. Whatever uses more than the library must first reach out, which voids its cycle.
+    pub fn stand_in(&self) -> Commons {
+        Commons {
+            sources: self.sources.emptied(),
+            registry: Registry::default(),
+            library: self.library.clone(),
+        }
+    }
 }
 
 impl Society {
@@ -60,10 +72,11 @@ impl Society {
             reports
                 .push(Report::error(format!("a system has at most {MAX_INSTANCES} module instances"), None));
         } else {
-            let tree = registry.instantiate(id, spec);
+            let mut numbering = Numbering::new(Sym::new(recipe.name));
+            let tree = registry.instantiate(id, spec, &mut numbering);
             registry.assign(&tree, Holder::Agent(Sym::new(recipe.name)));
             let environments = recipe.environments.map(|names| names.iter().map(|it| Sym::new(it)).collect());
-            return Some(TwoAplAgent::new(self.clone(), tree, environments));
+            return Some(TwoAplAgent::new(self.clone(), tree, numbering, environments));
         }
         None
     }

@@ -5,7 +5,7 @@ mod dialect;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fleece_logic::{Clause, Key, Kind, Origin, Term};
+use fleece_logic::{Clause, Key, Kind, Origin, Shared, Term};
 use fleece_program::agentspeak::{MAX_INCLUDE_DEPTH, MAX_LOADS};
 use fleece_program::twoapl::code::Code;
 use fleece_program::twoapl::{
@@ -42,7 +42,7 @@ pub(crate) struct Sources {
     sources: Vec<Source>,
     by_path: FxHashMap<PathBuf, SourceId>,
     /// By the module's file, and then any belief files.
-    specs: FxHashMap<Vec<SourceId>, Arc<Spec>>,
+    specs: FxHashMap<Vec<SourceId>, Shared<Spec>>,
     /// Those of files that were read since they were last taken.
     pub warnings: Vec<Report>,
 }
@@ -53,6 +53,10 @@ impl Sources {
     pub fn new(files: Arc<dyn FileSystem>, root: PathBuf, is_xml_project: bool) -> Sources {
         let (sources, by_path, specs, warnings) = Default::default();
         Sources { files, root, is_for_platform: is_xml_project, sources, by_path, specs, warnings }
+    }
+
+    pub fn emptied(&self) -> Sources {
+        Sources::new(self.files.clone(), PathBuf::new(), self.is_for_platform)
     }
 
     fn at(&self, origin: Origin) -> Option<&Source> {
@@ -154,12 +158,12 @@ impl Sources {
     }
 
     /// The specification of a module, with more beliefs from other files.
-    pub fn spec(&mut self, module: SourceId, belief_files: &[SourceId]) -> Loaded<Arc<Spec>> {
+    pub fn spec(&mut self, module: SourceId, belief_files: &[SourceId]) -> Loaded<Shared<Spec>> {
         self.build([&[module], belief_files].concat(), &mut Vec::new())
     }
 
     /// `above` has the modules whose `Include:` sections lead here.
-    fn build(&mut self, key: Vec<SourceId>, above: &mut Vec<SourceId>) -> Loaded<Arc<Spec>> {
+    fn build(&mut self, key: Vec<SourceId>, above: &mut Vec<SourceId>) -> Loaded<Shared<Spec>> {
         if let Some(spec) = self.specs.get(&key) {
             return Ok(spec.clone());
         }
@@ -173,12 +177,15 @@ impl Sources {
             signs.add(self.sources[file.0].signs);
         }
         let goals = self.goals(&code)?;
-        let spec = Arc::new(Spec {
+        let spec = Shared::new(Spec {
             file: Some(self.name_of(&self.sources[key[0].0].path)),
             own_predicates: files.iter().flat_map(|it| &self.sources[it.0].own_predicates).copied().collect(),
             is_for_platform: signs.point_to_platform(),
             ..Spec::new(code, goals, includes)
         });
+        if fleece_logic::may_keep_for_ever(spec.clauses()) {
+            Spec::make_permanent(&spec);
+        }
         self.specs.insert(key, spec.clone());
         Ok(spec)
     }
@@ -208,7 +215,7 @@ impl Sources {
         if errors.is_empty() { Ok(files) } else { Err(errors) }
     }
 
-    fn instances(&mut self, files: &[SourceId], above: &mut Vec<SourceId>) -> Loaded<Vec<Arc<Spec>>> {
+    fn instances(&mut self, files: &[SourceId], above: &mut Vec<SourceId>) -> Loaded<Vec<Shared<Spec>>> {
         let (mut specs, mut size) = (Vec::new(), 1);
         let references: Vec<_> =
             files.iter().flat_map(|&it| self.included(it, ReferenceKind::Instance)).collect();

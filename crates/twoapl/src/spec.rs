@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use fleece_logic::{BeliefBase, Bindings, Clause, Key, Origin, Sorted, Term};
+use fleece_logic::{BeliefBase, Bindings, Clause, Key, Origin, Shared, Sorted, Term};
 use fleece_program::twoapl::code::{Block, Code, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,7 +23,7 @@ pub(crate) struct Spec {
     pub procedures: FxHashMap<Key, Vec<Rule<Term>>>,
     pub repairs: Vec<Rule<Block>>,
     /// The modules of its `Include:` section.
-    pub includes: Vec<Arc<Spec>>,
+    pub includes: Vec<Shared<Spec>>,
     /// How many instances one instantiation makes, and in how many levels.
     pub size: usize,
     pub depth: usize,
@@ -47,7 +46,7 @@ fn by_key<T>(items: Vec<T>, head: impl Fn(&T) -> &Term) -> FxHashMap<Key, Vec<T>
 }
 
 impl Spec {
-    pub fn new(code: Code, mut goals: Vec<Term>, includes: Vec<Arc<Spec>>) -> Spec {
+    pub fn new(code: Code, mut goals: Vec<Term>, includes: Vec<Shared<Spec>>) -> Spec {
         let mut seen = BTreeSet::new();
         goals.retain(|goal| seen.insert(Sorted::set(goal.items().cloned())));
         let mut beliefs = BeliefBase::default();
@@ -68,6 +67,45 @@ impl Spec {
             includes,
             ..Spec::default()
         }
+    }
+
+    /// So that agents on several threads share it for free.
+    pub fn make_permanent(this: &Shared<Spec>) {
+        fn rule<Head, Body>(rule: &Rule<Head, Body>) {
+            rule.guard.make_permanent();
+            Shared::make_permanent(&rule.variables);
+        }
+        fn block(steps: &Block) {
+            Shared::make_permanent(steps);
+            for step in steps.iter() {
+                [&step.call, &step.receiver, &step.test].into_iter().for_each(Term::make_permanent);
+                step.bodies.iter().for_each(block);
+            }
+        }
+        Shared::make_permanent(this);
+        for clause in this.beliefs.clauses().chain(&this.interface) {
+            clause.body.iter().chain([&clause.head]).for_each(Term::make_permanent);
+        }
+        for update in this.updates.values().flatten() {
+            rule(update);
+            update.body.iter().chain([&update.head]).for_each(Term::make_permanent);
+        }
+        for it in this.procedures.values().flatten().chain(&this.goal_rules) {
+            rule(it);
+            it.head.make_permanent();
+            block(&it.body);
+        }
+        for it in &this.repairs {
+            rule(it);
+            block(&it.body);
+        }
+        this.plans.iter().for_each(|it| block(&it.body));
+    }
+
+    /// Roughly.
+    pub fn clauses(&self) -> usize {
+        let rules = self.procedures.values().flatten().count() + self.updates.values().flatten().count();
+        self.beliefs.clauses().count() + rules + self.goal_rules.len() + self.repairs.len() + self.plans.len()
     }
 
     pub fn empty() -> Spec {

@@ -1,5 +1,6 @@
 //! A tree of module instances, its sharing scopes, and the goals that cross them.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
 
 use fleece_logic::{Sym, Term};
@@ -7,6 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::instance::{Instance, Link};
+use crate::plan::{Numbering, PlanId};
 
 /// Members are known by their index, which holds until the tree changes.
 #[derive(Clone, Default)]
@@ -57,6 +59,23 @@ impl Tree {
 
     pub fn members(&self) -> impl Iterator<Item = &Instance> {
         self.members.values()
+    }
+
+    /// Gives its plans new ids, in the order of the old.
+    pub fn renumber(&mut self, numbering: &mut Numbering) {
+        let old: BTreeSet<PlanId> = self.members().flat_map(|it| it.plans.keys().copied()).collect();
+        let ids: BTreeMap<PlanId, PlanId> = old.into_iter().map(|old| (old, numbering.take())).collect();
+        for member in self.members.values_mut() {
+            member.numbered_by = numbering.agent;
+            member.plans =
+                std::mem::take(&mut member.plans).into_iter().map(|it| (ids[&it.0], it.1)).collect();
+            for purpose in member.plans.values_mut().filter_map(|plan| plan.purpose.as_mut()) {
+                purpose.wanted_after = None;
+            }
+            if let Link::Executed(plan) = &mut member.link {
+                *plan = ids.get(plan).copied().unwrap_or(0);
+            }
+        }
     }
 
     pub fn find(&self, id: Sym) -> Option<usize> {

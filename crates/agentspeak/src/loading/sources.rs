@@ -16,7 +16,7 @@ use fleece_runtime::{Place, Report};
 use fleece_workspace::{Columns, FileSystem, Lines, Searcher};
 use rustc_hash::FxHashMap;
 
-use super::{Definition, Function, Sight, may_keep_for_ever};
+use super::{Definition, Function, Sight};
 use crate::built_in::{self, BuiltIn};
 use crate::customs::Extras;
 
@@ -257,7 +257,7 @@ impl Sources {
         if !path.starts_with(built_in::FOLDER) {
             self.sight.add(&parts);
         }
-        if may_keep_for_ever(text.len()) {
+        if fleece_logic::may_keep_for_ever(parts.len()) {
             for part in &parts {
                 if let Part::Plan(plan, _) = part {
                     plan.term.make_permanent();

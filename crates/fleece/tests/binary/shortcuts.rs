@@ -58,6 +58,33 @@ fn busy_agents_give_one_run_on_any_number_of_threads() {
     }
 }
 
+const COUNTER: &str = "
+BeliefUpdates: { n(N) } Up() { not n(N), n(N + 1) }
+Beliefs: n(0).
+Goals: n(6000)
+PG-rules: n(_) <- n(N) and 0 is N mod 2500 | { send(boss, inform, at(N)); Up() }
+  n(_) <- n(N) and N mod 2500 > 0 | { Up() }
+PC-rules: message(_, request, _, _, help(Id)) <- n(N) | { print(asked(N)); include(Id, B(helped)) }
+";
+
+#[test]
+fn busy_twoapl_agents_give_one_run_on_any_number_of_threads() {
+    let folder = Folder::with(&[
+        ("m.mas", "counter : counter.2apl 3\nboss : boss.2apl"),
+        ("counter.2apl", COUNTER),
+        ("helper.2apl", "BeliefUpdates: { true } Done() { helped }\nPlans: { print(helping); Done() }"),
+        (
+            "boss.2apl",
+            "PC-rules: message(Who, inform, _, _, at(2500)) <- true | { create(helper, Id); send(Who, request, help(Id)) }",
+        ),
+    ]);
+    let traced = outcome(&folder, "m.mas --trace trace.jsonl");
+    assert_eq!(traced.matches("] helping").count(), 3, "{traced}");
+    for threads in [1, 2, 8] {
+        assert_eq!(outcome(&folder, &format!("m.mas --threads {threads}")), traced, "on {threads}");
+    }
+}
+
 fn printed(program: &str) -> String {
     Folder::with(&[("a.asl", program)]).fleece("run a.asl --clock virtual")
 }

@@ -1,8 +1,6 @@
 //! A module as the interpreter runs it.
 
-use std::sync::Arc;
-
-use fleece_logic::{Clause, Origin, Sym, Term};
+use fleece_logic::{Clause, Origin, Shared, Sym, Term};
 
 use super::{Action, TestKind};
 
@@ -26,11 +24,11 @@ pub struct Rule<Head, Body = Block> {
     pub guard: Term,
     pub body: Body,
     /// The name of each slot.
-    pub variables: Arc<[Sym]>,
+    pub variables: Shared<Vec<Sym>>,
     pub origin: Origin,
 }
 
-pub type Block = Arc<[Instruction]>;
+pub type Block = Shared<Vec<Instruction>>;
 
 /// One step of a plan. Arithmetic in its terms that is to be done before the step has the kind `Arithmetic`.
 #[derive(Clone)]

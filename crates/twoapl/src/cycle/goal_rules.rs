@@ -81,9 +81,14 @@ impl Cycle<'_, '_> {
 
     /// Under an answer to the rule's head. On the platform a `_` in the head stays open, and so stands for any goal.
     fn purpose(&self, me: usize, index: usize, rule: &Rule<Term>, bindings: &Bindings) -> Purpose {
-        let is_for_platform = self.commons.sources.is_for_platform(&self.agent.tree[me].spec);
+        let spec = &self.agent.tree[me].spec;
+        // Where the module does not tell, the next file that any agent loads may.
+        let is_for_platform = || {
+            self.commons.sources.is_for_platform(spec)
+                && (spec.is_for_platform.is_some() || !self.context.reach_out())
+        };
         let head = rule.head.replace_variables(&mut |variable| match variable.name() {
-            name if is_for_platform && name == symbol::UNDERSCORE => Term::Var(variable),
+            name if name == symbol::UNDERSCORE && is_for_platform() => Term::Var(variable),
             _ => bindings.expand(&Term::Var(variable)),
         });
         Purpose {
@@ -116,13 +121,13 @@ impl Cycle<'_, '_> {
         else {
             return false;
         };
-        let may_be_lost = wanted_after.replace(self.agent.goal_lost_at) != Some(self.agent.goal_lost_at);
+        let may_be_lost = wanted_after.replace(self.agent.goals_lost) != Some(self.agent.goals_lost);
         (may_be_lost && !self.wants(Locus::own(me), &head.head, head.slots)) || self.is_believed(me, head)
     }
 
     pub(super) fn note_lost_goal(&mut self) {
         self.has_changed = true;
-        self.agent.goal_lost_at = self.commons.registry.next_serial();
+        self.agent.goals_lost += 1;
     }
 
     /// A goal goes when its owner's extended beliefs entail all of it.

@@ -17,6 +17,7 @@ fn is_of_kind(item: &Term, kind: &str) -> bool {
 impl Cycle<'_, '_> {
     /// The arguments are the receiver, performative, language, ontology and content.
     pub(super) fn send(&mut self, step: &Step<'_>, arguments: &[Term]) -> Outcome {
+        self.context.reach_out();
         if !arguments.iter().all(Term::is_ground) {
             return Err("a variable in the message has no value".into());
         }

@@ -1,8 +1,6 @@
 //! The actions that make, activate and discard instances, and stopping conditions.
 
-use std::sync::Arc;
-
-use fleece_logic::{Bindings, Clause, Origin, PureFunctions, Sym, Term};
+use fleece_logic::{Bindings, Clause, Origin, PureFunctions, Shared, Sym, Term};
 use fleece_program::twoapl::code::{Instruction, Operation};
 use fleece_program::twoapl::{Action, FileReference, prolog};
 use fleece_runtime::Report;
@@ -35,6 +33,7 @@ impl Cycle<'_, '_> {
 
     /// The id that a name stands for in a plan of `me`.
     fn id_of(&self, me: usize, name: &Term) -> Result<Sym, Hitch> {
+        self.context.reach_out();
         let name = name_in(name)?;
         let local = (!self.agent.tree[me].owned.is_empty()).then(|| self.local_id(me, name));
         Ok(local.filter(|id| self.commons.registry.holder(*id).is_some()).unwrap_or(name))
@@ -88,7 +87,7 @@ impl Cycle<'_, '_> {
         Ok(id)
     }
 
-    fn load(&mut self, module: &Term, origin: Origin) -> Result<Arc<Spec>, Hitch> {
+    fn load(&mut self, module: &Term, origin: Origin) -> Result<Shared<Spec>, Hitch> {
         let file = FileReference::created(prolog::name(name_in(module)?));
         let sources = &mut self.commons.sources;
         let spec = sources.open(&file.path, origin).and_then(|module| sources.spec(module, &[]));
@@ -104,12 +103,15 @@ impl Cycle<'_, '_> {
     }
 
     pub(super) fn create(&mut self, step: &mut Step<'_>, arguments: &[Term]) -> Outcome {
+        if self.context.reach_out() {
+            return Ok(());
+        }
         let (spec, wanted) = match arguments {
             [module, wanted] => (self.load(module, step.instruction.origin)?, wanted),
-            _ => (Arc::new(Spec::empty()), &arguments[0]),
+            _ => (Shared::new(Spec::empty()), &arguments[0]),
         };
         let id = self.claim_id(step, wanted, &spec, spec.size)?;
-        let tree = self.commons.registry.instantiate(id, spec);
+        let tree = self.commons.registry.instantiate(id, spec, &mut self.agent.plans);
         self.commons.registry.shelve(tree);
         self.context.announce_change();
         Ok(())
@@ -120,7 +122,7 @@ impl Cycle<'_, '_> {
         let (model, at) = self.inactive(step.me, model)?;
         let id = self.claim_id(step, wanted, &self.tree(at)[at.index].spec.clone(), self.tree(at).size())?;
         let originals = self.tree(at).copies_of_branch(model);
-        let tree = self.commons.registry.rename(originals, id);
+        let tree = self.commons.registry.rename(originals, id, &mut self.agent.plans);
         self.commons.registry.shelve(tree);
         self.context.announce_change();
         Ok(())
@@ -152,6 +154,9 @@ impl Cycle<'_, '_> {
         }
         let until = step.scope.fill(&step.instruction.test, &mut step.plan.bindings);
         if let Some(mut branch) = self.commons.registry.take(id) {
+            if branch[0].numbered_by != self.context.name() {
+                branch.renumber(&mut self.agent.plans);
+            }
             branch[0].until = (!until.is_nil()).then(|| Clause::new(&until));
             self.commons.registry.assign(&branch, Holder::Agent(self.context.name()));
             self.agent.tree.graft(step.me, branch, link);
