@@ -170,7 +170,10 @@ impl Agenda {
         if let Some(waiting) = self.take_waiting(id) {
             return Some((waiting.intention, Place::Waiting(waiting.wait, waiting.timer)));
         }
-        let position = self.running.iter().rposition(|intention| intention.id == id);
+        // From both ends, since it has either just stepped or is one of many that are taken in order.
+        let count = self.running.len();
+        let position =
+            (0..count.div_ceil(2)).flat_map(|at| [count - 1 - at, at]).find(|&at| self.running[at].id == id);
         if let Some(intention) =
             self.atomic.take_if(|it| it.id == id).or_else(|| self.running.remove(position?))
         {

@@ -3,6 +3,8 @@ mod twoapl;
 
 use fleece_analysis::{Db, File};
 use fleece_program::TextRange;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::Diagnostic;
 use crate::lints::{lint, spelling};
@@ -26,7 +28,7 @@ lint! {
 struct Flow<'m> {
     db: &'m dyn Db,
     file: File,
-    bound: Vec<&'m str>,
+    bound: IndexSet<&'m str, FxBuildHasher>,
     /// Those whose value has been dropped, each with what kept it to itself.
     dropped: Vec<(&'m str, &'static str)>,
     found: Vec<Diagnostic>,
@@ -34,7 +36,7 @@ struct Flow<'m> {
 
 impl<'m> Flow<'m> {
     fn new(db: &'m dyn Db, file: File) -> Flow<'m> {
-        Flow { db, file, bound: Vec::new(), dropped: Vec::new(), found: Vec::new() }
+        Flow { db, file, bound: IndexSet::default(), dropped: Vec::new(), found: Vec::new() }
     }
 
     fn start_clause(&mut self) {
@@ -43,14 +45,12 @@ impl<'m> Flow<'m> {
     }
 
     fn bind(&mut self, name: &'m str) {
-        if !self.bound.contains(&name) {
-            self.bound.push(name);
-        }
+        self.bound.insert(name);
     }
 
     /// Each variable is reported once.
     fn need(&mut self, name: &'m str, range: TextRange) {
-        if self.bound.contains(&name) || name == "_" {
+        if self.bound.contains(name) || name == "_" {
             return;
         }
         let diagnostic = LINT.at(range, format!("`{name}` has no value here"));
@@ -67,7 +67,7 @@ impl<'m> Flow<'m> {
                 "give it one before, or check its spelling",
             ),
         });
-        self.bound.push(name);
+        self.bind(name);
     }
 
     fn within(&mut self, keeper: &'static str, follow: impl FnOnce(&mut Self)) {

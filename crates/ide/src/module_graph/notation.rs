@@ -15,23 +15,28 @@ fn dot_text(text: &str) -> String {
 }
 
 impl ModuleGraph {
-    /// The lines of a group's nodes and inner groups.
+    /// The lines of all nodes and groups.
     fn contents(
         &self,
-        group: Option<usize>,
         node: &impl Fn(usize, &Node) -> String,
         open: &impl Fn(usize, &str) -> String,
         close: &str,
     ) -> Vec<String> {
-        let own = self.nodes.iter().enumerate().filter(|(_, it)| it.group == group);
-        let mut lines: Vec<String> = own.map(|(index, it)| node(index, it)).collect();
-        for (index, inner) in self.groups.iter().enumerate().filter(|(_, it)| it.parent == group) {
-            lines.push(open(index, &inner.title));
-            lines
-                .extend(self.contents(Some(index), node, open, close).iter().map(|line| format!("  {line}")));
-            lines.push(close.to_owned());
+        let slot = |group: Option<usize>| group.map_or(0, |index| index + 1);
+        let mut lines = vec![Vec::new(); self.groups.len() + 1];
+        self.nodes.iter().enumerate().for_each(|(index, it)| lines[slot(it.group)].push(node(index, it)));
+        // A group comes after its parent, so going backwards finishes each before it is needed.
+        let mut inner = vec![Vec::<Vec<String>>::new(); self.groups.len() + 1];
+        let mut body = |slot: usize, inner: &mut Vec<Vec<Vec<String>>>| {
+            let groups = std::mem::take(&mut inner[slot]).into_iter().rev().flatten();
+            std::mem::take(&mut lines[slot]).into_iter().chain(groups)
+        };
+        for (index, group) in self.groups.iter().enumerate().rev() {
+            let indented = body(index + 1, &mut inner).map(|line| format!("  {line}"));
+            let all = [open(index, &group.title)].into_iter().chain(indented).chain([close.to_owned()]);
+            inner[slot(group.parent)].push(all.collect());
         }
-        lines
+        body(0, &mut inner).collect()
     }
 
     pub fn mermaid(&self) -> String {
@@ -52,7 +57,7 @@ impl ModuleGraph {
                 if label.is_empty() { String::new() } else { format!("|\"{}\"|", mermaid_text(label)) };
             format!("n{from} {arrow}{label} n{to}")
         };
-        let lines = self.contents(None, &node, &open, "end").into_iter().chain(self.edges.iter().map(edge));
+        let lines = self.contents(&node, &open, "end").into_iter().chain(self.edges.iter().map(edge));
         lines.fold("flowchart TD\n".to_owned(), |text, line| text + "  " + &line + "\n")
     }
 
@@ -72,7 +77,7 @@ impl ModuleGraph {
             };
             format!("n{from} -> n{to} [label=\"{}\"{style}];", dot_text(label))
         };
-        let lines = self.contents(None, &node, &open, "}").into_iter().chain(self.edges.iter().map(edge));
+        let lines = self.contents(&node, &open, "}").into_iter().chain(self.edges.iter().map(edge));
         lines.fold("digraph modules {\n  node [shape=box];\n".to_owned(), |text, line| {
             text + "  " + &line + "\n"
         }) + "}\n"

@@ -21,7 +21,6 @@ pub enum Shape {
 
 /// An empty line in a plan's body.
 pub struct Spot {
-    pub name: &'static str,
     pub path: PathBuf,
     pub line: usize,
     /// The line and column of a name that another module defines.
@@ -131,14 +130,9 @@ impl Workspace {
         }
         const AGENTSPEAK: &[&str] =
             &["!fresh#(N);", ".print(\"at \", N);", "+seen#(N);", "!common::note(a#, N);", "?level#(N);"];
-        it.spot("an agent", "team0/agent0.asl", "layer0_task0", AGENTSPEAK)?;
-        it.spot("a shared module", &format!("lib0/module{}.asl", DEPTH / 2), "note", AGENTSPEAK)?;
-        it.spot(
-            "a 2APL module",
-            "twoapl0/part2.2apl",
-            "stock(Item, N)",
-            &["fresh#(N);", "B(stock(item#, N));"],
-        )?;
+        it.spot("team0/agent0.asl", "layer0_task0", AGENTSPEAK)?;
+        it.spot(&format!("lib0/module{}.asl", DEPTH / 2), "note", AGENTSPEAK)?;
+        it.spot("twoapl0/part2.2apl", "stock(Item, N)", &["fresh#(N);", "B(stock(item#, N));"])?;
         Ok(it)
     }
 
@@ -201,19 +195,13 @@ impl Workspace {
     }
 
     /// At the first empty line of a file.
-    fn spot(
-        &mut self,
-        name: &'static str,
-        file: &str,
-        shared_name: &str,
-        statements: &'static [&str],
-    ) -> Result<()> {
+    fn spot(&mut self, file: &str, shared_name: &str, statements: &'static [&str]) -> Result<()> {
         let path = self.folder.join(file);
         let text = std::fs::read_to_string(&path)?;
         let line = text.lines().position(str::is_empty).context("there is no empty line")?;
         let found = text.lines().enumerate().filter_map(|(line, text)| Some((line, text.find(shared_name)?)));
         let shared_name = found.last().context("the name is not there")?;
-        self.spots.push(Spot { name, path, line, shared_name, statements });
+        self.spots.push(Spot { path, line, shared_name, statements });
         Ok(())
     }
 }
