@@ -2,6 +2,7 @@
 
 mod editor;
 mod interpreter;
+mod nodes;
 
 use std::path::PathBuf;
 
@@ -29,6 +30,8 @@ enum Part {
     Scaling,
     /// The server and `fleece check` on generated workspaces
     Editor,
+    /// Messages between nodes, which needs nats-server
+    Nodes,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -41,6 +44,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             Part::Interpreter => interpreter::beside_jason(&fleece, &arguments.jason)?,
             Part::Scaling => interpreter::scaling(&fleece)?,
             Part::Editor => editor::run(&fleece)?,
+            Part::Nodes => nodes::run(&fleece)?,
         }
     }
     Ok(())

@@ -15,6 +15,7 @@ mod lints_page;
 mod plant_faults;
 mod test_editors;
 mod test_hosts;
+mod test_nodes;
 mod test_page;
 mod tools;
 mod transcript;
@@ -44,7 +45,7 @@ enum Task {
     Corpus(corpus::Arguments),
     /// Run our cases and generated programs on both fleece and Jason. It needs Maven, and Java 21 or later
     DiffJason(diff_jason::Arguments),
-    /// Measure the interpreter beside Jason, and the language server
+    /// Measure the interpreter beside Jason, the language server, and messages between nodes
     Bench(bench::Arguments),
     /// Run the trader example with early and with late binding, and compare how many of its plans fail
     CompareBindings {
@@ -58,6 +59,8 @@ enum Task {
     },
     /// Lint the Java host, and test it and the Python example beside real Jason. It installs what it needs, on Debian
     TestHosts,
+    /// Test systems of several nodes. It installs nats-server if that is missing, on Debian
+    TestNodes,
     /// Test the page of `fleece inspect --html` in Chromium, which it installs if it is missing
     TestPage,
     /// Test the tree-sitter grammars, and fleece in real editors. It installs what it needs, on Debian
@@ -76,6 +79,7 @@ fn main() -> Result<()> {
             plant_faults::plant(&folder.unwrap_or(repository().join("test-data/examples")))
         }
         Task::TestHosts => test_hosts::test(),
+        Task::TestNodes => test_nodes::test(),
         Task::Bench(arguments) => bench::run(&arguments),
         Task::TestPage => test_page::run(),
         Task::TestEditors(arguments) => test_editors::test(&arguments),

@@ -30,6 +30,21 @@ pub(crate) struct Plan {
     has_plain_trigger: bool,
 }
 
+/// Numbers the plans that have no label.
+#[derive(Default)]
+pub(crate) struct Labels {
+    pub used: AtomicU64,
+    /// So many after each number are those of other nodes.
+    pub skipped: AtomicU64,
+}
+
+impl Labels {
+    fn take(&self) -> u64 {
+        let step = self.skipped.load(Ordering::Relaxed) + 1;
+        self.used.fetch_add(step, Ordering::Relaxed) + step
+    }
+}
+
 /// A list that can be gone through while the library changes.
 pub(crate) type Plans = Shared<Vec<Shared<Plan>>>;
 
@@ -41,7 +56,7 @@ pub(crate) struct Library {
     with_open_trigger: FxHashMap<Sym, Plans>,
     by_label: FxHashMap<(Sym, Sym), Shared<Plan>>,
     /// All agents of a run share it, so that a plan that one tells another keeps a label of its own.
-    labels_made: Arc<AtomicU64>,
+    labels: Arc<Labels>,
     /// Whether it has had a `^!` plan.
     pub watches_goals: bool,
     pub has_own_kqml: bool,
@@ -194,8 +209,8 @@ impl Plan {
 }
 
 impl Library {
-    pub fn new(labels_made: Arc<AtomicU64>) -> Library {
-        Library { labels_made, ..Library::default() }
+    pub fn new(labels: Arc<Labels>) -> Library {
+        Library { labels, ..Library::default() }
     }
 
     pub fn plans(&self) -> &[Shared<Plan>] {
@@ -239,9 +254,7 @@ impl Library {
     /// Adds a plan of a file. `annotations` go on its label. The error is a label that a different plan has.
     pub fn add(&mut self, mut plan: Plan, annotations: &[Term], first: bool) -> Result<(), Term> {
         if plan.is_unlabelled() {
-            let mut labels = std::iter::repeat_with(|| {
-                Sym::new(&format!("p__{}", self.labels_made.fetch_add(1, Ordering::Relaxed) + 1))
-            });
+            let mut labels = std::iter::repeat_with(|| Sym::new(&format!("p__{}", self.labels.take())));
             let name = labels
                 .find(|name| !self.by_label.contains_key(&(symbol::DEFAULT, *name)))
                 .unwrap_or(symbol::NO_LABEL);

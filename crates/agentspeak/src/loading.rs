@@ -5,7 +5,7 @@ mod sight;
 mod sources;
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use fleece_logic::symbol::{self, Sym};
@@ -15,7 +15,7 @@ use fleece_program::agentspeak::{
     fill_slots, link,
 };
 use fleece_program::search::{Found, SearchPath, split_jar};
-use fleece_runtime::{Place, Report};
+use fleece_runtime::{Place, Report, Share};
 use fleece_workspace::FileSystem;
 use rustc_hash::FxHashMap;
 
@@ -24,7 +24,7 @@ use self::sources::{Part, SourceId, Sources};
 use crate::agent::{AgentSpeakAgent, Modules};
 use crate::customs::Extras;
 use crate::intention::Event;
-use crate::library::{Library, Plan};
+use crate::library::{Labels, Library, Plan};
 use crate::options::Options;
 use crate::testing::TestLog;
 
@@ -40,7 +40,7 @@ pub struct Program {
 struct Loader {
     sources: Sources,
     counter: Counter,
-    labels_made: Arc<AtomicU64>,
+    labels: Arc<Labels>,
     /// The starts that took no number from the counter, and so are the same for every instance.
     templates: FxHashMap<Option<SourceId>, Arc<Template>>,
 }
@@ -105,7 +105,7 @@ impl Program {
         let shared = Loader {
             sources: Sources::new(files, search, log.is_some(), extras.clone()),
             counter: Counter::default(),
-            labels_made: Arc::default(),
+            labels: Arc::default(),
             templates: FxHashMap::default(),
         };
         Arc::new(Program { shared: Mutex::new(shared), root, log, extras })
@@ -115,15 +115,23 @@ impl Program {
         self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// From now on it takes no number for a namespace or label that another node takes. All have loaded the same so far.
+    pub fn spread(&self, Share { own, count }: Share) {
+        let mut shared = self.shared();
+        (shared.counter.used, shared.counter.skipped) = (shared.counter.used + own as u32, count as u32 - 1);
+        shared.labels.used.fetch_add(own as u64, Ordering::Relaxed);
+        shared.labels.skipped.store(count as u64 - 1, Ordering::Relaxed);
+    }
+
     /// Calling the result puts the counters back to what they are now.
     pub fn checkpoint(self: &Arc<Program>) -> impl Fn() + Send + use<> {
         let (program, shared) = (self.clone(), self.shared());
         let (counter, labels, templates) =
-            (shared.counter.clone(), shared.labels_made.load(Ordering::Relaxed), shared.templates.clone());
+            (shared.counter.clone(), shared.labels.used.load(Ordering::Relaxed), shared.templates.clone());
         move || {
             let mut shared = program.shared();
             (shared.counter, shared.templates) = (counter.clone(), templates.clone());
-            shared.labels_made.store(labels, Ordering::Relaxed);
+            shared.labels.used.store(labels, Ordering::Relaxed);
         }
     }
 
@@ -227,7 +235,7 @@ impl Loader {
         let numbers_before = self.counter.used;
         let own = main
             .map_or(Some(Contents::default()), |main| self.load(main, Namespace::DEFAULT, None, reports))?;
-        let mut library = Library::new(self.labels_made.clone());
+        let mut library = Library::new(self.labels.clone());
         let built_in = self.load(Sources::KQML, Namespace::DEFAULT, None, reports)?;
         for (plans, is_own) in [(own.plans, true), (built_in.plans, false)] {
             let has_own_kqml = library.has_own_kqml;

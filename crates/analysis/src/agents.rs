@@ -212,7 +212,8 @@ struct Builder<'db> {
 
 impl<'db> Builder<'db> {
     fn new(db: &'db dyn Db, root: File, search: SearchPath) -> Builder<'db> {
-        let (at_start, at_run_time) = (Counter::default(), Counter { used: 0, at_run_time: true });
+        let (at_start, at_run_time) =
+            (Counter::default(), Counter { used: 0, at_run_time: true, ..Counter::default() });
         let (system, libraries) = (System::default(), Vec::new());
         Builder {
             db,

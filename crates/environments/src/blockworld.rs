@@ -101,8 +101,8 @@ impl Environment for Blockworld {
         self.perform(actor, action)
     }
 
-    fn arity(&self, action: &str) -> Option<usize> {
-        actions::arity(action)
+    fn actions(&self) -> Vec<(&'static str, usize)> {
+        actions::signatures().collect()
     }
 
     fn percepts(&self, actor: Sym) -> Vec<Term> {

@@ -7,6 +7,7 @@ mod fmt;
 mod graph;
 mod inspect;
 mod new;
+mod node;
 mod render;
 mod run;
 mod terminal;

@@ -14,6 +14,7 @@ use fleece_inspect::{
 };
 use fleece_workspace::{Disk, EnvironmentSource, discover};
 
+use crate::node::NodeArguments;
 use crate::terminal::{Screen, Terminal};
 use crate::{Status, complain, tell};
 
@@ -51,6 +52,8 @@ pub struct Arguments {
     /// Record the run in this file, as JSON Lines
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
+    #[command(flatten)]
+    node: NodeArguments,
 }
 
 #[derive(clap::Args)]
@@ -149,6 +152,7 @@ pub fn go(arguments: &Arguments, mut listeners: Listeners, is_silent: bool) -> R
         bindings: arguments.bindings.map(Into::into),
         surroundings: (&arguments.surroundings).into(),
         memory: (&arguments.memory).into(),
+        node: arguments.node.settings().map_err(complain)?,
     };
     let (path, handled) = (discover::absolute(&arguments.file), remote.clone());
     // A second Ctrl-C is for a run that does not heed the first.

@@ -103,7 +103,7 @@ pub(crate) const MAS2J_CLAUSES: Words = &[
     ("agentClass", "The class that makes the agent's choices."),
     ("agentArchClass", "The class through which the agent perceives and acts."),
     ("beliefBaseClass", "The class that stores the agent's beliefs."),
-    ("at", "The host that the agent runs on."),
+    ("at", "The node that the agent runs on, under `fleece run --node`."),
 ];
 
 /// The options of an agent in `.mas2j` and `.jcm` files, with their values if those are few.
@@ -157,8 +157,8 @@ pub(crate) fn jcm_keys(block: &str) -> Words {
 /// The elements of a `.mas` file in XML, each with its parent and its attributes.
 pub(crate) const MAS_ELEMENTS: &[(&str, &str, &[&str])] = &[
     ("apaplmas", "", &[]),
-    ("agent", "apaplmas", &["name", "file"]),
-    ("environment", "apaplmas", &["name", "file"]),
+    ("agent", "apaplmas", &["name", "file", "at"]),
+    ("environment", "apaplmas", &["name", "file", "at"]),
     ("beliefs", "agent", &["file", "shadow"]),
     ("parameter", "environment", &["key", "value"]),
 ];

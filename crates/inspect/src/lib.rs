@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use explain::{Explanation, Question};
+pub use fleece_cluster::{Access, NodeSettings};
 use fleece_runtime::System;
 pub use fleece_runtime::{
     BeliefView, ClockKind, Console, End, Environments, FrameId, FrameView, ImportView, IntentionView, Line,
@@ -40,6 +41,8 @@ pub struct Launch {
     pub bindings: Option<BindingTime>,
     pub surroundings: Surroundings,
     pub memory: MemoryLimit,
+    /// Runs only the agents of one node.
+    pub node: Option<NodeSettings>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

@@ -42,6 +42,7 @@ impl Options {
             settings: Settings { seed, max_cycles: self.max_cycles, clock, threads: None },
             bindings: self.bindings,
             memory: Default::default(),
+            node: None,
             parameters: parameters.map_err(|error| format!("in `set`, {error}"))?,
         })
     }

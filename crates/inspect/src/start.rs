@@ -1,6 +1,7 @@
 //! From a project file, or a single program, to agents and environments.
 
 mod blockworld;
+mod nodes;
 mod surroundings;
 mod unsupported;
 
@@ -18,6 +19,7 @@ use fleece_runtime::{Agent, MAX_AGENTS, ModuleView, Place, Report, System};
 use fleece_twoapl::{Recipe, Society};
 use fleece_workspace::{Columns, Config, FileSystem, Lines, Searcher, discover};
 
+use self::nodes::{Placement, Witness};
 pub use self::surroundings::{Additions, Parameter, Surroundings};
 use crate::{BindingTime, Launch};
 
@@ -55,6 +57,8 @@ pub(crate) struct Starter<'a> {
     config: Config,
     /// The project file and those that it uses.
     project_files: Vec<PathBuf>,
+    /// Only for one node of several.
+    placement: Option<Placement>,
     reports: Vec<Report>,
 }
 
@@ -97,7 +101,8 @@ pub(crate) fn populate(
     if !format.is_project() && path.file_name().is_some_and(|name| name.to_str().is_none()) {
         return Err(unusable(&"the agent takes its name from the file, so rename that in UTF-8"));
     }
-    let mut starter = Starter::new(path, files, launch);
+    let witness = launch.node.as_ref().map(|_| Witness::over(files.clone()));
+    let mut starter = Starter::new(path, witness.clone().map_or(files, |it| it), launch);
     let (project, mut search) =
         if format.is_project() { starter.project(path, format) } else { starter.single_agent(path) };
     let is_twoapl = matches!(format, Format::TwoApl | Format::Mas);
@@ -106,7 +111,10 @@ pub(crate) fn populate(
     search.root = if is_twoapl { starter.root.to_owned() } else { search.root };
     let (root, java) = (search.root.clone(), starter.java(system, &project, &search.root));
     let program = Program::new(starter.files.clone(), search, None, starter.extras(&java, additions.extras));
+    let shared = Shared { program, society };
     if !starter.has_error() {
+        starter.placement =
+            launch.node.as_ref().map(|node| Placement::new(&project, &node.name)).transpose()?;
         if project.agents.is_empty() {
             starter.reports.push(Report::warning("the project has no agents", None));
         }
@@ -115,21 +123,24 @@ pub(crate) fn populate(
                 .reports
                 .push(Report::warning("late binding is for AgentSpeak, so this run binds early", None));
         }
-        match &society {
+        match &shared.society {
             Some(society) => starter.add_twoapl_agents(system, &project, society),
-            None => starter.add_agentspeak_agents(system, &project, &program, launch.bindings),
+            None => starter.add_agentspeak_agents(system, &project, &shared.program, launch.bindings),
         }
-        starter.surround(system, path, &project, (&program, java), additions.environment)?;
+        if let Some(witness) = witness.filter(|_| !starter.has_error()) {
+            starter.join_nodes(system, path, &witness, &shared);
+        }
+        starter.surround(system, path, &project, (&shared.program, java), additions.environment)?;
     }
     starter.finish(system)?;
-    Ok((Shared { program, society }, root))
+    Ok((shared, root))
 }
 
 impl<'a> Starter<'a> {
     pub fn new(path: &'a Path, files: Arc<dyn FileSystem>, launch: &'a Launch) -> Starter<'a> {
         let (root, config, project_files, reports) =
             (path.parent().unwrap_or(path), Config::default(), Vec::new(), Vec::new());
-        let mut starter = Starter { files, root, launch, config, project_files, reports };
+        let mut starter = Starter { files, root, launch, config, project_files, placement: None, reports };
         if let Some((path, text)) = Config::read_for(root, &*starter.files) {
             match text.map(|text| Config::parse(&text, &path)) {
                 Ok(Ok(config)) => starter.config = config,
@@ -254,16 +265,21 @@ impl<'a> Starter<'a> {
         }
     }
 
-    /// As many as the project asks for, until one cannot be made.
+    /// As many as the project asks for, until one cannot be made. Those of other nodes are made too, and dropped, so
+    /// that namespaces and labels get the numbers that they have in one process.
     fn add_instances<A: Agent + 'static>(
         &mut self,
         system: &mut System,
         agent: &project::Agent,
         make: impl Fn(&str, &mut Vec<Report>) -> Option<A>,
     ) {
+        let afar = self.placement.as_ref().and_then(|placement| placement.afar(agent));
         for instance in 0..agent.count() {
             let (name, mut reports) = (agent.instance_name(instance), Vec::new());
-            let is_added = make(&name, &mut reports).map(|made| system.add(&name, Box::new(made)));
+            let is_added = make(&name, &mut reports).map(|made| match afar {
+                Some(node) => system.add_afar(&name, node),
+                None => system.add(&name, Box::new(made)),
+            });
             reports.extend(
                 (is_added == Some(false))
                     .then(|| Report::error(format!("a system has at most {MAX_AGENTS} agents"), None)),

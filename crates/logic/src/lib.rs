@@ -9,6 +9,7 @@ mod beliefs;
 mod bindings;
 mod collection;
 mod context;
+mod flat;
 mod host;
 mod order;
 mod print;

@@ -9,11 +9,14 @@ use std::path::Path;
 use fleece_syntax::ast::View;
 use fleece_syntax::ast::project::{FileName, Quotable};
 use fleece_syntax::{Format, Parse, TextRange};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::agentspeak::initial_mentions;
 use crate::search::{Files, Found, LEVELS_ABOVE, SearchPath};
 use crate::{Mention, Spanned};
+
+/// The option that places an agent on a node.
+const AT: &str = "at";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Project {
@@ -27,6 +30,8 @@ pub struct Project {
     pub parts: Vec<Part>,
     /// Whether it is a `.mas` file in the platform's form, rather than the thesis's.
     pub is_xml: bool,
+    /// The node that the environment is placed on.
+    pub home: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -171,6 +176,11 @@ impl Agent {
         self.options.iter().filter(move |(name, _)| name == key).map(|(_, value)| value)
     }
 
+    /// Where it is placed. JaCaMo's word for that is `node`.
+    pub fn node(&self) -> Option<&str> {
+        self.options(AT).chain(self.options("node")).next_back().map(|node| node.value.as_str())
+    }
+
     fn extend(&mut self, later: Agent) {
         self.options.extend(later.options);
         if later.instances != Instances::Count(1) {
@@ -195,6 +205,13 @@ impl Project {
     pub fn from_source(text: &str, format: Format) -> (Project, Vec<crate::SyntaxError>) {
         let parse = fleece_syntax::parse(text, format, Default::default());
         (Project::lower(&parse, format), parse.errors)
+    }
+
+    /// Those that it places anything on. The first also has all that has no place.
+    pub fn nodes(&self) -> Vec<&str> {
+        let mut seen = FxHashSet::default();
+        let named = self.home.as_deref().into_iter().chain(self.agents.iter().filter_map(Agent::node));
+        named.filter(|node| seen.insert(*node)).collect()
     }
 
     /// The beliefs and goals that it gives its agents, in the order of `text`, which is that of its file.
@@ -296,6 +313,22 @@ pub(crate) fn with_ending(mut name: Spanned<String>, ending: &str) -> Spanned<St
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn nodes_come_in_the_order_that_they_are_named() {
+        for (format, text) in [
+            (Format::Mas2j, r#"MAS m { environment: E at "x" agents: a; b at "y"; c #2 at "x"; }"#),
+            (Format::Jcm, "mas m { agent a \n agent b { node: x } agent c { node: y } }"),
+            (Format::Mas, "at : a\nb : b 2 @e, f at \"x\"\nc : c at \"y\""),
+            (
+                Format::Mas,
+                r#"<apaplmas><agent name="a" file="a" at="y"/><environment name="e" at="x"/></apaplmas>"#,
+            ),
+        ] {
+            let (project, errors) = Project::from_source(text, format);
+            assert_eq!((project.nodes(), errors), (vec!["x", "y"], Vec::new()), "{text}");
+        }
+    }
 
     #[test]
     fn the_mentions_of_a_file_that_is_cut_off_lie_inside_it() {

@@ -5,6 +5,7 @@ use fleece_logic::{Sym, Term};
 use crate::context::{Common, Context, Happening, World};
 use crate::environment::{Awaited, Backing};
 use crate::link::{Action, Notice, Outcome, Refusal, Ticket};
+use crate::network::{Contents, HOME};
 use crate::{Environments, Event, PerceptChange, Record, Reply};
 
 pub enum Acted {
@@ -18,6 +19,9 @@ impl Common {
     pub fn change_percepts(&mut self, environment: Sym, actor: Option<Sym>, change: PerceptChange) {
         let Some(entry) = self.environments.entries.get_mut(&environment) else { return };
         entry.is_unrecorded = true;
+        if self.spread.as_ref().is_some_and(|it| it.shares_percepts) {
+            self.after_round.push(Happening::Percepts(environment, actor, Box::new(change.clone())));
+        }
         let is_quiet = change.is_quiet;
         let new = entry.percepts.change(actor, change);
         let seat = actor.map(|actor| entry.agents.get(&actor).or(self.names.get(&actor)).copied());
@@ -37,6 +41,10 @@ impl Common {
     }
 
     pub fn settle_action(&mut self, ticket: Ticket, outcome: Outcome) {
+        self.settle_reply(ticket, outcome.map(|result| Reply { result, ..Reply::default() }));
+    }
+
+    pub fn settle_reply(&mut self, ticket: Ticket, outcome: Result<Reply, Refusal>) {
         if let Some(awaited) = self.environments.awaited.get_mut(&ticket).filter(|it| it.outcome.is_none()) {
             awaited.outcome = Some(outcome);
             self.after_round.push(Happening::Outcome(awaited.agent, ticket));
@@ -79,9 +87,16 @@ impl Context<'_> {
         };
         entry.agents.insert(actor, self.index);
         let name = action.as_literal().map_or("", |it| it.functor.as_str());
+        let is_stubbed = stubs && entry.arity(name).is_none();
         match &mut entry.backing {
-            Backing::Own(own) if stubs && own.arity(name).is_none() => {
-                return Acted::Now(Ok(self.stub(action)));
+            Backing::Own(_) if is_stubbed => return Acted::Now(Ok(self.stub(action))),
+            Backing::Afar => {
+                let common = &mut self.world.common;
+                if let Some(outage) = common.spread.as_ref().and_then(|it| it.outage.clone()) {
+                    return Acted::Now(Err(outage));
+                }
+                let (agent, action, ticket) = (self.name, action.clone(), request.ticket);
+                common.tell_nodes(Some(HOME), || Contents::Act { agent, actor, environment, action, ticket });
             }
             Backing::Own(own) => {
                 let outcome = own.act(actor, action);
@@ -140,19 +155,21 @@ impl Context<'_> {
     }
 
     /// `None` while the action or call is under way.
-    pub fn take_outcome(&mut self, ticket: Ticket) -> Option<Outcome> {
+    pub fn take_outcome(&mut self, ticket: Ticket) -> Option<Result<Reply, Refusal>> {
         self.reach_out();
         let all = &mut self.world.common.environments;
         all.awaited.get(&ticket)?.outcome.as_ref()?;
         let Awaited { environment, action, outcome, .. } = all.awaited.remove(&ticket)?;
         let outcome = match outcome? {
-            Err(Refusal { is_unknown: true, .. }) if all.manner.stubs_actions => {
-                Ok(self.stub(&action.term).result)
-            }
+            Err(Refusal { is_unknown: true, .. }) if all.manner.stubs_actions => Ok(self.stub(&action.term)),
             outcome => outcome,
         };
         if let Some(environment) = environment {
-            self.record_action(environment, &action, outcome.as_ref().map_err(|it| &it.reason));
+            self.record_action(
+                environment,
+                &action,
+                outcome.as_ref().map(|it| &it.result).map_err(|it| &it.reason),
+            );
         }
         Some(outcome)
     }
@@ -170,11 +187,7 @@ impl Context<'_> {
         if let Some(name) =
             kept.filter(|name| common.environments.entries[name].percepts.held(actor) != percepts)
         {
-            common.change_percepts(
-                name,
-                actor,
-                PerceptChange { set: Some(percepts), ..PerceptChange::default() },
-            );
+            common.change_percepts(name, actor, PerceptChange::to(percepts));
         }
     }
 }

@@ -5,27 +5,30 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use fleece_logic::{Collection, Contents, Renaming, Sym, Term, WeakCollection};
+use fleece_logic::{Collection, Renaming, Sym, Term, WeakCollection};
 use indexmap::IndexMap;
 use jiff::civil::DateTime;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::clock::{Clock, Timer};
 use crate::directory::Directory;
 use crate::hash_order::in_hash_order;
 use crate::link::{Action, Ticket};
+use crate::network::{Contents, NodeId, Share};
 use crate::outside::{Outside, Progress};
 use crate::system::Told;
 use crate::{
-    Agent, Console, Environments, Event, Line, MAX_AGENTS, Observer, Random, Record, Remote, Report, Upcoming,
+    Agent, Console, Environments, Event, Line, MAX_AGENTS, Observer, PerceptChange, Random, Record, Remote,
+    Report, Upcoming,
 };
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Message {
     pub sender: Sym,
     pub performative: Sym,
     /// Its variables count from zero.
     pub content: Term,
+    #[serde(skip)]
     pub slots: u32,
     pub id: MessageId,
     pub in_reply_to: Option<Sym>,
@@ -33,7 +36,7 @@ pub struct Message {
     pub addressee: Option<Sym>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct MessageId {
     pub number: u64,
     /// Whether the sender waits for the reply.
@@ -57,6 +60,10 @@ pub(crate) enum Happening {
     Notice(Option<usize>, f64),
     Death(usize),
     Stop(i32),
+    /// For another node, or with `None` for all.
+    Afar(Option<NodeId>, Box<Contents>),
+    /// For the nodes of those whom it concerns.
+    Percepts(Sym, Option<Sym>, Box<PerceptChange>),
 }
 
 /// All that agents share, and that a checkpoint holds.
@@ -82,6 +89,19 @@ pub(crate) struct Common {
     pub has_failed: bool,
     /// Whether a set, map or queue has been made. Agents may share those, so none can then run ahead.
     pub has_collections: bool,
+    /// Set if the system runs on several nodes.
+    pub spread: Option<Box<Spread>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Spread {
+    pub share: Share,
+    /// The 2APL instances that were made on other nodes, each with the agent that takes its mail, and its node's name.
+    pub instances: FxHashMap<Sym, (Sym, Sym)>,
+    /// Whether the other nodes have been told the percepts, and so need each change.
+    pub shares_percepts: bool,
+    /// Why the environments are out of reach, if they are.
+    pub outage: Option<String>,
 }
 
 /// That, and the ways out of the run.
@@ -115,6 +135,11 @@ pub struct Context<'a> {
     pub(crate) index: usize,
     pub(crate) name: Sym,
     pub random: &'a mut Random,
+}
+
+impl Message {
+    /// The performative of what comes in place of a reply when the asked agent's node is gone. The content says so.
+    pub const LOST: &str = "#lost";
 }
 
 impl MessageId {
@@ -206,6 +231,7 @@ impl Common {
             progress: Progress::default(),
             has_failed: false,
             has_collections: false,
+            spread: None,
         }
     }
 
@@ -218,21 +244,42 @@ impl Common {
         living.into_iter().map(|(name, _)| *name).collect()
     }
 
-    fn next_serial(&mut self) -> u64 {
-        self.serial += 1;
+    fn share(&self) -> Share {
+        self.spread.as_ref().map_or(Share { own: 0, count: 1 }, |spread| spread.share)
+    }
+
+    /// After the round, if there are other nodes.
+    pub fn tell_nodes(&mut self, to: Option<NodeId>, contents: impl FnOnce() -> Contents) {
+        if self.spread.is_some() {
+            self.after_round.push(Happening::Afar(to, Box::new(contents())));
+        }
+    }
+
+    /// No other node has it.
+    pub fn next_serial(&mut self) -> u64 {
+        self.serial += self.share().count as u64;
         self.serial
     }
 
-    /// Enters an agent under `wanted`, or if that is taken under the first free `wanted_N`.
-    pub fn admit(&mut self, wanted: &str, agent: Box<dyn Agent>) -> Option<Sym> {
-        if self.names.len() >= MAX_AGENTS {
-            return None;
-        }
-        let mut names = std::iter::once(Sym::new(wanted))
-            .chain((1..).map(|number| Sym::new(&format!("{wanted}_{number}"))));
-        let name = names.find(|name| !self.names.contains_key(name))?;
+    /// `wanted`, or if that is taken the first free `wanted_N`. No two nodes try the same N.
+    fn free_name(&self, wanted: &str, is_wanted_as_it_is: bool) -> Option<Sym> {
+        let Share { own, count } = self.share();
+        let numbered = (own + 1..).step_by(count).map(|number| Sym::new(&format!("{wanted}_{number}")));
+        let mut names =
+            (is_wanted_as_it_is || own == 0).then(|| Sym::new(wanted)).into_iter().chain(numbered);
+        names.find(|name| !self.names.contains_key(name))
+    }
+
+    /// Gives it the next seat, if there is room.
+    pub fn enrol(&mut self, wanted: &str, is_wanted_as_it_is: bool) -> Option<Sym> {
+        let name = self.free_name(wanted, is_wanted_as_it_is).filter(|_| self.names.len() < MAX_AGENTS)?;
         self.names.insert(name, self.born);
         self.born += 1;
+        Some(name)
+    }
+
+    pub fn admit(&mut self, wanted: &str, is_wanted_as_it_is: bool, agent: Box<dyn Agent>) -> Option<Sym> {
+        let name = self.enrol(wanted, is_wanted_as_it_is)?;
         self.after_round.push(Happening::Birth(name, agent));
         Some(name)
     }
@@ -334,14 +381,7 @@ impl Context<'_> {
     /// Says whether there is such an agent.
     pub fn send(&mut self, receiver: Sym, message: Message) -> bool {
         if self.world.observer.is_some() && self.world.common.names.contains_key(&receiver) {
-            self.record(Record::Message {
-                from: None,
-                to: receiver.to_string(),
-                performative: message.performative.to_string(),
-                content: message.content.to_string(),
-                id: message.id.to_string(),
-                in_reply_to: message.in_reply_to.map(|id| id.to_string()),
-            });
+            self.record(Record::of_message(receiver, &message));
         }
         self.send_unrecorded(receiver, message)
     }
@@ -366,10 +406,21 @@ impl Context<'_> {
         }
     }
 
-    /// Returns the name that it got, or `None` if the system is full.
-    pub fn create(&mut self, name: &str, agent: Box<dyn Agent>) -> Option<Sym> {
+    /// Returns the name that it got, or `None` if the system is full. One that the program has not given is only a stem.
+    pub fn create(&mut self, name: &str, is_given: bool, agent: Box<dyn Agent>) -> Option<Sym> {
         self.reach_out();
-        self.world.common.admit(name, agent)
+        self.world.common.admit(name, is_given, agent)
+    }
+
+    /// Tells any other nodes that this agent has made a 2APL instance, or released one.
+    pub fn announce_instance(&mut self, id: Sym, exists: bool) {
+        let keeper = exists.then_some(self.name);
+        self.world.common.tell_nodes(None, || Contents::Instance(id, keeper));
+    }
+
+    /// For an instance that was made on another node: the agent that takes its mail, and the node's name.
+    pub fn instance_afar(&self, id: Sym) -> Option<(Sym, Sym)> {
+        self.world.common.spread.as_ref()?.instances.get(&id).copied()
     }
 
     /// Says whether there is such an agent.
@@ -463,7 +514,7 @@ impl Context<'_> {
     }
 
     /// One that a checkpoint knows of.
-    pub fn collection(&mut self, contents: Contents) -> Collection {
+    pub fn collection(&mut self, contents: fleece_logic::Contents) -> Collection {
         self.reach_out();
         self.world.common.has_collections = true;
         let collection = Collection::new(contents);

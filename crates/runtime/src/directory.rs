@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 
 use crate::context::{Context, Message};
 use crate::hash_order::in_hash_order;
+use crate::network::Contents;
 
 #[derive(Clone, Default)]
 pub(crate) struct Directory {
@@ -23,18 +24,53 @@ impl Directory {
     }
 }
 
+/// A change to the directory.
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Listing {
+    Register,
+    Deregister,
+    Subscribe,
+}
+
+impl Listing {
+    /// The agent that believes the entries, and can be asked about them. Each node has its own.
+    pub const KEEPER: &str = "df";
+}
+
 impl Context<'_> {
-    pub fn register(&mut self, service: &str) {
+    /// Gives the message that tells the keeper of it.
+    pub fn list(&mut self, listing: Listing, service: &str) -> Message {
         self.reach_out();
-        self.world.common.directory.providers.insert((self.name(), service.to_owned()));
-        for subscriber in for_service(&self.world.common.directory.subscribers, service) {
-            self.announce(subscriber, self.name(), service);
+        let name = self.name;
+        self.world.common.tell_nodes(None, || Contents::Listing(name, listing, service.to_owned()));
+        if listing == Listing::Subscribe {
+            self.world.common.directory.subscribers.insert((name, service.to_owned()));
+            for provider in self.providers(service) {
+                self.announce(name, provider, service);
+            }
         }
+        self.note_listing(listing, service)
     }
 
-    pub fn deregister(&mut self, service: &str) {
-        self.reach_out();
-        self.world.common.directory.providers.shift_remove(&(self.name(), service.to_owned()));
+    /// What every node does about it.
+    pub(crate) fn note_listing(&mut self, listing: Listing, service: &str) -> Message {
+        let (directory, entry) = (&mut self.world.common.directory, (self.name, service.to_owned()));
+        let (performative, predicate) = match listing {
+            Listing::Register => {
+                directory.providers.insert(entry);
+                for subscriber in for_service(&directory.subscribers, service) {
+                    self.announce(subscriber, self.name, service);
+                }
+                ("tell", "provider")
+            }
+            Listing::Deregister => {
+                directory.providers.shift_remove(&entry);
+                ("untell", "provider")
+            }
+            Listing::Subscribe => ("tell", "subscribe"),
+        };
+        let belief = Term::structure(predicate, [Term::named(self.name), Term::atom(service)]);
+        Message { sender: Sym::new(Listing::KEEPER), ..self.message(Sym::new(performative), &belief) }
     }
 
     pub fn providers(&self, service: &str) -> Vec<Sym> {
@@ -42,17 +78,9 @@ impl Context<'_> {
         in_hash_order(for_service(&self.world.common.directory.providers, service), false)
     }
 
-    pub fn subscribe(&mut self, service: &str) {
-        self.reach_out();
-        self.world.common.directory.subscribers.insert((self.name(), service.to_owned()));
-        for provider in self.providers(service) {
-            self.announce(self.name(), provider, service);
-        }
-    }
-
     fn announce(&mut self, subscriber: Sym, provider: Sym, service: &str) {
         let content = Term::structure("provider", [Term::named(provider), Term::text(service)]);
         let message = self.message(Sym::new("tell"), &content);
-        self.send(subscriber, Message { sender: Sym::new("df"), ..message });
+        self.send(subscriber, Message { sender: Sym::new(Listing::KEEPER), ..message });
     }
 }

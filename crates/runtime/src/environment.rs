@@ -1,6 +1,7 @@
 //! The environments in which agents act.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use dyn_clone::DynClone;
 use fleece_logic::{Sym, Term};
@@ -8,7 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde_json::Value;
 
-use crate::link::{Action, Outcome, Ticket};
+use crate::link::{Action, Refusal, Ticket};
 use crate::percepts::Percepts;
 
 /// An actor is an agent, or a part of one that acts under a name of its own. A debugger goes back to a clone, and has it
@@ -17,8 +18,8 @@ pub trait Environment: DynClone + Send {
     /// The error says why the action failed.
     fn act(&mut self, actor: Sym, action: &Term) -> Result<Reply, String>;
 
-    /// How many arguments an action has, if it is one of this environment's.
-    fn arity(&self, action: &str) -> Option<usize>;
+    /// Each with how many arguments it has.
+    fn actions(&self) -> Vec<(&'static str, usize)>;
 
     fn percepts(&self, actor: Sym) -> Vec<Term>;
 
@@ -31,7 +32,7 @@ pub trait Environment: DynClone + Send {
 
 dyn_clone::clone_trait_object!(Environment);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reply {
     pub result: Term,
     /// Whether it concerns who controls which body. 2APL never wraps such a result.
@@ -51,7 +52,7 @@ pub struct Stroke {
 }
 
 /// News from an environment, for one actor.
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub struct Event {
     pub actor: Sym,
     pub environment: Sym,
@@ -65,12 +66,16 @@ pub(crate) enum Backing {
     /// The agent at this seat, which is no part of the society.
     Keeper(usize),
     Link(usize),
+    /// The home node.
+    Afar,
 }
 
 /// An environment as a run holds it.
 #[derive(Clone)]
 pub struct Hosted {
     pub(crate) backing: Backing,
+    /// Those of a built-in one, each with its arity.
+    pub(crate) actions: Arc<[(String, usize)]>,
     /// One that no project asked for is left out of views until it is used.
     pub(crate) is_shown: bool,
     /// The agent through which each actor last acted.
@@ -89,7 +94,7 @@ pub(crate) struct Awaited {
     pub environment: Option<Sym>,
     pub agent: usize,
     pub action: Action,
-    pub outcome: Option<Outcome>,
+    pub outcome: Option<Result<Reply, Refusal>>,
 }
 
 #[derive(Clone, Default)]
@@ -101,7 +106,7 @@ pub struct Environments {
     pub(crate) manner: Manner,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 pub struct Manner {
     /// An action that no environment has is logged, and succeeds.
     pub stubs_actions: bool,
@@ -114,7 +119,7 @@ pub struct Manner {
 impl Hosted {
     /// How many arguments an action has, if the environment is built in and has it.
     pub fn arity(&self, action: &str) -> Option<usize> {
-        if let Backing::Own(own) = &self.backing { own.arity(action) } else { None }
+        self.actions.iter().find(|(name, _)| name == action).map(|(_, arity)| *arity)
     }
 
     pub fn percepts(&self, actor: Sym) -> Vec<Term> {
@@ -139,9 +144,11 @@ impl Hosted {
 impl Environments {
     pub(crate) fn add(&mut self, name: &str, backing: Backing, is_shown: bool) {
         let (agents, percepts, told_state, is_unrecorded) = Default::default();
+        let actions = if let Backing::Own(own) = &backing { own.actions() } else { Vec::new() };
+        let actions = actions.into_iter().map(|(name, arity)| (name.to_owned(), arity)).collect();
         self.entries.insert(
             Sym::new(name),
-            Hosted { backing, is_shown, agents, percepts, told_state, is_unrecorded },
+            Hosted { backing, actions, is_shown, agents, percepts, told_state, is_unrecorded },
         );
     }
 

@@ -13,6 +13,7 @@ mod hash_order;
 mod inspection;
 mod link;
 mod mind;
+mod network;
 mod outside;
 mod percepts;
 mod random;
@@ -24,12 +25,14 @@ pub use acting::Acted;
 pub use clock::{ClockKind, Timer};
 pub use console::{Console, Place, Report};
 pub use context::{Context, Message, MessageId};
+pub use directory::Listing;
 pub use environment::{Environment, Environments, Event, Hosted, Manner, Picture, Reply, Stroke};
 pub use inspection::{Answer, FrameId, Inspect, MOST_QUEUED, Moment, Reason, Sketch, Upcoming};
 pub use link::{
     Action, Errand, Link, News, Notice, Order, Outcome, Refusal, Request, Supplier, Ticket, Turn, Usage,
 };
 pub use mind::{BeliefView, FrameView, ImportView, IntentionView, LoadView, Mind, ModuleView, OptionsView};
+pub use network::{HOME, Network, NodeId, Parcel, Share, Tidings};
 pub use outside::Callee;
 pub use percepts::PerceptChange;
 pub use random::Random;

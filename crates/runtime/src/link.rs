@@ -71,7 +71,7 @@ pub enum News {
 
 pub type Outcome = Result<Term, Refusal>;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Refusal {
     pub reason: String,
     /// What `error(…)` is to hold, if not the usual.

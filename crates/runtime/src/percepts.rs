@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 use serde_json::{Value, json};
 
 /// Its parts apply in this order. With none, the agents only perceive again.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct PerceptChange {
     pub set: Option<Vec<Term>>,
     /// Each takes away all that it unifies with.
@@ -14,6 +14,12 @@ pub struct PerceptChange {
     pub add: Vec<Term>,
     /// An agent that rests sleeps on, and perceives it when something else wakes it.
     pub is_quiet: bool,
+}
+
+impl PerceptChange {
+    pub(crate) fn to(percepts: Vec<Term>) -> PerceptChange {
+        PerceptChange { set: Some(percepts), ..PerceptChange::default() }
+    }
 }
 
 #[derive(Clone, Default)]

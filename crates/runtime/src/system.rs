@@ -2,9 +2,12 @@
 
 mod ahead;
 mod chronicle;
+mod happenings;
+mod nodes;
 mod stepping;
 mod surroundings;
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
@@ -13,11 +16,12 @@ use fleece_logic::Sym;
 use self::ahead::{Lead, Pacer};
 use self::chronicle::Chronicle;
 pub(crate) use self::chronicle::Told;
+use self::nodes::{Foreigner, Nodes};
 pub use self::stepping::Checkpoint;
 pub use self::surroundings::Factory;
-use crate::clock::{Clock, ClockKind, Timer};
-use crate::context::{Common, Context, Happening, World};
-use crate::{Agent, Console, IntentionView, Mind, Notice, Observer, Random, Record, Remote, Report};
+use crate::clock::{Clock, ClockKind};
+use crate::context::{Common, Context, World};
+use crate::{Agent, Console, IntentionView, Mind, Observer, Random, Remote, Report};
 
 /// The most agents that can live at once.
 pub const MAX_AGENTS: usize = 1_000_000;
@@ -111,6 +115,9 @@ pub struct System {
     pacer: Pacer,
     /// The seat of the latest cycle.
     latest: usize,
+    /// The agents of other nodes, by their seats, which are empty here.
+    foreigners: BTreeMap<usize, Foreigner>,
+    nodes: Option<Box<Nodes>>,
 }
 
 impl System {
@@ -135,12 +142,14 @@ impl System {
             factory: None,
             pacer: Pacer::default(),
             latest: 0,
+            foreigners: BTreeMap::new(),
+            nodes: None,
         }
     }
 
     /// Says whether there was room.
     pub fn add(&mut self, name: &str, agent: Box<dyn Agent>) -> bool {
-        let admitted = self.world.common.admit(name, agent).is_some();
+        let admitted = self.world.common.admit(name, true, agent).is_some();
         self.settle();
         admitted
     }
@@ -199,7 +208,7 @@ impl System {
     }
 
     pub fn run(&mut self) -> End {
-        let end = loop {
+        let mut end = loop {
             if let Err(end) = self.begin_round() {
                 break end;
             }
@@ -215,6 +224,8 @@ impl System {
         };
         (0..self.schedule.seats.len()).for_each(|index| self.give_up_lead(index));
         if end != End::Paused {
+            self.world.flush();
+            end = self.leave_nodes(end);
             self.close_links();
         }
         self.world.flush();
@@ -232,7 +243,7 @@ impl System {
         let common = &self.world.common;
         let before_timer =
             common.timers.keys().next().map_or(u64::MAX, |timer| common.clock.rounds_before(timer.due));
-        before_timer.min(if self.has_links() { WITH_LINKS } else { CYCLES_PER_FLUSH })
+        before_timer.min(if self.has_links() || self.nodes.is_some() { WITH_LINKS } else { CYCLES_PER_FLUSH })
     }
 
     /// The agent that ran last, and its intentions.
@@ -251,7 +262,14 @@ impl System {
             self.reason_to_return().map_or(Ok(()), Err)?;
             if self.has_links() {
                 self.take_news();
-                self.world.common.has_failed.then_some(End::Failed).map_or(Ok(()), Err)?;
+            }
+            if self.nodes.is_some() && self.hear_nodes() {
+                lull = None;
+            }
+            self.world.common.has_failed.then_some(End::Failed).map_or(Ok(()), Err)?;
+            if self.awaits_welcome() {
+                self.wait_until(Duration::MAX, true);
+                continue;
             }
             self.ring_timers();
             if !self.schedule.ready.is_empty() || self.schedule.stopped.is_some() {
@@ -263,7 +281,11 @@ impl System {
             let is_over =
                 rest == End::OutOfCycles && lull.get_or_insert_with(Instant::now).elapsed() > LONGEST_LULL;
             let expects_news = self.expects_news() && !is_over;
-            self.wait_until(due.or(expects_news.then_some(Duration::MAX)).ok_or(rest)?, expects_news);
+            match due.or(expects_news.then_some(Duration::MAX)) {
+                Some(due) => self.wait_until(due, expects_news || self.nodes.is_some()),
+                None if self.rest_among_nodes() => self.wait_until(Duration::MAX, true),
+                None => return Err(rest),
+            }
         }
         let Schedule { ready, turns, order, .. } = &mut self.schedule;
         std::mem::swap(turns, ready);
@@ -377,99 +399,5 @@ impl System {
             self.schedule.ready.push(index);
         }
         Some(&mut *seat.agent)
-    }
-
-    fn drop_timers_of(&mut self, index: usize) {
-        self.world
-            .common
-            .timers
-            .retain(|_, happening| !matches!(happening, Happening::Ring(owner) if *owner == index));
-    }
-
-    fn ring_timers(&mut self) {
-        while let Some(entry) = self
-            .world
-            .common
-            .timers
-            .first_entry()
-            .filter(|entry| entry.key().due <= self.world.common.clock.elapsed())
-        {
-            let (timer, happening) = entry.remove_entry();
-            self.carry_out(happening, Some(timer));
-        }
-    }
-
-    fn settle(&mut self) {
-        if !self.world.common.after_round.is_empty() {
-            let mut happenings = std::mem::take(&mut self.world.common.after_round);
-            happenings.drain(..).for_each(|happening| self.carry_out(happening, None));
-            self.world.common.after_round = happenings;
-        }
-    }
-
-    fn carry_out(&mut self, happening: Happening, timer: Option<Timer>) {
-        match happening {
-            Happening::Mail(index, message) => {
-                self.wake(index).into_iter().zip([message]).for_each(|(agent, it)| agent.receive(it))
-            }
-            Happening::Event(index, event) => {
-                self.wake(index).into_iter().zip([event]).for_each(|(agent, event)| agent.notice(event))
-            }
-            Happening::Outcome(index, ticket) => {
-                self.wake(index).into_iter().for_each(|agent| agent.hear(ticket))
-            }
-            Happening::Serve(index, action) => {
-                self.wake(index).into_iter().zip([action]).for_each(|(keeper, it)| keeper.serve(it))
-            }
-            Happening::Wake(index) => drop(self.wake(index)),
-            Happening::Change => {
-                for index in std::mem::take(&mut self.world.common.watchers) {
-                    self.wake(index);
-                }
-            }
-            Happening::Ring(index) => {
-                self.wake(index).into_iter().zip(timer).for_each(|(agent, timer)| agent.ring(timer))
-            }
-            Happening::Birth(name, agent) => {
-                self.world.record(name, || Record::Birth);
-                let random = Random::for_name(self.settings.seed, name.as_str());
-                self.schedule.seats.push(Some(Seat {
-                    name,
-                    agent,
-                    random,
-                    cycles: 0,
-                    is_ready: false,
-                    chronicle: None,
-                    lead: None,
-                    calm_at: ahead::CALM_CYCLES,
-                    setbacks: 0,
-                }));
-                self.wake(self.schedule.seats.len() - 1);
-                self.world.tell(None, Notice::Joined(name));
-                // They may have percepts for it.
-                for keeper in self.world.common.environments.keepers().collect::<Vec<_>>() {
-                    self.wake(keeper);
-                }
-            }
-            Happening::Notice(whom, delay) => {
-                for index in whom.map_or(0..self.schedule.seats.len(), |index| index..index + 1) {
-                    self.wake(index).into_iter().for_each(|agent| agent.warn_of_end(delay));
-                }
-            }
-            Happening::Death(index) => {
-                if let Some(seat) = self.schedule.seats[index].take() {
-                    self.world.record(seat.name, || Record::Death);
-                    self.world.common.names.swap_remove(&seat.name);
-                    self.world.common.directory.forget(seat.name);
-                    self.world.tell(None, Notice::Left(seat.name));
-                    for environment in self.world.common.environments.entries.values_mut() {
-                        environment.percepts.forget(seat.name);
-                        environment.agents.remove(&seat.name);
-                    }
-                    self.drop_timers_of(index);
-                }
-            }
-            Happening::Stop(status) => self.schedule.stopped = self.schedule.stopped.or(Some(status)),
-        }
     }
 }

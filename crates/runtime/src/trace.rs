@@ -218,3 +218,16 @@ impl BeliefChange {
         }
     }
 }
+
+impl Record {
+    pub(crate) fn of_message(receiver: fleece_logic::Sym, message: &crate::Message) -> Record {
+        Record::Message {
+            from: None,
+            to: receiver.to_string(),
+            performative: message.performative.to_string(),
+            content: message.content.to_string(),
+            id: message.id.to_string(),
+            in_reply_to: message.in_reply_to.map(|id| id.to_string()),
+        }
+    }
+}

@@ -25,7 +25,7 @@ fn at_word(p: &Parser<'_>) -> bool {
     matches!(p.kind(0), SyntaxKind::Atom | SyntaxKind::Variable)
 }
 
-/// `name : module [count] [@environment, …]`
+/// `name : module [count] [@environment, …] [at "node"]`
 fn agent(p: &mut Parser<'_>) {
     if !at_word(p) {
         let error = SyntaxError::new(p.range(0), format!("expected an agent, but found {}", p.found()));
@@ -60,8 +60,18 @@ fn agent(p: &mut Parser<'_>) {
         }
         p.close();
     }
+    if p.at("at") && p.text(1) != ":" {
+        p.open(SyntaxKind::Property);
+        p.leaf(SyntaxKind::Name);
+        if p.kind(0) == SyntaxKind::String {
+            p.leaf(SyntaxKind::Value);
+        } else {
+            p.expected("the name of a node, in quotes");
+        }
+        p.close();
+    }
     if !p.starts_line(0) && p.text(1) != ":" {
-        p.expected("a number, `@environment` or a new line");
+        p.expected("a number, `@environment`, `at` or a new line");
     }
     p.close();
 }

@@ -40,6 +40,8 @@ pub(crate) struct Cycle<'a, 'w> {
     resumed: Option<usize>,
     /// What the step at hand has done, which goes into the trace after it.
     deeds: Vec<Record>,
+    /// Of the step at hand.
+    origin: Origin,
     /// The latest Prolog error.
     fault: Option<String>,
 }
@@ -83,6 +85,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
             looked_outside: false,
             resumed: None,
             deeds: Vec::new(),
+            origin: Origin::default(),
             fault: None,
         }
     }

@@ -31,7 +31,9 @@ pub(crate) struct Registry {
     holders: FxHashMap<Sym, Holder>,
     pub inactive: BTreeMap<Shelf, Tree>,
     serials_used: Serial,
-    ids_generated: u64,
+    pub ids_generated: u64,
+    /// So many after each number are those of other nodes.
+    pub ids_skipped: u64,
 }
 
 impl Registry {
@@ -50,7 +52,7 @@ impl Registry {
 
     pub fn generate_id(&mut self, spec: &Spec) -> Sym {
         loop {
-            self.ids_generated += 1;
+            self.ids_generated += 1 + self.ids_skipped;
             let id = prolog::symbol(&format!("{}#{}", spec.name(), self.ids_generated));
             if self.holder(id).is_none() {
                 return id;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use fleece_logic::{BeliefBase, Origin, Sym};
 use fleece_program::twoapl::prolog;
-use fleece_runtime::{ModuleView, Report};
+use fleece_runtime::{ModuleView, Report, Share};
 use fleece_workspace::FileSystem;
 
 use crate::agent::TwoAplAgent;
@@ -79,6 +79,13 @@ impl Society {
             return Some(TwoAplAgent::new(self.clone(), tree, numbering, environments));
         }
         None
+    }
+
+    /// From now on it generates no id that another node does. All have made the same agents so far.
+    pub fn spread(&self, Share { own, count }: Share) {
+        let registry = &mut self.lock().registry;
+        (registry.ids_generated, registry.ids_skipped) =
+            (registry.ids_generated + own as u64, count as u64 - 1);
     }
 
     /// Calling the result puts the ids and the inactive instances back to what they are now.

@@ -2,7 +2,7 @@
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Answer, Term};
-use fleece_runtime::{Context, MAX_AGENTS, Message, Report};
+use fleece_runtime::{Listing, MAX_AGENTS, Report};
 
 use super::{Call, Group, Outcome};
 use crate::agenda::{Question, Wait};
@@ -19,16 +19,16 @@ pub(super) const ACTIONS: Group = &[
         copy.alarms.clear();
         (copy.runner, copy.keeping) = (None, None);
         copy.beliefs.stop_following();
-        start(call, &call.text(0)?, copy).map(|_| Answer::Yes)
+        start(call, &call.text(0)?, true, copy).map(|_| Answer::Yes)
     }),
     (".create_agent", create_agent),
-    (".df_deregister", |call| directory(call, "untell", "provider", |it, service| it.deregister(service))),
-    (".df_register", |call| directory(call, "tell", "provider", |it, service| it.register(service))),
+    (".df_deregister", |call| directory(call, Listing::Deregister)),
+    (".df_register", |call| directory(call, Listing::Register)),
     (".df_search", |call| {
         let providers = call.cycle.context.providers(&call.plain(0));
         call.give(call.arity() - 1, Term::list(providers.into_iter().map(Term::named)))
     }),
-    (".df_subscribe", |call| directory(call, "tell", "subscribe", |it, service| it.subscribe(service))),
+    (".df_subscribe", |call| directory(call, Listing::Subscribe)),
     (".kill_agent", |call| {
         let (name, delay) = (Sym::new(&call.plain(0)), if call.arity() > 1 { call.number(1)? } else { 0.0 });
         Ok(call.cycle.context.kill(name, delay).into())
@@ -44,24 +44,17 @@ pub(super) const ACTIONS: Group = &[
     }),
 ];
 
-/// From the first entry on there is an agent `df`, which believes the entries and can be asked about them.
-fn directory(
-    call: &mut Call<'_, '_, '_>,
-    performative: &str,
-    entry: &str,
-    change: fn(&mut Context<'_>, &str),
-) -> Outcome {
-    let (service, df) = (call.plain(0), Sym::new("df"));
-    change(call.cycle.context, &service);
-    let belief = Term::structure(entry, [Term::named(call.cycle.context.name()), Term::atom(&service)]);
-    let news = Message { sender: df, ..call.cycle.context.message(Sym::new(performative), &belief) };
-    if !call.cycle.context.send(df, news.clone())
-        && performative == "tell"
+/// From the first entry on there is an agent that believes the entries.
+fn directory(call: &mut Call<'_, '_, '_>, listing: Listing) -> Outcome {
+    let service = call.plain(0);
+    let news = call.cycle.context.list(listing, &service);
+    if !call.cycle.context.send(news.sender, news.clone())
+        && listing != Listing::Deregister
         && let Some(agent) =
             call.cycle.agent.program.agent(None, Options::default(), (&[], &[]), &mut Vec::new())
     {
-        start(call, "df", agent)?;
-        call.cycle.context.send(df, news);
+        start(call, Listing::KEEPER, true, agent)?;
+        call.cycle.context.send(news.sender, news);
     }
     Ok(Answer::Yes)
 }
@@ -130,10 +123,15 @@ fn send(call: &mut Call<'_, '_, '_>) -> Outcome {
     Ok(Answer::Yes)
 }
 
-fn start(call: &mut Call<'_, '_, '_>, name: &str, agent: AgentSpeakAgent) -> Result<Sym, Failure> {
+fn start(
+    call: &mut Call<'_, '_, '_>,
+    name: &str,
+    is_given: bool,
+    agent: AgentSpeakAgent,
+) -> Result<Sym, Failure> {
     call.cycle
         .context
-        .create(name, Box::new(agent))
+        .create(name, is_given, Box::new(agent))
         .ok_or_else(|| Failure::in_action(format!("a system has at most {MAX_AGENTS} agents")))
 }
 
@@ -172,10 +170,10 @@ fn create_agent(call: &mut Call<'_, '_, '_>) -> Outcome {
     })?;
     let mut name = call.plain(0);
     if !call.arguments[0].is_variable() {
-        return start(call, &name, agent).map(|_| Answer::Yes);
+        return start(call, &name, true, agent).map(|_| Answer::Yes);
     }
     name[..1].make_ascii_lowercase();
-    let name = start(call, &name, agent)?;
+    let name = start(call, &name, false, agent)?;
     call.give(0, Term::text(name.as_str()))
 }
 

@@ -50,7 +50,7 @@ impl Cycle<'_, '_> {
         let is_internal = action.of_kind(Kind::Action).is_some();
         let environments = self.context.environments();
         let found = environments.first().filter(|_| !is_internal && self.agent.keeping.is_none());
-        let Some((name, environment)) = found else {
+        let Some((name, _)) = found else {
             if environments.stubs_actions() {
                 self.context.stub(action);
                 return Ok(None);
@@ -61,23 +61,34 @@ impl Cycle<'_, '_> {
             };
             return Err(Failure { annotations: vec![Term::atom("noenv")], ..failed(message) });
         };
-        // One argument more than a built-in action takes is for its result.
-        let arity = action.as_literal().and_then(|call| environment.arity(call.functor.as_str()));
+        match self.context.act(name, self.context.name(), &self.without_result(action).0) {
+            Acted::Now(reply) => {
+                self.take_result(action, &reply.map_err(failed)?.result, bindings).map(|()| None)
+            }
+            Acted::Later(ticket) => Ok(Some(ticket)),
+        }
+    }
+
+    /// One argument more than a built-in action takes is for its result.
+    fn without_result(&self, action: &Term) -> (Term, Option<Term>) {
+        let environment = self.context.environments().first();
+        let arity =
+            action.as_literal().zip(environment).and_then(|(call, (_, it))| it.arity(call.functor.as_str()));
         let mut result = None;
         let action = action.with(|call| {
             if arity.is_some_and(|arity| call.arguments.len() == arity + 1) {
                 result = call.arguments.pop();
             }
         });
-        let reply = match self.context.act(name, self.context.name(), &action) {
-            Acted::Now(reply) => reply.map_err(failed)?,
-            Acted::Later(ticket) => return Ok(Some(ticket)),
-        };
-        match result.filter(|result| !bindings.unify(result, &reply.result)) {
-            Some(result) => {
-                Err(failed(format!("the result of `{action}` is `{}`, not `{result}`", reply.result)))
+        (action, result)
+    }
+
+    fn take_result(&self, action: &Term, result: &Term, bindings: &mut Bindings) -> Result<(), Failure> {
+        match self.without_result(action) {
+            (action, Some(wanted)) if !bindings.unify(&wanted, result) => {
+                Err(failed(format!("the result of `{action}` is `{result}`, not `{wanted}`")))
             }
-            None => Ok(None),
+            _ => Ok(()),
         }
     }
 
@@ -89,7 +100,13 @@ impl Cycle<'_, '_> {
             }
             Some(Feedback::Heard(ticket)) => {
                 let Some(outcome) = self.context.take_outcome(ticket) else { return };
-                (None, Some(ticket), outcome.map_err(|refusal| Failure::refused("action_failed", refusal)))
+                (
+                    None,
+                    Some(ticket),
+                    outcome
+                        .map(|reply| reply.result)
+                        .map_err(|refusal| Failure::refused("action_failed", refusal)),
+                )
             }
         };
         // Its goal may have been dropped or ended meanwhile, and the intention may wait for something else by now.
@@ -103,6 +120,11 @@ impl Cycle<'_, '_> {
             (Err(failure), _) => return self.fail(intention, failure),
             (Ok(answer), Some(frame)) if action.of_kind(Kind::Action).is_some() => {
                 take_answer(&action, &answer, &mut frame.bindings);
+            }
+            (Ok(result), Some(frame)) if ticket.is_some() => {
+                if let Err(failure) = self.take_result(&action, &result, &mut frame.bindings) {
+                    return self.fail(intention, failure);
+                }
             }
             _ => {}
         }

@@ -122,6 +122,11 @@ impl Cycle<'_, '_> {
     }
 
     fn take_reply(&mut self, asker: IntentionId, reply: &Message) {
+        if reply.performative.as_str() == Message::LOST {
+            let Some((intention, _)) = self.stop_waiting(asker) else { return };
+            return self
+                .fail(intention, Failure::new("ask_failed", reply.content.as_text().unwrap_or_default()));
+        }
         let Some(waiting) = self.agent.agenda.waiting_mut(asker) else { return };
         let (Wait::Answer(question), Some(frame)) = (&mut waiting.wait, waiting.intention.top()) else {
             return;

@@ -40,8 +40,8 @@ const ACTIONS: &[(&str, usize, Action)] = &[
     }),
 ];
 
-pub(super) fn arity(name: &str) -> Option<usize> {
-    ACTIONS.iter().find(|(known, ..)| *known == name).map(|(_, arity, _)| *arity)
+pub(super) fn signatures() -> impl Iterator<Item = (&'static str, usize)> {
+    ACTIONS.iter().map(|(name, arity, _)| (*name, *arity))
 }
 
 fn answer(items: impl IntoIterator<Item = Term>) -> Outcome {

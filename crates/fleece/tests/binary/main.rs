@@ -18,6 +18,7 @@ mod lsp_features;
 mod lsp_plain_editor;
 mod lsp_runs;
 mod new;
+mod nodes;
 mod page;
 mod run;
 mod shortcuts;

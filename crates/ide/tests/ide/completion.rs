@@ -360,7 +360,7 @@ a : $0
 //- bob.2apl
 "#,
         ),
-        expect!["file"],
+        expect!["file at"],
     );
     check(
         Fixture::new(

@@ -171,6 +171,10 @@ impl Starter<'_> {
         let is_twoapl = matches!(Format::of_path(path), Some(Format::TwoApl | Format::Mas));
         let stubs_actions = self.launch.surroundings.stubs_actions || self.config.run.stub_actions;
         system.set_manner(Manner { stubs_actions, is_any_name, announces_percepts: is_twoapl });
+        if self.placement.as_ref().is_some_and(|placement| !placement.is_home()) {
+            self.add_java(system, program, java, None);
+            return Ok(());
+        }
         let given = &self.launch.parameters;
         if let Some(Parameter { environment, key, .. }) =
             given.iter().find(|it| !is_any_name && wanted.iter().all(|own| own.name != it.environment))

@@ -19,7 +19,7 @@ fn objection(part: &Part) -> Option<(&'static str, bool)> {
         ("environment", "jaca.CartagoEnvironment") => Some(("it needs CArtAgO's artifacts", true)),
         ("environment", _) | ("infrastructure", "Local" | "Centralised") => None,
         (_, class) if STANDARD_CLASSES.contains(&class) => None,
-        ("infrastructure" | "node", _) => Some(("all agents run in this process", false)),
+        ("infrastructure" | "node", _) => Some(("without `--node`, all agents run in this process", false)),
         ("workspace" | "focus" | "join" | "organisation" | "roles" | "institution" | "platform", _) => {
             Some(("it needs JaCaMo's artifacts or organisations", true))
         }
@@ -32,6 +32,9 @@ impl Starter<'_> {
     pub(super) fn refuse_unsupported(&mut self, project: &Project) {
         for part in &project.parts {
             let Some((why, is_needed)) = objection(part) else { continue };
+            if !is_needed && self.launch.node.is_some() {
+                continue;
+            }
             let (what, place) =
                 (format!("`{} {}`", part.kind, part.class()), self.declared_at(part.declared_in, part.range));
             match is_needed {

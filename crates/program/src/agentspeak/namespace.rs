@@ -51,6 +51,8 @@ pub enum Namespace {
 #[derive(Clone, Debug, Default)]
 pub struct Counter {
     pub used: u32,
+    /// So many after each number are those of other nodes.
+    pub skipped: u32,
     /// Set where the order of loads cannot be known without running.
     pub at_run_time: bool,
 }
@@ -75,7 +77,7 @@ impl NamespaceExpr {
 
 impl Counter {
     pub fn take(&mut self) -> Number {
-        self.used = self.used.saturating_add(1);
+        self.used = self.used.saturating_add(1 + self.skipped);
         if self.at_run_time { Number::AtRunTime(self.used) } else { Number::Known(self.used) }
     }
 }

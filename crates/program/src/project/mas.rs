@@ -2,7 +2,7 @@ use fleece_syntax::SyntaxNode;
 use fleece_syntax::ast::project::{Container, Declaration, Element};
 use fleece_syntax::ast::{View, children};
 
-use super::{Agent, Instances, Part, Project, spanned, with_ending};
+use super::{AT, Agent, Instances, Part, Project, spanned, with_ending};
 use crate::Spanned;
 
 pub(super) fn lower(root: &SyntaxNode) -> Project {
@@ -12,8 +12,14 @@ pub(super) fn lower(root: &SyntaxNode) -> Project {
         let mut agent = Agent::new(spanned(&name), Some(with_ending(spanned(&file), ".2apl")));
         agent.instances =
             Instances::Count(line.values().find_map(|count| count.text().parse().ok()).unwrap_or(1));
-        let environments: Vec<_> =
-            line.properties().flat_map(|list| list.values().collect::<Vec<_>>()).collect();
+        let values = |key: &str| -> Vec<_> {
+            line.properties()
+                .filter(|it| it.key() == key)
+                .flat_map(|it| it.values().collect::<Vec<_>>())
+                .collect()
+        };
+        let environments = values("@");
+        agent.options.extend(values(AT).iter().map(|node| (AT.to_owned(), spanned(node))));
         project.parts.extend(environments.iter().map(|it| Part::new("environment", it.text(), it.range())));
         agent.environments = Some(environments.iter().map(View::text).collect());
         project.agents.push(agent);
@@ -23,9 +29,11 @@ pub(super) fn lower(root: &SyntaxNode) -> Project {
             ("agent", Some(name), file @ Some(_)) => {
                 let beliefs = element.elements().filter(|child| child.tag() == "beliefs");
                 let belief_files = beliefs.filter_map(|child| attribute(&child, "file")).collect();
-                project.agents.push(Agent { belief_files, ..Agent::new(name, file) });
+                let options = attribute(&element, AT).map(|node| (AT.to_owned(), node)).into_iter().collect();
+                project.agents.push(Agent { belief_files, options, ..Agent::new(name, file) });
             }
             ("environment", Some(name), file) => {
+                project.home = project.home.or(attribute(&element, AT).map(|node| node.value));
                 let parameter = |it: Element| Some((attribute(&it, "key")?.value, attribute(&it, "value")?));
                 project.parts.push(Part {
                     file: file.map(|file| file.value),

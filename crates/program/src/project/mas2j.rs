@@ -2,7 +2,7 @@ use fleece_syntax::SyntaxNode;
 use fleece_syntax::ast::project::{Container, Declaration, Property, System};
 use fleece_syntax::ast::{View, child};
 
-use super::{Agent, Instances, Part, Project, file_name, spanned, with_ending};
+use super::{AT, Agent, Instances, Part, Project, file_name, spanned, with_ending};
 
 pub(super) fn lower(root: &SyntaxNode) -> Project {
     let mut project = Project::default();
@@ -22,7 +22,12 @@ pub(super) fn lower(root: &SyntaxNode) -> Project {
                 .parts
                 .extend(section.properties().map(|it| Part::new("directives", it.key(), it.range()))),
             "classpath" => project.class_path.extend(section.values().map(|entry| spanned(&entry).value)),
-            _ => project.parts.extend(part(&section)),
+            key => {
+                let host = section.properties().find(|it| it.key() == AT).and_then(|it| it.values().next());
+                project.home =
+                    project.home.or(host.filter(|_| key == "environment").map(|it| spanned(&it).value));
+                project.parts.extend(part(&section));
+            }
         }
     }
     project

@@ -26,7 +26,7 @@ impl System {
 
     /// An environment that an agent plays. Add the others first. Says whether there was room.
     pub fn add_kept_environment(&mut self, name: &str, keeper: Box<dyn Agent>) -> bool {
-        let Some(own_name) = self.world.common.admit(name, keeper) else { return false };
+        let Some(own_name) = self.world.common.admit(name, true, keeper) else { return false };
         self.world.common.environments.add(name, Backing::Keeper(self.world.common.born - 1), true);
         self.settle();
         self.intervene(own_name, |keeper, context| keeper.publish(context));
@@ -110,12 +110,18 @@ impl System {
         let news: Vec<(usize, News)> =
             links.flat_map(|(index, link)| std::iter::repeat(index).zip(link.receive(grace))).collect();
         if !news.is_empty() {
-            let (round, clock) = (self.world.common.round, &mut self.world.common.clock);
-            let at = clock.elapsed().saturating_add(std::mem::take(&mut self.slept));
-            clock.skip_to(at);
+            let (round, at) = (self.world.common.round, self.count_sleep());
             self.world.keep(|| Entry::Arrival { round, at, news: news.clone() });
             self.hear(news);
         }
+    }
+
+    /// News has cut a wait short. Gives the time.
+    pub(super) fn count_sleep(&mut self) -> Duration {
+        let clock = &mut self.world.common.clock;
+        let now = clock.elapsed().saturating_add(std::mem::take(&mut self.slept));
+        clock.skip_to(now);
+        now
     }
 
     fn hear(&mut self, news: Vec<(usize, News)>) {
@@ -169,7 +175,7 @@ impl System {
         Some(answer)
     }
 
-    fn create(&mut self, order: &Order) {
+    pub(super) fn create(&mut self, order: &Order) {
         let mut reports = Vec::new();
         match self.factory.as_ref().map(|make| make(order, &mut reports)) {
             Some(Some(agent)) => {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fleece_logic::Term;
-use fleece_runtime::{Acted, Reply};
+use fleece_runtime::Acted;
 
 use super::Cycle;
 use super::steps::{Outcome, Step};
@@ -26,7 +26,7 @@ impl Cycle<'_, '_> {
         let acted = match step.plan.ticket.take() {
             None => self.context.act(environment, self.agent.tree.actor(step.me), action),
             Some(ticket) => self.context.take_outcome(ticket).map_or(Acted::Later(ticket), |outcome| {
-                Acted::Now(outcome.map(|result| Reply { result, ..Reply::default() }).map_err(|it| {
+                Acted::Now(outcome.map_err(|it| {
                     if it.reason.is_empty() { "the environment refused it".to_owned() } else { it.reason }
                 }))
             }),

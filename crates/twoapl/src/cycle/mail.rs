@@ -23,8 +23,7 @@ impl Cycle<'_, '_> {
         }
         let (tree, receiver) = (&self.agent.tree, arguments[0].as_name());
         let sender = tree[tree.scope(step.me)[0]].id;
-        let Some((receiver, holder)) = receiver.and_then(|id| Some((id, self.commons.registry.holder(id)?)))
-        else {
+        let Some((receiver, carrier)) = receiver.and_then(|id| Some((id, self.carrier_for(id)?))) else {
             let lost = || {
                 format!("there is no agent or instance `{}`, so this message is lost", show(&arguments[0]))
             };
@@ -44,10 +43,21 @@ impl Cycle<'_, '_> {
                 in_reply_to: None,
             });
         }
-        // Mail for an inactive instance takes a round too, so that it cannot overtake what was sent before.
-        let carrier = if let Holder::Agent(agent) = holder { agent } else { self.context.name() };
-        self.context.send_unrecorded(carrier, message);
+        if !self.context.send_unrecorded(carrier, message) {
+            let lost = || format!("the node of `{}` is gone, so this message is lost", show(&arguments[0]));
+            self.warn(step.instruction.origin, lost);
+        }
         Ok(())
+    }
+
+    /// The agent that takes an instance's mail.
+    fn carrier_for(&self, id: Sym) -> Option<Sym> {
+        match self.commons.registry.holder(id) {
+            Some(Holder::Agent(agent)) => Some(agent),
+            // Mail for an inactive instance takes a round too, so that it cannot overtake what was sent before.
+            Some(Holder::Shelf(_)) => Some(self.context.name()),
+            None => self.context.instance_afar(id).map(|(keeper, _)| keeper),
+        }
     }
 
     fn envelope(&mut self, addressee: Sym, item: &Term) -> Message {

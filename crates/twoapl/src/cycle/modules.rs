@@ -42,6 +42,14 @@ impl Cycle<'_, '_> {
     fn inactive(&mut self, me: usize, name: &Term) -> Result<(Sym, Locus), Hitch> {
         self.looked_outside = true;
         let (id, registry) = (self.id_of(me, name)?, &self.commons.registry);
+        if registry.holder(id).is_none()
+            && let Some((_, node)) = self.context.instance_afar(id)
+        {
+            let reason =
+                format!("`{}` is on the node `{node}`, and only agents there can use it", show(name));
+            self.warn(self.origin, || reason.clone());
+            return Err(reason.into());
+        }
         let missing = || Hitch::from(format!("there is no instance `{}`", show(name)));
         match registry.holder(id).ok_or_else(missing)? {
             Holder::Agent(agent) => Err(format!("`{}` is active, in {agent}", show(name)).into()),
@@ -72,14 +80,16 @@ impl Cycle<'_, '_> {
         } else if wanted.is_variable() {
             let id = self.commons.registry.generate_id(spec);
             step.plan.bindings.unify(wanted, &Term::named(id));
+            self.context.announce_instance(id, true);
             return Ok(id);
         }
         let (name, is_local) =
             (name_in(wanted)?, self.commons.sources.is_for_platform(&self.agent.tree[step.me].spec));
         let id = if is_local { self.local_id(step.me, name) } else { name };
-        if self.commons.registry.holder(id).is_some() {
+        if self.commons.registry.holder(id).is_some() || self.context.instance_afar(id).is_some() {
             return Err(format!("there is already an instance `{}`", show(wanted)).into());
         }
+        self.context.announce_instance(id, true);
         let owned = &mut self.agent.tree[step.me].owned;
         if is_local && !owned.contains(&id) {
             owned.push(id);
@@ -131,6 +141,7 @@ impl Cycle<'_, '_> {
     pub(super) fn release(&mut self, me: usize, name: &Term) -> Outcome {
         let (id, _) = self.inactive(me, name)?;
         self.commons.registry.release(id);
+        self.context.announce_instance(id, false);
         self.context.announce_change();
         Ok(())
     }

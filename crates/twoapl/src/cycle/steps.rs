@@ -81,6 +81,7 @@ impl Cycle<'_, '_> {
         plan.open_brackets();
         let Some((instruction, scope)) = plan.first_step() else { return false };
         let traced = self.describe_step(me, plan);
+        self.origin = instruction.origin;
         let mut step = Step { me, id, plan, instruction, scope };
         let hitch = self.carry_out(&mut step).err();
         self.report_fault(step.instruction.origin, &mut step.plan.bindings);
