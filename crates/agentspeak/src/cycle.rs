@@ -1,6 +1,7 @@
 //! One reasoning cycle: perceive, read a message, choose a plan for an event, and run a step of an intention.
 
 mod belief_updates;
+mod calls;
 mod console;
 mod control_flow;
 mod customised;
@@ -18,6 +19,7 @@ mod late;
 mod messages;
 mod recovery;
 mod retrieval;
+mod returns;
 mod spent_plans;
 mod sprint;
 mod steps;

@@ -201,6 +201,12 @@ impl Intention {
         self.tidied = (self.frames.len(), self.tidied.1.wrapping_add(1));
     }
 
+    /// The top plan, unless more than returning would have to be done for a plan that it calls.
+    #[inline(always)]
+    pub fn plain_caller(&mut self) -> Option<&mut Frame> {
+        self.frames.last_mut().filter(|caller| caller.weak.is_none() && self.beside.is_none())
+    }
+
     /// The top plan, and the one that it returns to, unless there is none or more than returning to be done.
     #[inline(always)]
     pub fn callee_and_caller(&mut self) -> Option<(&mut Frame, &mut Frame)> {

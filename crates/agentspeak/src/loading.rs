@@ -1,5 +1,6 @@
 //! From files to agents, and from files into a running agent.
 
+mod assembly;
 mod patterns;
 mod sight;
 mod sources;
@@ -11,14 +12,14 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{BeliefBase, Bindings, Clause, Kind, Origin, PureFunctions, Term};
 use fleece_program::agentspeak::{
-    Compiled, Counter, Include, Linked, Linker, MAX_INCLUDE_DEPTH, MAX_LOADS, Namespace, Outline, Refusal,
-    fill_slots, link,
+    Counter, Include, Linker, MAX_INCLUDE_DEPTH, MAX_LOADS, Namespace, Outline, Refusal, link,
 };
 use fleece_program::search::{Found, SearchPath, split_jar};
 use fleece_runtime::{Place, Report, Share};
 use fleece_workspace::FileSystem;
 use rustc_hash::FxHashMap;
 
+use self::assembly::assemble;
 pub(crate) use self::sight::Sight;
 use self::sources::{Part, SourceId, Sources};
 use crate::agent::{AgentSpeakAgent, Modules};
@@ -292,13 +293,7 @@ impl Loader {
                 .push(Report::error(message, place).help("`fleece check` shows the files that are involved"));
             return None;
         }
-        let children =
-            linked.loads.iter().enumerate().filter_map(|(id, load)| Some((load.parent?, id))).collect();
-        let mut assembly =
-            Assembly { sources: &self.sources, linked: &linked, children, reports, is_refused: false };
-        let mut contents = Contents::default();
-        assembly.load(0, &mut contents);
-        (!assembly.is_refused).then_some(contents)
+        assemble(&self.sources, &linked, reports)
     }
 }
 
@@ -322,86 +317,6 @@ impl Linker for Finder<'_> {
         let found: Found = self.sources.find_include(include, &main, (!is_main).then_some(includer));
         let place = self.sources.include_place(includer, index);
         self.sources.open(found, &include.path, place, self.reports)
-    }
-}
-
-/// Puts the parts of linked files together.
-struct Assembly<'a> {
-    sources: &'a Sources,
-    linked: &'a Linked<SourceId>,
-    children: FxHashMap<(usize, usize), usize>,
-    reports: &'a mut Vec<Report>,
-    is_refused: bool,
-}
-
-impl Assembly<'_> {
-    fn load(&mut self, id: usize, contents: &mut Contents) {
-        let load = &self.linked.loads[id];
-        let (source, name) =
-            (self.sources.get(load.file), |namespace: &Namespace| Sym::new(&namespace.to_string()));
-        let (namespace, locals) =
-            (name(&load.namespaces.own), load.namespaces.locals.iter().map(name).collect());
-        contents.modules.loads.push(Loaded {
-            file: source.name.clone(),
-            namespace,
-            locals,
-            source: load.file,
-        });
-        self.parts(id, &source.parts, contents);
-    }
-
-    fn parts(&mut self, id: usize, parts: &[Part], contents: &mut Contents) {
-        let load = &self.linked.loads[id];
-        let (namespaces, annotations) = (&load.namespaces, &self.sources.get(load.file).label_annotations);
-        for part in parts {
-            match part {
-                Part::Belief(belief) => contents.beliefs.push(belief.filled(namespaces)),
-                Part::Goal(goal) => contents.goals.push(goal.filled(namespaces)),
-                Part::Plan(plan, in_default) => {
-                    let slots: Box<[(u32, Sym)]> = plan.namespace_slots(namespaces).collect();
-                    let fill = || Arc::new(Compiled::closed(fill_slots(&plan.term, &slots), plan.slots));
-                    let plan = match slots.iter().all(|(_, name)| *name == symbol::DEFAULT) {
-                        true => Plan::new(in_default.get_or_init(fill).clone(), Box::default()),
-                        false => Plan::new(plan.clone(), slots),
-                    };
-                    contents.plans.push((plan, annotations.clone()));
-                }
-                Part::Include(index) => {
-                    if let Some(&child) = self.children.get(&(id, *index)) {
-                        self.load(child, contents);
-                    }
-                }
-                Part::Function(function) => contents.modules.functions.push(function.clone()),
-                Part::Pattern { call, place, parts } => {
-                    let mut inner = Contents::default();
-                    self.parts(id, parts, &mut inner);
-                    contents.modules.loads.append(&mut inner.modules.loads);
-                    let plans = inner.plans.into_iter().map(|(plan, _)| plan.term()).collect();
-                    match patterns::expand(&call.filled(namespaces), plans) {
-                        Ok(expansion) => {
-                            contents.beliefs.extend(expansion.belief);
-                            contents.plans.extend(
-                                expansion
-                                    .plans
-                                    .iter()
-                                    .map(|plan| (Plan::from_term(plan), annotations.clone())),
-                            );
-                        }
-                        Err(message) => self.refuse(Report::error(message, self.sources.place(*place))),
-                    }
-                }
-                Part::Refused(report) => self.refuse(report.clone()),
-                Part::Skipped(warning, parts) => {
-                    self.reports.push(warning.clone());
-                    self.parts(id, parts, contents);
-                }
-            }
-        }
-    }
-
-    fn refuse(&mut self, report: Report) {
-        self.is_refused = true;
-        self.reports.push(report);
     }
 }
 

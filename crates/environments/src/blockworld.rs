@@ -102,7 +102,7 @@ impl Environment for Blockworld {
     }
 
     fn actions(&self) -> Vec<(&'static str, usize)> {
-        actions::signatures().collect()
+        fleece_program::blockworld::signatures().collect()
     }
 
     fn percepts(&self, actor: Sym) -> Vec<Term> {

@@ -3,6 +3,7 @@
 //! The editor and the interpreter both get their meaning from here, so they cannot disagree.
 
 pub mod agentspeak;
+pub mod blockworld;
 mod mention;
 pub mod project;
 pub mod search;

@@ -322,7 +322,7 @@ mod tests {
             (Format::Mas, "at : a\nb : b 2 @e, f at \"x\"\nc : c at \"y\""),
             (
                 Format::Mas,
-                r#"<apaplmas><agent name="a" file="a" at="y"/><environment name="e" at="x"/></apaplmas>"#,
+                r#"<apaplmas><agent name="a" file="a" at="y"/><environment name="e" file="e" at="x"/></apaplmas>"#,
             ),
         ] {
             let (project, errors) = Project::from_source(text, format);

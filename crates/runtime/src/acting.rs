@@ -2,10 +2,11 @@
 
 use fleece_logic::{Sym, Term};
 
-use crate::context::{Common, Context, Happening, World};
+use crate::context::Context;
 use crate::environment::{Awaited, Backing};
 use crate::link::{Action, Notice, Outcome, Refusal, Ticket};
 use crate::network::{Contents, HOME};
+use crate::world::{Common, Happening, World};
 use crate::{Environments, Event, PerceptChange, Record, Reply};
 
 pub enum Acted {

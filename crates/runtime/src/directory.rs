@@ -3,7 +3,8 @@
 use fleece_logic::{Sym, Term};
 use indexmap::IndexSet;
 
-use crate::context::{Context, Message};
+use crate::Message;
+use crate::context::Context;
 use crate::hash_order::in_hash_order;
 use crate::network::Contents;
 

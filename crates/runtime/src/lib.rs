@@ -12,6 +12,7 @@ mod environment;
 mod hash_order;
 mod inspection;
 mod link;
+mod message;
 mod mind;
 mod network;
 mod outside;
@@ -20,17 +21,19 @@ mod random;
 mod remote;
 mod system;
 mod trace;
+mod world;
 
 pub use acting::Acted;
 pub use clock::{ClockKind, Timer};
 pub use console::{Console, Place, Report};
-pub use context::{Context, Message, MessageId};
+pub use context::Context;
 pub use directory::Listing;
 pub use environment::{Environment, Environments, Event, Hosted, Manner, Picture, Reply, Stroke};
 pub use inspection::{Answer, FrameId, Inspect, MOST_QUEUED, Moment, Reason, Sketch, Upcoming};
 pub use link::{
     Action, Errand, Link, News, Notice, Order, Outcome, Refusal, Request, Supplier, Ticket, Turn, Usage,
 };
+pub use message::{Message, MessageId};
 pub use mind::{BeliefView, FrameView, ImportView, IntentionView, LoadView, Mind, ModuleView, OptionsView};
 pub use network::{HOME, Network, NodeId, Parcel, Share, Tidings};
 pub use outside::Callee;

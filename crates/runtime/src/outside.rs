@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use fleece_logic::{Sym, Term};
 
-use crate::context::{Context, World};
+use crate::context::Context;
 use crate::link::{Action, Link, News, Notice, Request, Supplier, Ticket, Turn, Usage};
+use crate::world::World;
 
 #[derive(Default)]
 pub(crate) struct Outside {

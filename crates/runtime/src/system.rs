@@ -20,7 +20,8 @@ use self::nodes::{Foreigner, Nodes};
 pub use self::stepping::Checkpoint;
 pub use self::surroundings::Factory;
 use crate::clock::{Clock, ClockKind};
-use crate::context::{Common, Context, World};
+use crate::context::Context;
+use crate::world::{Common, World};
 use crate::{Agent, Console, IntentionView, Mind, Observer, Random, Remote, Report};
 
 /// The most agents that can live at once.

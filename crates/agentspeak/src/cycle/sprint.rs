@@ -106,15 +106,19 @@ impl Cycle<'_, '_> {
                         return true;
                     };
                     self.go_on_to_next_cycle();
-                    match self.call_plan(intention, frame, key, renaming.size()) {
-                        Some(called) => intention = called,
+                    let has_returned;
+                    (intention, has_returned) = match self.call_plan(intention, frame, key, renaming.size()) {
+                        Some(called) => called,
                         None => return self.end_deliberation(),
+                    };
+                    if !has_returned {
+                        if !self.has_nothing_else() || intention.is_atomic() || self.agent.has_goal_conditions
+                        {
+                            self.agent.agenda.push_running(intention);
+                            return self.end_deliberation();
+                        }
+                        continue;
                     }
-                    if !self.has_nothing_else() || intention.is_atomic() || self.agent.has_goal_conditions {
-                        self.agent.agenda.push_running(intention);
-                        return self.end_deliberation();
-                    }
-                    continue;
                 }
                 _ => break false,
             }
@@ -149,6 +153,7 @@ impl Cycle<'_, '_> {
     }
 
     /// Chooses the plan for the subgoal in a vacant frame, and puts it on the intention. If there is none, the goal has failed.
+    /// Also says whether it had no body and has returned already, which is this cycle's step.
     #[inline(always)]
     fn call_plan(
         &mut self,
@@ -156,7 +161,7 @@ impl Cycle<'_, '_> {
         mut frame: Frame,
         key: Key,
         slots: u32,
-    ) -> Option<Box<Intention>> {
+    ) -> Option<(Box<Intention>, bool)> {
         let plans = self.agent.library.list(symbol::ON_ACHIEVE, key).cloned();
         for plan in plans.as_ref().map_or(&[][..], |plans| plans) {
             let (Activation { trigger, bindings, .. }, base) = (&mut *frame, plan.slots());
@@ -184,12 +189,22 @@ impl Cycle<'_, '_> {
             }
             if plain_step(plan.body()).is_none() || !self.has_nothing_else() || plan.is_atomic {
                 self.taken = Some((trigger.clone(), Some(intention.id)));
+            } else if plan.body().arguments().is_empty()
+                && !(plan.has_goal_condition() || self.agent.has_goal_conditions || self.heeds_ends())
+                && !trigger.literal.is_evaluable()
+                && let Some(caller) = intention.plain_caller().filter(|caller| !caller.is_at_last_step())
+            {
+                self.expect_results(&mut frame, base..base + slots);
+                self.hand_back(&mut frame, caller);
+                frame.recycle();
+                return Some((intention, true));
             }
+            let Activation { trigger, bindings, .. } = &mut *frame;
             bindings.resolve_in_place(&mut trigger.literal, base, self);
             self.expect_results(&mut frame, base..base + slots);
             frame.begin(plan);
             self.agent.has_goal_conditions |= plan.has_goal_condition();
-            return self.push_frame(&mut intention, frame).then_some(intention);
+            return self.push_frame(&mut intention, frame).then_some((intention, false));
         }
         self.fail_for_want_of_plan(
             intention,

@@ -1,48 +1,13 @@
 //! What agents can do in the blockworld.
 
 use fleece_logic::{Sym, Term};
+use fleece_program::blockworld::{ACTIONS, Action};
 use fleece_runtime::Reply;
 
 use super::picture::{COLOURS, RED};
 use super::{Blockworld, Body, Cell, SENSE_RANGE, Thing};
 
 type Outcome = Result<Reply, String>;
-type Action = fn(&mut Blockworld, Sym, &[Term]) -> Outcome;
-
-const ACTIONS: &[(&str, usize, Action)] = &[
-    ("enter", 3, Blockworld::enter),
-    ("north", 0, |world, actor, _| world.step(actor, 0, -1)),
-    ("south", 0, |world, actor, _| world.step(actor, 0, 1)),
-    ("west", 0, |world, actor, _| world.step(actor, -1, 0)),
-    ("east", 0, |world, actor, _| world.step(actor, 1, 0)),
-    ("pickup", 0, |world, actor, _| world.pick_up(actor)),
-    ("drop", 0, |world, actor, _| world.put_down(actor)),
-    ("sensePosition", 0, |world, actor, _| answer(world.cell_of(actor)?.terms())),
-    ("senseBombs", 0, |world, actor, _| world.sense(Thing::Bomb, Some(world.cell_of(actor)?))),
-    ("senseTraps", 0, |world, actor, _| world.sense(Thing::Trap, Some(world.cell_of(actor)?))),
-    ("senseStones", 0, |world, actor, _| world.sense(Thing::Wall, Some(world.cell_of(actor)?))),
-    ("senseAllBombs", 0, |world, _, _| world.sense(Thing::Bomb, None)),
-    ("senseAllTraps", 0, |world, _, _| world.sense(Thing::Trap, None)),
-    ("senseAllStones", 0, |world, _, _| world.sense(Thing::Wall, None)),
-    ("senseAgent", 0, |world, actor, _| world.sense_bodies(actor, Some(world.cell_of(actor)?))),
-    ("senseAllAgent", 0, |world, actor, _| world.sense_bodies(actor, None)),
-    ("getSenseRange", 0, |_, _, _| answer([Term::number(SENSE_RANGE as f64)])),
-    ("getWorldSize", 0, |world, _, _| answer(Cell { x: world.width, y: world.height }.terms())),
-    ("associateWith", 1, Blockworld::associate),
-    ("disassociateFrom", 1, Blockworld::disassociate),
-    ("getAllEntities", 0, |world, _, _| bare(Term::list(world.entities().map(Term::named)), false)),
-    ("getFreeEntities", 0, |world, _, _| {
-        let free = world.entities().filter(|entity| world.controls.values().all(|taken| taken != entity));
-        bare(Term::list(free.map(Term::named)), false)
-    }),
-    ("getAllPercepts", 0, |world, actor, _| {
-        bare(Term::list(fleece_runtime::Environment::percepts(world, actor)), false)
-    }),
-];
-
-pub(super) fn signatures() -> impl Iterator<Item = (&'static str, usize)> {
-    ACTIONS.iter().map(|(name, arity, _)| (*name, *arity))
-}
 
 fn answer(items: impl IntoIterator<Item = Term>) -> Outcome {
     Ok(Reply { result: Term::list(items), ..Reply::default() })
@@ -61,18 +26,49 @@ fn name_in(term: &Term) -> Option<Sym> {
 }
 
 impl Blockworld {
-    /// Each with its arity.
-    pub fn action_names() -> impl Iterator<Item = (&'static str, usize)> {
-        ACTIONS.iter().map(|&(name, arity, _)| (name, arity))
-    }
-
     pub(super) fn perform(&mut self, actor: Sym, action: &Term) -> Outcome {
         let call = action.as_literal().ok_or_else(|| format!("`{action}` is not an action"))?;
         match ACTIONS.iter().find(|(name, ..)| *name == call.functor.as_str()) {
-            Some((_, arity, action)) if *arity == call.arguments.len() => action(self, actor, call.arguments),
+            Some((_, arity, action)) if *arity == call.arguments.len() => {
+                self.carry_out(*action, actor, call.arguments)
+            }
             Some((name, 1, _)) => Err(format!("`{name}` takes 1 argument")),
             Some((name, arity, _)) => Err(format!("`{name}` takes {arity} arguments")),
             None => Err(format!("blockworld has no action `{}`", call.functor)),
+        }
+    }
+
+    fn carry_out(&mut self, action: Action, actor: Sym, arguments: &[Term]) -> Outcome {
+        match action {
+            Action::Enter => self.enter(actor, arguments),
+            Action::North => self.step(actor, 0, -1),
+            Action::South => self.step(actor, 0, 1),
+            Action::West => self.step(actor, -1, 0),
+            Action::East => self.step(actor, 1, 0),
+            Action::Pickup => self.pick_up(actor),
+            Action::Drop => self.put_down(actor),
+            Action::SensePosition => answer(self.cell_of(actor)?.terms()),
+            Action::SenseBombs => self.sense(Thing::Bomb, Some(self.cell_of(actor)?)),
+            Action::SenseTraps => self.sense(Thing::Trap, Some(self.cell_of(actor)?)),
+            Action::SenseStones => self.sense(Thing::Wall, Some(self.cell_of(actor)?)),
+            Action::SenseAllBombs => self.sense(Thing::Bomb, None),
+            Action::SenseAllTraps => self.sense(Thing::Trap, None),
+            Action::SenseAllStones => self.sense(Thing::Wall, None),
+            Action::SenseAgent => self.sense_bodies(actor, Some(self.cell_of(actor)?)),
+            Action::SenseAllAgent => self.sense_bodies(actor, None),
+            Action::GetSenseRange => answer([Term::number(SENSE_RANGE as f64)]),
+            Action::GetWorldSize => answer(Cell { x: self.width, y: self.height }.terms()),
+            Action::AssociateWith => self.associate(actor, arguments),
+            Action::DisassociateFrom => self.disassociate(actor, arguments),
+            Action::GetAllEntities => bare(Term::list(self.entities().map(Term::named)), false),
+            Action::GetFreeEntities => {
+                let free =
+                    self.entities().filter(|entity| self.controls.values().all(|taken| taken != entity));
+                bare(Term::list(free.map(Term::named)), false)
+            }
+            Action::GetAllPercepts => {
+                bare(Term::list(fleece_runtime::Environment::percepts(self, actor)), false)
+            }
         }
     }
 

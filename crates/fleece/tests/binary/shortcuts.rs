@@ -137,3 +137,22 @@ fn a_test_that_takes_too_much_memory_fails() {
     let output = folder.fleece("test a.asl --max-memory 60");
     assert!(output.contains("did not finish: the run passed its limit of 60 MiB"), "{output}");
 }
+
+#[test]
+fn a_plan_with_no_body_returns_as_it_does_when_traced() {
+    let program = "!go.
+        +!go <- !pair(A, B); !same(C, D); C = 1; !wrap(f(E), F); E = 2; !sum(G + 1, G); !last(H); !held(I);
+            !none(1, J); .print([A, B, D, F, G, H, I, J]); !pair(1, 1); .print(unreached).
+        +!pair(1, [2 | _]). +!same(X, X). +!wrap(X, g(X)). +!sum(_, 3). +!last(X) <- !same(X, 4).
+        @[atomic] +!held(5). +!none(X, _) : X > 1. -!none(_, caught).
+        -!go[error(E)] <- .print(E).";
+    let folder = Folder::with(&[("a.asl", program)]);
+    assert!(outcome(&folder, "a.asl").starts_with("[a] [1,[2|_"), "{}", outcome(&folder, "a.asl"));
+    for cycles in 1..25 {
+        let arguments = format!("a.asl --max-cycles {cycles}");
+        assert_eq!(
+            outcome(&folder, &arguments),
+            outcome(&folder, &format!("{arguments} --trace trace.jsonl"))
+        );
+    }
+}

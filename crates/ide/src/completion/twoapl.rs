@@ -1,7 +1,7 @@
 //! Completion in a `.2apl` or `.pl` file.
 
 use fleece_analysis::file;
-use fleece_environments::Blockworld;
+use fleece_program::blockworld;
 use fleece_program::twoapl::prolog;
 use fleece_program::{Format, Mention, Role, Sort};
 use fleece_syntax::SyntaxKind;
@@ -199,6 +199,6 @@ fn environment_actions(place: &mut Place<'_>, environment: &str) {
     let used = external_actions(place).into_iter().filter(|(name, _)| name == environment);
     place.add(used.filter_map(|(_, action)| action));
     if environment == "blockworld" {
-        place.add(Blockworld::action_names().map(|(name, arity)| called(name, arity)));
+        place.add(blockworld::signatures().map(|(name, arity)| called(name, arity)));
     }
 }

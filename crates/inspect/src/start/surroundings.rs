@@ -1,90 +1,26 @@
-//! Finding and starting a system's environments, and the JVM for its Java classes.
+//! Finding and starting a system's environments.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
-use std::time::Duration;
 
-use fleece_agentspeak::customs::Extras;
 use fleece_agentspeak::{Options, Program};
-use fleece_environments::java::{Classes, Host};
-use fleece_environments::{Blockworld, Child, Greeting, Supervision};
+use fleece_environments::java::Host;
+use fleece_environments::{Blockworld, Child, Greeting};
 use fleece_logic::Term;
 use fleece_program::Format;
 use fleece_program::agentspeak::{Compiler, lower_term};
 use fleece_program::project::{Part, Project};
-use fleece_runtime::{Link, MAX_AGENTS, Manner, Place, Report, System};
-use fleece_workspace::{EnvironmentSource, ReadError, SCRIPT_ENDING, discover};
+use fleece_runtime::{MAX_AGENTS, Manner, Place, Report, System};
+use fleece_workspace::{EnvironmentSource, ReadError, SCRIPT_ENDING};
 
+use super::requests::{LinkMaker, Parameter};
 use super::{StartError, Starter, blockworld, unsupported};
 
-const USUAL_TIMEOUT: Duration = Duration::from_secs(20);
 /// For one that no project names.
 const UNNAMED: &str = "environment";
 /// The namespace in which a script finds its arguments and parameters.
 const SETUP: &str = "setup";
-
-/// What the user asks of a run's surroundings. `fleece.toml` may ask for more.
-#[derive(Clone, Default)]
-pub struct Surroundings {
-    /// It stands in for all environments of the project.
-    pub environment: Option<EnvironmentSource>,
-    pub stubs_actions: bool,
-    pub skips_unsupported: bool,
-    pub timeout: Option<Duration>,
-    /// The agents are only loaded, so nothing is started.
-    pub is_dry: bool,
-}
-
-/// Makes a link from the arguments that the project gives its environment, and the names of the agents.
-pub type LinkMaker = Box<dyn FnOnce(Vec<String>, Vec<String>) -> Box<dyn Link>>;
-
-/// What a program that embeds fleece adds to a run.
-#[derive(Default)]
-pub struct Additions {
-    /// It stands in for all environments of the project.
-    pub environment: Option<LinkMaker>,
-    pub extras: Extras,
-}
-
-/// `--set ENV.KEY=VALUE`
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Parameter {
-    pub(super) environment: String,
-    pub(super) key: String,
-    pub(super) value: String,
-}
-
-impl std::str::FromStr for Parameter {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Parameter, String> {
-        let parts =
-            text.split_once('=').and_then(|(name, value)| Some((name.trim().split_once('.')?, value)));
-        let ((environment, key), value) =
-            parts.ok_or("write ENV.KEY=VALUE, such as blockworld.gridWidth=20")?;
-        Ok(Parameter { environment: environment.to_owned(), key: key.to_owned(), value: value.to_owned() })
-    }
-}
-
-impl std::fmt::Display for Parameter {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}.{}={}", self.environment, self.key, self.value)
-    }
-}
-
-impl Surroundings {
-    /// The value of `--env`: an AgentSpeak file, or a command line. Both count from `folder`.
-    pub fn source(text: &str, folder: &Path) -> Result<EnvironmentSource, String> {
-        let script = discover::absolute(&folder.join(text));
-        if Format::of_path(&script) == Some(Format::AgentSpeak) && (script.exists() || !text.contains(' ')) {
-            return Ok(EnvironmentSource::Script(script));
-        }
-        let words = shell_words::split(text).ok().filter(|words| !words.is_empty());
-        let words = words.ok_or("name an .asl file, or give a command line such as 'python3 world.py'")?;
-        Ok(EnvironmentSource::Command(words, discover::absolute(&folder.join("."))))
-    }
-}
 
 /// An environment that the system is to have.
 struct Wanted<'p> {
@@ -100,28 +36,6 @@ fn setup_value(text: &str) -> Term {
 }
 
 impl Starter<'_> {
-    pub(crate) fn java(&self, system: &System, project: &Project, root: &Path) -> Host {
-        let classes = Classes::new(
-            self.files.clone(),
-            root.to_owned(),
-            self.config.clone(),
-            project.class_path.clone(),
-        );
-        let configured = self.config.run.env_timeout.map(|seconds| Duration::from_secs(seconds.get()));
-        let timeout = self.launch.surroundings.timeout.or(configured).unwrap_or(USUAL_TIMEOUT);
-        let supervision = Supervision { timeout, remote: system.remote().clone() };
-        Host { classes: Arc::new(classes), supervision, skips_unsupported: self.skips_unsupported() }
-    }
-
-    pub(crate) fn extras(&self, java: &Host, given: Extras) -> Extras {
-        let classes = java.classes.clone();
-        Extras {
-            function_names: Some(Arc::new(move |class| classes.function_name(class))),
-            skips_unsupported: java.skips_unsupported,
-            ..given
-        }
-    }
-
     fn source_named(&self, name: &str) -> Option<EnvironmentSource> {
         let script = self.root.join(format!("{name}{SCRIPT_ENDING}"));
         let beside = || {
@@ -286,7 +200,7 @@ impl Starter<'_> {
         self.reports.extend(reports.into_iter().map(|it| Report { place: it.place.or(place.clone()), ..it }));
     }
 
-    fn may_start(&self) -> bool {
+    pub(super) fn may_start(&self) -> bool {
         !self.has_error() && !self.launch.surroundings.is_dry
     }
 
@@ -316,47 +230,6 @@ impl Starter<'_> {
                 Ok(child) => system.add_link(Some(&greeting.name), Box::new(child)),
                 Err(report) => self.reports.push(Report { place, ..report }),
             }
-        }
-    }
-
-    /// The JVM starts now if the system is known to need it, and otherwise when an action first does.
-    fn add_java(
-        &mut self,
-        system: &mut System,
-        program: &Program,
-        java: Host,
-        environment: Option<(Greeting, Option<Place>)>,
-    ) {
-        if !self.may_start() {
-            return;
-        }
-        let actions = program
-            .foreign_names()
-            .into_iter()
-            .filter_map(|(name, place)| Some((java.classes.of_action(&name)?, place)));
-        let own = environment.iter().map(|(greeting, place)| (greeting.name.clone(), place.clone()));
-        let (needed, places): (Vec<String>, Vec<Option<Place>>) = own.chain(actions).unzip();
-        let Some(place) = places.into_iter().next() else { return system.set_supplier(Box::new(java)) };
-        if let Err(report) = java.find_tools() {
-            let mut report = Report { place, ..report };
-            report.is_error = !system.environments().stubs_actions();
-            report.notes.push(
-                if report.is_error {
-                    "help: `--stub-actions` runs the agents without them"
-                } else {
-                    "their actions are stubbed"
-                }
-                .to_owned(),
-            );
-            return self.reports.push(report);
-        }
-        let name = environment.as_ref().map(|(greeting, _)| greeting.name.clone());
-        let agents = || system.agents().iter().map(ToString::to_string).collect();
-        let greeting =
-            environment.map_or_else(|| Greeting { agents: agents(), ..Greeting::default() }, |(it, _)| it);
-        match java.start(&greeting, &needed, &mut |line| system.log(line)) {
-            Ok(child) => system.add_link(name.as_deref(), Box::new(child)),
-            Err(report) => self.reports.push(Report { place, ..report }),
         }
     }
 }

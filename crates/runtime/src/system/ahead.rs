@@ -11,7 +11,8 @@ use std::time::{Duration, Instant};
 
 use super::{Seat, System};
 use crate::clock::{Clock, ClockKind};
-use crate::context::{Apart, Common, Context, World};
+use crate::context::Context;
+use crate::world::{Apart, Common, World};
 use crate::{Agent, Console, Random, Remote, Report};
 
 /// Doubled by each setback.

@@ -4,8 +4,8 @@ use fleece_logic::Sym;
 
 use super::{Seat, System, ahead};
 use crate::clock::Timer;
-use crate::context::Happening;
 use crate::network::Contents;
+use crate::world::Happening;
 use crate::{Agent, Notice, Random, Record};
 
 impl System {

@@ -10,8 +10,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{End, System};
-use crate::context::Spread;
 use crate::network::{Contents, HOME, Network, NodeId, Parcel, Share};
+use crate::world::Spread;
 use crate::{Listing, Message, Ticket};
 
 #[derive(Clone, Copy)]

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use fleece_logic::{Collection, Contents, Sym};
 
 use super::{End, Schedule, System};
-use crate::context::{Common, Context};
+use crate::context::Context;
+use crate::world::Common;
 use crate::{Agent, Moment};
 
 const LONGEST_QUESTION: Duration = Duration::from_secs(2);

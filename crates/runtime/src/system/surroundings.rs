@@ -5,10 +5,11 @@ use std::time::Duration;
 use fleece_logic::Sym;
 
 use super::System;
-use crate::context::{Context, Happening};
+use crate::context::Context;
 use crate::environment::Backing;
 use crate::link::{Errand, Link, News, Notice, Order, Supplier};
 use crate::outside::Entry;
+use crate::world::Happening;
 use crate::{Agent, ClockKind, Environment, Environments, MAX_AGENTS, Manner, Report};
 
 /// How long a round waits for its actions. One that ends within this gives the same run each time.

@@ -3,8 +3,9 @@
 use fleece_logic::{Renaming, Sym, Term};
 
 use super::{Ask, Nodes};
-use crate::context::{Context, Happening};
+use crate::context::Context;
 use crate::network::{Contents, HOME, NodeId, Parcel, Tidings};
+use crate::world::Happening;
 use crate::{Listing, Message, MessageId, Order, Random, Record, Report, System};
 
 /// A stop that comes right behind messages leaves each so many rounds to be read and acted on.
