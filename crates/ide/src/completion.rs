@@ -22,7 +22,7 @@ use crate::{systems, tree};
 
 const STAND_IN: &str = "being_typed";
 /// With more than these, only the best matches for what is typed are given.
-const MOST_NAMES: usize = 200;
+const MOST_NAMES: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum CompletionKind {
@@ -108,6 +108,13 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize, trigger: Op
     place.found.items.retain(|it| {
         is_wanted && seen.insert((it.label.clone(), it.kind, it.parameters.as_ref().map(Vec::len)))
     });
+    // The editor would hide the others, and a long list takes longer to send than to find.
+    let typed = place.typed();
+    if place.found.items.len() > MOST_NAMES && !typed.is_empty() && typed.chars().all(tree::is_word_character)
+    {
+        place.found.items.retain(|item| closeness(typed, &item.label).is_some());
+        place.found.is_incomplete = true;
+    }
     place.found.items.iter_mut().filter(|_| has_arguments).for_each(|item| item.parameters = None);
     place.found
 }
