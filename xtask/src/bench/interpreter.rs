@@ -10,8 +10,9 @@ use xshell::Shell;
 use crate::jason::{self, Jason};
 use crate::{repository, tools};
 
-const RUNS_OF_FLEECE: usize = 9;
-const RUNS_OF_JASON: usize = 3;
+const TURNS: usize = 5;
+/// Of a command that ends soon, in each turn.
+const SHORT_RUNS: usize = 3;
 /// Jason has neither late binding nor 2APL.
 const OURS_ALONE: [&str; 2] = ["late", "sharing"];
 /// A workload, and the changes to its files that give it ten times the work, or for `crowd` ten times the agents.
@@ -31,14 +32,14 @@ struct Cost {
     printed: String,
 }
 
-/// The median time of some runs, and the peak memory of one more.
-fn measure(command: &mut Command, runs: usize) -> Result<Cost> {
-    let mut times = Vec::new();
-    for _ in 0..runs {
-        let started = Instant::now();
-        ensure!(command.output()?.status.success(), "{command:?} failed");
-        times.push(started.elapsed().as_secs_f64());
-    }
+fn seconds(command: &mut Command) -> Result<f64> {
+    let started = Instant::now();
+    ensure!(command.output()?.status.success(), "{command:?} failed");
+    Ok(started.elapsed().as_secs_f64())
+}
+
+/// The median of these times, and the peak memory of one more run.
+fn cost(command: &Command, mut times: Vec<f64>) -> Result<Cost> {
     times.sort_by(f64::total_cmp);
     let mut timed = Command::new("/usr/bin/time");
     timed.args(["-f", "%M"]).arg(command.get_program()).args(command.get_args());
@@ -46,14 +47,29 @@ fn measure(command: &mut Command, runs: usize) -> Result<Cost> {
     let printed = String::from_utf8([output.stdout, output.stderr].concat())?;
     let kilobytes: f64 =
         printed.lines().last().unwrap_or_default().parse().context("`time` gave no memory")?;
-    Ok(Cost { seconds: times[runs / 2], megabytes: kilobytes / 1024.0, printed })
+    ensure!(printed.contains("done"), "{command:?} printed:\n{printed}");
+    Ok(Cost { seconds: times[times.len() / 2], megabytes: kilobytes / 1024.0, printed })
 }
 
-fn on_fleece(fleece: &Path, folder: &Path, options: &[&str], runs: usize) -> Result<Cost> {
+/// The commands take turns, each with so many runs, so that all meet the machine in the same states.
+fn measure<const N: usize>(mut commands: [(Command, usize); N]) -> Result<[Cost; N]> {
+    let mut times = [const { Vec::new() }; N];
+    for _ in 0..TURNS {
+        for ((command, runs), times) in commands.iter_mut().zip(&mut times) {
+            for _ in 0..*runs {
+                times.push(seconds(command)?);
+            }
+        }
+    }
+    let costs = commands.iter().zip(times).map(|((command, _), times)| cost(command, times));
+    costs.collect::<Result<Vec<_>>>()?.try_into().ok().context("a cost is missing")
+}
+
+fn on_fleece(fleece: &Path, folder: &Path, options: &[&str]) -> Command {
     let project = if folder.join("main.mas").exists() { "main.mas" } else { "main.mas2j" };
-    let cost = measure(Command::new(fleece).args(["run", project]).args(options).current_dir(folder), runs)?;
-    ensure!(cost.printed.contains("] done"), "{} printed:\n{}", folder.display(), cost.printed);
-    Ok(cost)
+    let mut command = Command::new(fleece);
+    command.args(["run", project]).args(options).current_dir(folder);
+    command
 }
 
 fn workloads(shell: &Shell) -> Result<Vec<PathBuf>> {
@@ -75,16 +91,20 @@ pub fn beside_jason(fleece: &Path, arguments: &jason::Arguments) -> Result<()> {
             folder.file_name().unwrap_or_default().to_string_lossy(),
             shell.read_file(folder.join("expected.txt"))?,
         );
-        let ours = on_fleece(fleece, &folder, &[], RUNS_OF_FLEECE)?;
+        let ours = (on_fleece(fleece, &folder, &[]), SHORT_RUNS);
+        let (ours, theirs) = if OURS_ALONE.contains(&&*name) {
+            let [ours] = measure([ours])?;
+            (ours, None)
+        } else {
+            let theirs = jason.command(&folder, &jason.class_path, &["-Djava.awt.headless=true"]);
+            let [ours, theirs] = measure([ours, (theirs, 1)])?;
+            (ours, Some(theirs))
+        };
         ensure!(ours.printed.starts_with(&expected), "{name} printed:\n{}", ours.printed);
-        if OURS_ALONE.contains(&&*name) {
+        let Some(theirs) = theirs else {
             println!("| {name} | {:.1} ms | | | {:.0} MB | |", ours.seconds * 1000.0, ours.megabytes);
             continue;
-        }
-        let theirs = measure(
-            &mut jason.command(&folder, &jason.class_path, &["-Djava.awt.headless=true"]),
-            RUNS_OF_JASON,
-        )?;
+        };
         ensure!(jason::prints(&theirs.printed) == expected, "on Jason, {name} printed:\n{}", theirs.printed);
         ratios.push(theirs.seconds / ours.seconds);
         println!(
@@ -114,11 +134,13 @@ pub fn scaling(fleece: &Path) -> Result<()> {
                 shell.read_file(&file)?.replace(size, larger),
             )?;
         }
-        let (small, large) = (on_fleece(fleece, folder, &[], 5)?, on_fleece(fleece, &copy, &[], 3)?);
+        let [small, large] =
+            measure([(on_fleece(fleece, folder, &[]), SHORT_RUNS), (on_fleece(fleece, &copy, &[]), 1)])?;
         println!("| {name} | {:.1} | {:.0} MB |", large.seconds / small.seconds, large.megabytes);
     }
     let team = scratch.path().join("team");
-    let (one, all) = (on_fleece(fleece, &team, &["--threads", "1"], 3)?, on_fleece(fleece, &team, &[], 3)?);
+    let [one, all] =
+        measure([&["--threads", "1"][..], &[]].map(|options| (on_fleece(fleece, &team, options), 1)))?;
     println!(
         "\nThe larger `team` takes {:.2} s on one thread, and {:.2} s on all.",
         one.seconds, all.seconds
