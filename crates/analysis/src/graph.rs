@@ -64,7 +64,7 @@ impl Graph {
         self.settings.entry(root).or_default().is_root = true;
         let edges = if matches!(file::format(db, root), Format::Mas | Format::TwoApl) {
             let system = instances::system(db, root);
-            for (instance, it) in system.instances.iter().enumerate() {
+            for (instance, it) in system.instances.iter().enumerate().filter(|(_, it)| !it.is_spare) {
                 it.files.iter().for_each(|&file| {
                     self.settings.entry(file).or_default().instances.push(InstanceId { root, instance })
                 });

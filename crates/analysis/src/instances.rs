@@ -4,6 +4,7 @@ use fleece_program::agentspeak::{MAX_INCLUDE_DEPTH, MAX_LOADS};
 use fleece_program::search::SearchPath;
 use fleece_program::twoapl::{Activation, Id, ReferenceKind, Repeat, candidates, merge};
 use fleece_program::{Format, Spanned};
+use rustc_hash::FxHashMap;
 
 use crate::graph::Edges;
 use crate::nearby::nearby;
@@ -19,7 +20,7 @@ pub struct System {
 }
 
 impl System {
-    /// The members of an instance's sharing scope, in order.
+    /// The members of an instance's sharing scope, in order, without the spare ones.
     pub fn scope_of(&self, instance: usize) -> &[usize] {
         &self.scopes[self.instances[instance].scope]
     }
@@ -34,10 +35,13 @@ pub struct Instance {
     pub link: Link,
     /// The instance at the top of its sharing scope.
     pub scope: usize,
+    /// Whether it or an ancestor is the third of its kind in a scope, and so tells nothing that the first two do not.
+    /// Passing over those keeps includes that double at each level from taking quadratic time.
+    pub is_spare: bool,
 }
 
 /// How an instance comes to be under its parent.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Link {
     Main,
     /// By the `Include:` section, at this place.
@@ -107,11 +111,13 @@ struct Builder<'db> {
     system: System,
     /// Activations of an id that the instance does not itself create under that name.
     takers: Vec<(usize, &'db Activation)>,
+    /// How many there are of each kind: by the parent's scope and module, the link, and the own module.
+    kinds: FxHashMap<(usize, File, Link, File), usize>,
 }
 
 impl<'db> Builder<'db> {
     fn new(db: &'db dyn Db, root: File) -> Builder<'db> {
-        Builder { db, root, system: System::default(), takers: Vec::new() }
+        Builder { db, root, system: System::default(), takers: Vec::new(), kinds: FxHashMap::default() }
     }
 
     fn find(&mut self, name: &str, place: (File, Site), is_module: bool) -> Option<File> {
@@ -190,13 +196,22 @@ impl<'db> Builder<'db> {
         let shared_with = parent.filter(|_| matches!(link, Link::Section(..) | Link::Included(_)));
         let scope = shared_with.map_or(id, |parent| self.system.instances[parent].scope);
         self.system.scopes.push(Vec::new());
-        self.system.scopes[scope].push(id);
+        let is_spare = parent.map(|parent| &self.system.instances[parent]).is_some_and(|parent| {
+            parent.is_spare || {
+                let count =
+                    self.kinds.entry((parent.scope, parent.files[0], link.clone(), module)).or_default();
+                *count += 1;
+                *count > 2
+            }
+        });
+        self.system.scopes[scope].extend((!is_spare).then_some(id));
         self.system.instances.push(Instance {
             agent: agent.to_owned(),
             files: files.clone(),
             parent,
             link,
             scope,
+            is_spare,
         });
         let outlines =
             || files.iter().map(|&file| (file, file::twoapl_outline(self.db, file))).collect::<Vec<_>>();

@@ -1,5 +1,6 @@
 //! The command line: arguments in, report out.
 
+mod allocator;
 mod check;
 mod explain;
 mod fix;
@@ -17,10 +18,6 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-
-/// Terms and frames are small and short-lived, which this serves several times faster than the C library.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// A language server, checker, interpreter and debugger for AgentSpeak (Jason) and 2APL.
 #[derive(Parser)]

@@ -170,7 +170,7 @@ impl ModuleGraph {
                 Link::Inactive(id) => named("create", id),
             };
             instance.parent.into_iter().for_each(|parent| self.edge(parent, index, EdgeKind::Loads, &label));
-            if shared_entries(db, instance, instance).is_empty() {
+            if instance.is_spare || shared_entries(db, instance, instance).is_empty() {
                 continue;
             }
             for &other in system.scope_of(index).iter().filter(|&&other| other < index) {

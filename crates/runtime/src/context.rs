@@ -197,6 +197,12 @@ impl Context<'_> {
         }
     }
 
+    /// For a fault that would only come again and again.
+    pub fn end_run_with(&mut self, report: Report) {
+        self.report(report);
+        self.world.common.has_failed = true;
+    }
+
     #[inline]
     pub fn is_traced(&self) -> bool {
         self.world.observer.is_some()

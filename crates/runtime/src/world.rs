@@ -62,7 +62,7 @@ pub(crate) struct Common {
     pub upcoming: Option<Upcoming>,
     pub news: Told,
     pub progress: Progress,
-    /// Whether an environment has broken down.
+    /// Whether an error has ended the run, as when an environment breaks down.
     pub has_failed: bool,
     /// Whether a set, map or queue has been made. Agents may share those, so none can then run ahead.
     pub has_collections: bool,

@@ -4,11 +4,15 @@ use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Answer, Key, Term};
+use fleece_runtime::Report;
 
 use super::{Call, Group, Outcome};
 use crate::cycle::{Intervention, Sequel, farewell};
 use crate::failure::Failure;
 use crate::loading::{add_plans, believe, initial_belief, initial_goal};
+
+/// Of one agent. Modules that each load two more would otherwise take long to fill the memory.
+const MOST_LOADS: usize = 250_000;
 
 pub(super) const ACTIONS: Group = &[
     (".include", include),
@@ -41,6 +45,12 @@ fn include(call: &mut Call<'_, '_, '_>) -> Outcome {
         Some(named) => Some(named.as_name().ok_or_else(|| call.wrong(1, "an atom or a variable"))?),
     };
     let (program, mut reports) = (call.cycle.agent.program.clone(), Vec::new());
+    if call.cycle.agent.modules.loads.len() >= MOST_LOADS {
+        let message = format!("this agent passed the limit of {MOST_LOADS} loaded modules");
+        let report = Report::error(message, program.place(call.cycle.origin));
+        call.cycle.context.end_run_with(report.help("`fleece.unload` frees a module that has done its work"));
+        return Ok(Answer::Yes);
+    }
     let loaded = program.include(&file, &call.cycle.agent.modules, namespace, &mut reports);
     let refusal =
         reports.iter().find(|report| report.is_error).map(|report| Failure::in_action(&report.message));

@@ -124,11 +124,33 @@ fn includes_that_double_are_refused() {
     for level in 0..40 {
         let next = level + 1;
         folder.write(&format!("f{level}.asl"), format!("{{ include(\"f{next}.asl\", _) }}\n").repeat(2));
-        folder.write(&format!("f{level}.2apl"), format!("Include: f{next}\n").repeat(2));
+        let shared = "Interface: x, y\nBeliefs: x. z.\nPlans: B(y)\n";
+        folder.write(&format!("f{level}.2apl"), format!("Include: f{next}\n").repeat(2) + shared);
     }
     assert_says(&folder, "check f0.asl", &["more than 10000 modules", "f38.asl:1:11", "exit 1"]);
     assert_says(&folder, "run f0.asl", &["more than 10000 modules", "f38.asl:1:11", "exit 1"]);
     assert_says(&folder, "run f0.2apl", &["more than 10000 instances", ".2apl:2:10", "exit 1"]);
+    assert_says(&folder, "check f0.2apl", &["more than 10000 modules", "exit 1"]);
+    assert_says(&folder, "graph f0.2apl", &["x/0, y/0", "more than 10000 modules"]);
+}
+
+#[test]
+fn modules_that_each_load_two_more_end_the_run() {
+    let folder = Folder::with(&[("a.asl", "!go. +!go <- .include(\"a.asl\", _); .include(\"a.asl\", _).")]);
+    let output = assert_says(&folder, "run a.asl", &["limit of 250000 loaded modules", "a.asl:1:", "exit 1"]);
+    assert_eq!(output.matches("error").count(), 1, "{output}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_that_the_system_refuses_is_an_error_and_no_abort() {
+    let folder = Folder::with(&[("a.asl", "!g(\"ab\"). +!g(S) <- .concat(S, S, S, S, T); !g(T).")]);
+    let script = "ulimit -v 1000000 && exec \"$0\" run a.asl --max-memory 100000";
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", script, env!("CARGO_BIN_EXE_fleece")]).current_dir(folder.path(""));
+    let output = command.output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.code() == Some(1) && said.starts_with("error: out of memory"), "{said}");
 }
 
 #[test]

@@ -58,7 +58,7 @@ pub(super) fn occurrences<'db>(
     for (instances, own) in instances_of(db, cursor.file).take(cursor.reach.most_starts()) {
         let ours = if is_state(wanted) { homes(instances, own, wanted) } else { vec![own] };
         for (index, instance) in
-            instances.iter().enumerate().filter(|(_, it)| it.agent == instances[own].agent)
+            instances.iter().enumerate().filter(|(_, it)| !it.is_spare && it.agent == instances[own].agent)
         {
             let is_same = |other: &Mention| {
                 if !is_state(wanted) || !is_state(other) {
@@ -115,7 +115,7 @@ fn messages<'db>(
     for id in graph::setting(db, from).instances.iter().take(reach.most_starts()) {
         let ours = mailboxes(db, id.root, id.instance, wanted);
         let instances = instances::system(db, id.root).instances.iter().enumerate();
-        for (index, instance) in instances.take(reach.most_others()) {
+        for (index, instance) in instances.filter(|(_, it)| !it.is_spare).take(reach.most_others()) {
             for &file in &instance.files {
                 let meets = |other: &&Mention| {
                     other.sort == Sort::Message

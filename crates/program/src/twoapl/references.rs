@@ -28,7 +28,7 @@ pub struct Outline {
 }
 
 /// How a plan names an instance.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Id {
     Name(SmolStr),
     /// A variable of the n-th plan or rule that creates or activates anything.
