@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use fleece_workspace::{SCRIPT_ENDING, discover};
 use similar::TextDiff;
 use xshell::{Shell, cmd};
 
@@ -63,9 +64,7 @@ pub fn compare(arguments: &Arguments) -> Result<()> {
     if projects.is_empty() && !arguments.no_cases {
         for folder in ["test-data/cases/agentspeak", "test-data/examples"] {
             let all = comparer.shell.read_dir(repository().join(folder))?;
-            projects.extend(all.into_iter().filter(|project| {
-                ["main.mas2j", "expected.txt"].iter().all(|name| project.join(name).exists())
-            }));
+            projects.extend(all.into_iter().filter(|project| is_comparable(project)));
         }
     }
     let mut differing = 0;
@@ -76,6 +75,13 @@ pub fn compare(arguments: &Arguments) -> Result<()> {
     let others = comparer.generated(arguments.seed..arguments.seed.saturating_add(programs))?;
     ensure!(differing + others == 0, "fleece and Jason differ");
     Ok(())
+}
+
+/// Jason cannot run an environment that is written in AgentSpeak.
+fn is_comparable(project: &Path) -> bool {
+    let is_script = |file: &PathBuf| file.to_string_lossy().ends_with(SCRIPT_ENDING);
+    ["main.mas2j", "expected.txt"].iter().all(|name| project.join(name).exists())
+        && !discover::sources_in(project).iter().any(is_script)
 }
 
 fn program(seed: u64) -> String {

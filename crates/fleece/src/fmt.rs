@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fleece_program::agentspeak::lower;
-use fleece_syntax::{Format, SyntaxError};
+use fleece_syntax::{Dialect, Format, SyntaxError};
 use fleece_workspace::{
-    Columns, Disk, Lines, MAX_FILE_SIZE, ReadError, Searcher, decode, discover, encode_like, rewrite,
+    Columns, Config, Disk, Lines, MAX_FILE_SIZE, ReadError, Searcher, decode, discover, encode_like, rewrite,
 };
 
 use crate::render::{counted, shown};
@@ -148,11 +148,11 @@ fn supported_format(path: &Path) -> Option<Format> {
 
 /// If it gives no text, it has said why.
 fn tidy(path: &Path, text: &str, searcher: &Searcher) -> Option<String> {
-    let (format, dialect) = (supported_format(path)?, searcher.config(path.parent().unwrap_or(path)).dialect);
+    let (format, dialect) = (supported_format(path)?, dialect_of(path, searcher)?);
     let parse = fleece_syntax::parse(text, format, dialect);
     let of_lowering = if format == Format::AgentSpeak { lower(&parse, dialect).errors } else { Vec::new() };
     if let Some(first) = parse.errors.iter().chain(&of_lowering).min_by_key(|error| error.range.start()) {
-        tell_syntax_error(path, text, first);
+        tell_syntax_error(path, (path, text), first);
         return None;
     }
     let tidy = fleece_format::format(&parse, format, dialect);
@@ -165,10 +165,29 @@ fn tidy(path: &Path, text: &str, searcher: &Searcher) -> Option<String> {
     tidy
 }
 
-fn tell_syntax_error(path: &Path, text: &str, error: &SyntaxError) {
-    let (file, at) = (shown(path), Lines::new(text).position(error.range.start(), Columns::Characters));
-    tell(format_args!("error: {file} is left alone: {}", error.message));
-    tell(format_args!("  --> {file}:{}:{}", at.line + 1, at.column + 1));
+/// If a `fleece.toml` applies and is of no use, it says so and gives none.
+fn dialect_of(path: &Path, searcher: &Searcher) -> Option<Dialect> {
+    match Config::read_for(path.parent().unwrap_or(path), &*searcher.0) {
+        None => return Some(Dialect::default()),
+        Some((config, Ok(text))) => match Config::parse(&text, &config) {
+            Ok(config) => return Some(config.dialect),
+            Err(error) => tell_syntax_error(path, (&config, &text), &error),
+        },
+        Some((config, Err(error))) => {
+            tell(format_args!(
+                "error: {} is left alone: cannot read {}: {error}",
+                shown(path),
+                shown(&config)
+            ));
+        }
+    }
+    None
+}
+
+fn tell_syntax_error(left_alone: &Path, (path, text): (&Path, &str), error: &SyntaxError) {
+    let at = Lines::new(text).position(error.range.start(), Columns::Characters);
+    tell(format_args!("error: {} is left alone: {}", shown(left_alone), error.message));
+    tell(format_args!("  --> {}:{}:{}", shown(path), at.line + 1, at.column + 1));
     error.help.iter().for_each(|help| tell(format_args!("  help: {help}")));
 }
 

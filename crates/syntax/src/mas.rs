@@ -34,7 +34,8 @@ fn agent(p: &mut Parser<'_>) {
     p.open(SyntaxKind::Declaration);
     p.leaf(SyntaxKind::Name);
     p.expect(":");
-    if at_word(p) && p.text(1) != ":" {
+    // A number on its own is a count, but `2nd.2apl` and `../lib/scout` are modules.
+    if twoapl::at_file_name(p) && (at_word(p) || p.touches_previous(1)) && p.text(1) != ":" {
         twoapl::file_name(p);
     } else {
         p.expected("the agent's module");

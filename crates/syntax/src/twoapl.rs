@@ -55,6 +55,10 @@ fn at_section_end(p: &Parser<'_>) -> bool {
     matches!(p.kind(0), SyntaxKind::Header | SyntaxKind::Eof)
 }
 
+pub(crate) fn at_file_name(p: &Parser<'_>) -> bool {
+    matches!(p.kind(0), SyntaxKind::Atom | SyntaxKind::Variable | SyntaxKind::Number) || p.at(".")
+}
+
 /// A name such as `worker`, `lib/moves.2apl` or `facts.pl`: tokens with no space between them.
 pub(crate) fn file_name(p: &mut Parser<'_>) {
     p.open(SyntaxKind::FileName);

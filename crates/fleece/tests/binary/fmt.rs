@@ -143,3 +143,15 @@ fn a_link_is_followed_and_its_target_replaced_whole_with_its_permissions() {
     assert_eq!(fs::metadata(target).unwrap().permissions().mode() & 0o777, 0o764);
     assert_eq!(std::io::read_to_string(reader).unwrap(), UNTIDY);
 }
+
+#[test]
+fn a_broken_configuration_leaves_its_files_alone() {
+    let folder = Folder::with(&[("sub/fleece.toml", "dialect ="), ("sub/a.asl", UNTIDY), ("b.asl", UNTIDY)]);
+    let output = folder.fleece("fmt");
+    assert!(
+        output.contains("sub/a.asl is left alone") && output.contains("--> sub/fleece.toml:1:"),
+        "{output}"
+    );
+    assert!(output.ends_with("exit 1\n"), "{output}");
+    assert_eq!((folder.read("sub/a.asl"), folder.read("b.asl")), (UNTIDY.to_owned(), TIDY.to_owned()));
+}

@@ -1,10 +1,13 @@
 //! What a lint can ask about a 2APL file and the instances that it is part of.
 
+use std::cell::LazyCell;
+
 use fleece_analysis::instances::{self, Instance};
 use fleece_analysis::{Db, File, file, graph, twoapl_names};
 use fleece_program::twoapl::{Module, RuleHead, Step, StepKind, lists, overlap};
 use fleece_program::{Format, Mention, Role, Sort, Subject, TextRange};
 use fleece_workspace::Supplied;
+use rustc_hash::FxHashSet;
 
 use crate::{Change, Edit};
 
@@ -86,10 +89,11 @@ impl<'db> Place<'db> {
     }
 
     fn is_whole(&self) -> bool {
-        let is_own = |file: File| self.scope().any(|it| it.instance().files.contains(&file));
+        let own =
+            LazyCell::new(|| self.scope().flat_map(|it| &it.instance().files).collect::<FxHashSet<_>>());
         // N-2APL has actions and goals of its own.
         self.instance().files.iter().all(|&file| !twoapl_names::has_norms(self.db, file))
-            && !self.system.edges.problems.iter().any(|((file, _), _)| is_own(*file))
+            && !self.system.edges.problems.iter().any(|((file, _), _)| own.contains(file))
     }
 
     fn scope(&self) -> impl Iterator<Item = Place<'db>> + use<'db> {

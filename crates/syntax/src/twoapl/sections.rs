@@ -1,6 +1,6 @@
 //! The sections of a module, and their entries.
 
-use super::{Grammar, SectionKind, at_section_end, file_name};
+use super::{Grammar, SectionKind, at_file_name, at_section_end, file_name};
 use crate::parser::{LOOKAHEAD, Parser};
 use crate::{SyntaxError, SyntaxKind};
 
@@ -53,9 +53,7 @@ impl Grammar<'_> {
     }
 
     fn include(&mut self) {
-        if !matches!(self.p.kind(0), SyntaxKind::Atom | SyntaxKind::Variable | SyntaxKind::Number)
-            && !self.p.at(".")
-        {
+        if !at_file_name(&self.p) {
             return self.p.expected("the name of a module or file");
         }
         file_name(&mut self.p);

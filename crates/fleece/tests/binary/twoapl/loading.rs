@@ -118,3 +118,9 @@ fn norms_and_lost_mail_are_warned_of() {
     "#]]
     .assert_eq(&run_one("Goals: fed : 10 Plans: send(nobody, inform, hello)"));
 }
+
+#[test]
+fn a_module_of_a_project_may_start_with_a_digit_or_a_dot() {
+    let files = [("m.mas", "a : 2nd.2apl\nb : ./2nd 2"), ("2nd.2apl", "Plans: print(here)")];
+    assert_eq!(run(&files), "[a] here\n[b1] here\n[b2] here\n");
+}
