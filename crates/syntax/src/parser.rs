@@ -108,10 +108,12 @@ impl<'t> Parser<'t> {
             && self.tokens[index - 1].lexeme.range.end() == self.range(ahead).start()
     }
 
+    #[inline]
     pub fn at(&self, text: &str) -> bool {
         self.text(0) == text
     }
 
+    #[inline]
     pub fn at_any(&self, texts: &[&str]) -> bool {
         texts.contains(&self.text(0))
     }

@@ -40,6 +40,8 @@ pub(super) struct Lead {
     used: u64,
     /// Whether the last of them left it busy. `None` if it has begun one more, and stands before that one's step.
     is_busy: Option<bool>,
+    /// How many cycles of that speed fit in half the time that it had.
+    pace: u64,
 }
 
 /// Decides when to try. It goes by the wall clock, which is why nothing of the run may depend on it.
@@ -49,6 +51,9 @@ pub(super) struct Pacer {
     wasted: u32,
     rests_until: Option<Instant>,
     cycles_since_look: usize,
+    /// What the slower agents of the last stride can safely do in time. Leads that the clock cuts short end in different rounds,
+    /// and the first agent to run out has none to share a stride with.
+    longest_lead: Option<u64>,
 }
 
 struct Mute;
@@ -90,9 +95,10 @@ impl Seat {
         }
     }
 
-    fn gain_lead(&mut self, world: &mut World, most: u64, until: Instant) {
-        let start = (self.agent.clone(), self.random.clone());
-        let (cycles, is_busy, is_void) = self.run_apart(world, most, until);
+    fn gain_lead(&mut self, world: &mut World, most: u64, time: Duration) {
+        let (start, started) = ((self.agent.clone(), self.random.clone()), Instant::now());
+        let (cycles, is_busy, is_void) = self.run_apart(world, most, started + time);
+        let pace = (cycles as f64 * time.div_duration_f64(started.elapsed() * 2)) as u64;
         if is_void {
             self.run_again(start.clone(), cycles);
             self.setbacks = (self.setbacks + 1).min(MOST_SETBACKS);
@@ -100,7 +106,7 @@ impl Seat {
         if is_void || is_busy.is_none() {
             self.calm_at = self.cycles + cycles + 1 + if is_void { CALM_CYCLES << self.setbacks } else { 0 };
         }
-        self.lead = Some(Box::new(Lead { start, cycles, used: 0, is_busy }));
+        self.lead = Some(Box::new(Lead { start, cycles, used: 0, is_busy, pace }));
     }
 
     /// Whether it is busy after this turn, unless the turn needs a real cycle.
@@ -190,15 +196,16 @@ impl System {
             it.due.saturating_sub(common.clock.elapsed()).clamp(WORTHWHILE * 2, LONGEST_STRIDE)
         });
         let share = (time / seats.len().div_ceil(threads) as u32).max(WORTHWHILE / 8);
-        let batch = seats.len().div_ceil(threads * 16);
+        let (batch, longest) =
+            (seats.len().div_ceil(threads * 16), self.pacer.longest_lead.unwrap_or(u64::MAX));
         let queue = Mutex::new(seats.chunks_mut(batch));
         let work = || {
             let mut world = world_apart(remote.clone());
             let take = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
             for seat in std::iter::from_fn(take).flatten().take_while(|_| !remote.is_stopped()) {
                 let left = most_cycles.map_or(u64::MAX, |most| most.saturating_sub(seat.cycles));
-                let most = (seat.cycles.saturating_mul(LEAD_PER_CYCLE)).max(SHORTEST_LEAD).min(left).max(1);
-                seat.gain_lead(&mut world, most, Instant::now() + share);
+                let earned = seat.cycles.saturating_mul(LEAD_PER_CYCLE).max(SHORTEST_LEAD);
+                seat.gain_lead(&mut world, earned.min(longest).min(left).max(1), share);
             }
         };
         std::thread::scope(|scope| {
@@ -206,7 +213,11 @@ impl System {
             (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
             work();
         });
-        seats.iter().filter_map(|seat| Some(seat.lead.as_ref()?.cycles)).sum()
+        let leads = || seats.iter().filter_map(|seat| seat.lead.as_ref());
+        let mut paces: Vec<u64> = leads().filter(|it| it.is_busy == Some(true)).map(|it| it.pace).collect();
+        paces.sort_unstable();
+        self.pacer.longest_lead = paces.get(paces.len().saturating_sub(1) / 4).copied();
+        leads().map(|lead| lead.cycles).sum()
     }
 
     /// Passes over the rounds in which every turn would only count a cycle off.
