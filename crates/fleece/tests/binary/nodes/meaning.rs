@@ -274,11 +274,11 @@ fn a_node_is_traced_and_explained_by_itself() {
             .map(|name| server.node(&folder, &format!("run m.mas2j --trace {name}.jsonl --node {name}"))),
     );
     let mut ask = folder.command("inspect b.jsonl --ask");
-    expect![[r#"
-        bob:
-          hello[source(ann)]
-            in round 0, ann sent `tell hello` to bob
-    "#]]
-    .assert_eq(&String::from_utf8(ask.arg("why hello").output().unwrap().stdout).unwrap());
+    let answer = String::from_utf8(ask.arg("why hello").output().unwrap().stdout).unwrap();
+    // The round in which a message comes from another node depends on timing.
+    assert_eq!(
+        answer.replace(|it: char| it.is_ascii_digit(), ""),
+        "bob:\n  hello[source(ann)]\n    in round , ann sent `tell hello` to bob\n"
+    );
     assert_eq!(folder.fleece("inspect a.jsonl --html a.html"), "--- stderr\nwrote a.html\n--- exit 0\n");
 }
