@@ -40,8 +40,8 @@ pub fn install(arguments: &Arguments) -> Result<()> {
         Some(root) => std::path::absolute(root)?,
         None => home(&shell)?.join(".cargo"),
     };
-    let (cargo, package) = (crate::cargo(), repository().join("crates/fleece"));
-    cmd!(shell, "{cargo} install --locked --force --path {package} --root {root}").run()?;
+    let package = repository().join("crates/fleece");
+    crate::cargo(&shell, "install --locked --force --path").arg(package).arg("--root").arg(&root).run()?;
     let fleece = root.join("bin").join(format!("fleece{}", std::env::consts::EXE_SUFFIX));
     add_completions(&shell, &fleece)?;
     for editor in &arguments.editors {

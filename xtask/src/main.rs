@@ -22,10 +22,11 @@ mod transcript;
 mod vsix;
 
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
+use xshell::{Cmd, Shell};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -90,8 +91,13 @@ fn main() -> Result<()> {
     }
 }
 
-fn cargo() -> std::ffi::OsString {
-    std::env::var_os("CARGO").unwrap_or("cargo".into())
+/// Cargo without what `cargo run` says of this package: ring's build script watches those, and would run again.
+fn cargo<'s>(shell: &'s Shell, arguments: &str) -> Cmd<'s> {
+    let command = shell.cmd(std::env::var_os("CARGO").unwrap_or("cargo".into())).args(arguments.split(' '));
+    std::env::vars_os()
+        .filter_map(|(name, _)| name.into_string().ok())
+        .filter(|name| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_"))
+        .fold(command, Cmd::env_remove)
 }
 
 fn repository() -> &'static Path {
@@ -107,8 +113,8 @@ enum Profile {
 
 /// Builds the binary, and gives its path.
 fn build_fleece(profile: Profile) -> Result<PathBuf> {
-    let output = std::process::Command::new(cargo())
-        .args(["build", "--bin", "fleece", "--message-format", "json-render-diagnostics"])
+    let shell = Shell::new()?;
+    let output = Command::from(cargo(&shell, "build --bin fleece --message-format json-render-diagnostics"))
         .args((profile == Profile::Release).then_some("--release"))
         .current_dir(repository())
         .stderr(Stdio::inherit())

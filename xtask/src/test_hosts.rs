@@ -77,8 +77,8 @@ pub fn test() -> Result<()> {
         println!("{} prints on Jason what it is expected to", name.display());
     }
 
-    let (cargo, jdk) = (cargo(), jason.java.ancestors().nth(2).context("Java is in no JDK")?);
-    cmd!(shell, "{cargo} test --workspace --test binary environments::hosts -- --ignored")
+    let jdk = jason.java.ancestors().nth(2).context("Java is in no JDK")?;
+    cargo(&shell, "test --workspace --test binary environments::hosts -- --ignored")
         .env("JASON_JAR", jar)
         .env("JAVA_HOME", jdk)
         .run()?;

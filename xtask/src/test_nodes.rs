@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use xshell::{Shell, cmd};
+use xshell::Shell;
 
 use crate::{cargo, repository, tools};
 
@@ -24,9 +24,9 @@ pub fn test() -> Result<()> {
             tools::apt(&shell, &[package])?;
         }
     }
-    let (cargo, server) = (cargo(), nats_server(&shell)?);
+    let server = nats_server(&shell)?;
     shell.change_dir(repository());
     // They mostly wait.
-    let command = cmd!(shell, "{cargo} test --workspace --test binary nodes:: -- --ignored --test-threads 4");
+    let command = cargo(&shell, "test --workspace --test binary nodes:: -- --ignored --test-threads 4");
     Ok(command.env("NATS_SERVER", server).run()?)
 }

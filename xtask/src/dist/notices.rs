@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use serde::Deserialize;
-use xshell::{Shell, cmd};
+use xshell::Shell;
 
 #[derive(Deserialize)]
 struct Metadata {
@@ -24,11 +24,11 @@ struct Package {
 }
 
 pub fn notices(shell: &Shell) -> Result<String> {
-    let (cargo, _inside) = (crate::cargo(), shell.push_dir(crate::repository()));
-    let linked = cmd!(shell, "{cargo} tree --locked -p fleece -e normal,no-proc-macro --prefix none")
+    let _inside = shell.push_dir(crate::repository());
+    let linked = crate::cargo(shell, "tree --locked -p fleece -e normal,no-proc-macro --prefix none")
         .quiet()
         .read()?;
-    let metadata = cmd!(shell, "{cargo} metadata --locked --format-version 1 --filter-platform host-tuple")
+    let metadata = crate::cargo(shell, "metadata --locked --format-version 1 --filter-platform host-tuple")
         .quiet()
         .read()?;
     let mut users: BTreeMap<String, Vec<String>> = BTreeMap::new();
