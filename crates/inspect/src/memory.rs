@@ -12,7 +12,8 @@ const POLL: Duration = Duration::from_millis(10);
 #[derive(Clone, Copy, Default)]
 pub struct MemoryLimit {
     pub mebibytes: Option<u64>,
-    /// What to do if one step goes on to take a quarter more, and so cannot be stopped in good order.
+    /// What to do if one step goes on to take half as much again, and so cannot be stopped in good order.
+    /// A table that doubles can take over a quarter.
     pub last_resort: Option<fn(Report)>,
 }
 
@@ -54,7 +55,7 @@ impl MemoryLimit {
             while has_ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
                 let (limit, used) =
                     (*limit.get_or_insert_with(usual_limit), mebibytes_in_use().saturating_sub(before));
-                if is_passed && used > limit + limit / 4 {
+                if is_passed && used > limit + limit / 2 {
                     self.last_resort.iter().for_each(|end| end(refusal(limit)));
                 } else if used > limit {
                     is_passed = true;
