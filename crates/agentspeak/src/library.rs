@@ -1,5 +1,6 @@
 //! The plan library: plans in Jason's order, by trigger and by label.
 
+mod guard;
 mod plan;
 
 use std::sync::Arc;

@@ -50,6 +50,53 @@ impl Bindings {
         self.resolve_open(term, base, functions)
     }
 
+    /// Resolves a term for a new frame, whose slots stand for those in `open`. Variables that are not there yet are added.
+    #[inline(always)]
+    pub fn pass_on(
+        &mut self,
+        term: &Term,
+        open: &mut SmallVec<[u32; 4]>,
+        functions: &mut impl Functions,
+    ) -> Term {
+        match term {
+            Term::Var(variable) => match self.follow(term, 0).0 {
+                &Term::Number(number, origin) => return Term::Number(number, origin),
+                Term::Var(unbound) => {
+                    let known = open.len();
+                    let slot = open.iter().position(|&it| it == unbound.slot()).unwrap_or(known);
+                    if slot == known {
+                        open.push(unbound.slot());
+                    }
+                    return Term::Var(variable.renamed_to(slot as u32));
+                }
+                value if value.is_settled() => return value.clone(),
+                _ => {}
+            },
+            Term::Node(_) if let Some(number) = self.number(term, 0) => return Term::number(number),
+            _ if term.is_settled() => return term.clone(),
+            _ => {}
+        }
+        self.pass_on_open(term, open, functions)
+    }
+
+    #[inline(never)]
+    fn pass_on_open(
+        &mut self,
+        term: &Term,
+        open: &mut SmallVec<[u32; 4]>,
+        functions: &mut impl Functions,
+    ) -> Term {
+        let value = self.resolve_open(term, 0, functions);
+        if value.is_ground() {
+            return value;
+        }
+        let mut renaming = Renaming::from(open.len() as u32);
+        open.iter().zip(0..).for_each(|(&old, new)| renaming.pin(old, new));
+        let renamed = renaming.apply(&value);
+        open.extend(renaming.old_slots().skip(open.len()));
+        renamed
+    }
+
     /// Like [`Bindings::resolve_at`], but it uses the term's own memory if it can.
     #[inline(always)]
     pub fn resolve_in_place(&mut self, term: &mut Term, base: u32, functions: &mut impl Functions) {

@@ -45,15 +45,18 @@ impl Clone for Term {
     }
 }
 
+// Terms are moved at every step. The parts below are packed so that this holds.
+const _: () = assert!(size_of::<Option<Term>>() <= 16);
+
 /// How an atom came about. It plays no part in equality or order.
 #[derive(Clone, Copy)]
+#[repr(Rust, packed)]
 pub struct Written {
     origin: Origin,
     /// Jason counts an atom as a structure unless it was written as an argument or a list item.
     is_structure: bool,
 }
 
-/// Packed, so that a term is two words.
 #[derive(Clone, Copy)]
 #[repr(Rust, packed)]
 pub struct Var {
@@ -491,7 +494,8 @@ impl Term {
     pub fn origin(&self) -> Origin {
         match self {
             Term::Node(node) => node.origin,
-            Term::Number(_, origin) | Term::Atom(_, Written { origin, .. }) => *origin,
+            Term::Number(_, origin) => *origin,
+            Term::Atom(_, written) => written.origin,
             _ => Origin(0),
         }
     }

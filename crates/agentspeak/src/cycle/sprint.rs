@@ -4,7 +4,8 @@
 //! elsewhere, and is counted as there. A traced run never comes here, which lets the tests compare the two.
 
 use fleece_logic::symbol;
-use fleece_logic::{Key, Kind, Node, Renaming, Term};
+use fleece_logic::{Bindings, Key, Kind, Node, Renaming, Term};
+use smallvec::SmallVec;
 
 use super::Cycle;
 use super::deliberation::{NoPlan, Reached};
@@ -12,6 +13,7 @@ use super::steps::false_constraint;
 use crate::failure::Failure;
 use crate::intention::{Activation, Event, Frame, Intention, MAX_FRAMES};
 use crate::library::key_of;
+use crate::loading::OWN_SOURCE;
 
 enum Step<'a> {
     /// That of a plan with no body.
@@ -91,23 +93,23 @@ impl Cycle<'_, '_> {
                     bindings.commit();
                 }
                 Some(Step::Achieve(goal)) if !is_deep && self.context.may_go_on() => {
-                    let (mut renaming, mut frame) = (Renaming::default(), Frame::vacant());
+                    let mut frame = Frame::vacant();
                     frame.trigger.operator = symbol::ON_ACHIEVE;
-                    self.write_own_literal(&mut frame.trigger.literal, goal, bindings, Some(&mut renaming));
+                    self.write_subgoal(&mut frame.trigger.literal, goal, bindings, awaiting);
                     if let Some(fault) = bindings.take_fault() {
+                        awaiting.clear();
                         self.fail_in_sprint(intention, fault.into());
                         return true;
                     }
-                    awaiting.clear();
-                    renaming.old_slots().for_each(|slot| awaiting.push(slot));
+                    let slots = awaiting.len() as u32;
                     let Some(key) = key_of(&frame.trigger.literal) else {
-                        let event = Event::of(frame.trigger.clone(), renaming.size());
+                        let event = Event::of(frame.trigger.clone(), slots);
                         self.post(Event { intention: Some(intention), ..event });
                         return true;
                     };
                     self.go_on_to_next_cycle();
                     let has_returned;
-                    (intention, has_returned) = match self.call_plan(intention, frame, key, renaming.size()) {
+                    (intention, has_returned) = match self.call_plan(intention, frame, key, slots) {
                         Some(called) => called,
                         None => return self.end_deliberation(),
                     };
@@ -133,6 +135,33 @@ impl Cycle<'_, '_> {
         };
         self.agent.agenda.running.push_back(intention);
         has_stepped
+    }
+
+    /// `awaiting` gets the slots that the goal's variables stand for.
+    #[inline(always)]
+    fn write_subgoal(
+        &mut self,
+        target: &mut Term,
+        goal: &Term,
+        bindings: &mut Bindings,
+        awaiting: &mut SmallVec<[u32; 4]>,
+    ) {
+        /// With more, the search for each variable needs an index.
+        const MOST_ARGUMENTS: usize = 16;
+        awaiting.clear();
+        match goal {
+            Term::Node(literal) if literal.arguments.len() <= MOST_ARGUMENTS => literal.rebuild_into(
+                target,
+                &OWN_SOURCE,
+                #[inline(always)]
+                |part| bindings.pass_on(part, awaiting, self),
+            ),
+            _ => {
+                let mut renaming = Renaming::default();
+                self.write_own_literal(target, goal, bindings, Some(&mut renaming));
+                awaiting.extend(renaming.old_slots());
+            }
+        }
     }
 
     #[cold]
@@ -165,6 +194,9 @@ impl Cycle<'_, '_> {
         let plans = self.agent.library.list(symbol::ON_ACHIEVE, key).cloned();
         for plan in plans.as_ref().map_or(&[][..], |plans| plans) {
             let (Activation { trigger, bindings, .. }, base) = (&mut *frame, plan.slots());
+            if plan.is_ruled_out(&trigger.literal) {
+                continue;
+            }
             bindings.resize(base + slots);
             plan.fill_namespaces(bindings);
             let applies = plan.takes(&trigger.literal, base, bindings)

@@ -6,6 +6,7 @@ use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Key, Kind, Renaming, Shared, Term};
 use fleece_program::agentspeak::{Compiled, fill_slots};
 
+use super::guard::Guard;
 use super::{key_of, trigger};
 
 /// A compiled plan, which all loads share, with the namespaces of one load.
@@ -28,6 +29,7 @@ pub(crate) struct Plan {
     has_goal_condition: bool,
     /// Whether its trigger has a known predicate and no annotations.
     has_plain_trigger: bool,
+    guard: Option<Guard>,
 }
 
 impl Plan {
@@ -52,6 +54,7 @@ impl Plan {
         let has_plain_trigger = key.is_some()
             && literal.of_kind(Kind::Literal).is_some_and(|it| it.annotations.is_nil() && !it.negated);
         Plan {
+            guard: Guard::of(literal.arguments(), &context).filter(|_| has_plain_trigger),
             has_plain_trigger,
             compiled,
             namespaces,
@@ -99,6 +102,12 @@ impl Plan {
             }
             _ => bindings.unify_or_spoil(&self.literal, 0, literal, base),
         }
+    }
+
+    /// Whether it surely does not apply to such an event.
+    #[inline(always)]
+    pub fn is_ruled_out(&self, literal: &Term) -> bool {
+        self.guard.as_ref().is_some_and(|guard| guard.rules_out(literal.arguments()))
     }
 
     pub(super) fn with_label(&self, label: Term) -> Plan {

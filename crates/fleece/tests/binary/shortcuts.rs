@@ -156,3 +156,37 @@ fn a_plan_with_no_body_returns_as_it_does_when_traced() {
         );
     }
 }
+
+#[test]
+fn numbers_choose_a_subgoal_s_plan_as_they_do_when_traced() {
+    let heads = ["<", "<=", "==", "\\==", ">=", ">", "="]
+        .into_iter()
+        .flat_map(|test| {
+            [
+                format!("(yes, N) : N {test} 2"),
+                format!("(yes, N) : N {test} 2 & true | N == 3"),
+                format!("(yes, N) : N {test} 2 & N < 9"),
+            ]
+        })
+        .chain(["(yes, 2)".to_owned(), "(yes, 0)".to_owned()]);
+    let mut program = String::new();
+    for (index, head) in heads.enumerate() {
+        let calls = ["1", "2", "3", "0 / 0", "-1 * 0", "a", "_"].iter().enumerate();
+        let calls: String = calls.map(|(at, value)| format!("!g{index}(R{at}, {value}); ")).collect();
+        program += &format!(
+            "+!try({index}) <- {calls} .print([R0, R1, R2, R3, R4, R5, R6]); !try({index} + 1).
+            +!g{index}{head}. +!g{index}(no, _).\n"
+        );
+    }
+    let folder = Folder::with(&[("a.asl", &format!("!try(0). {program} +!try(_)."))]);
+    let plain = outcome(&folder, "a.asl");
+    assert!(plain.starts_with("[a] [yes,no,no,") && plain.matches("[a] [").count() == 23, "{plain}");
+    assert_eq!(plain, outcome(&folder, "a.asl --trace trace.jsonl"));
+}
+
+#[test]
+fn a_subgoal_s_variables_stay_shared_inside_and_outside_structures() {
+    let program = "!go. +!go <- E = A; !g(A, f(B, A), B, [C | E], C, D); .print([A, B, C, D, E]).
+        +!g(1, f(2, X), Y, [3 | Z], W, [X, Y, Z, W]).";
+    assert_eq!(printed(program), "[a] [1,2,3,[1,2,1,3],1]\n--- stderr\n--- exit 0\n");
+}
