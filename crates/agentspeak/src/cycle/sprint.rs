@@ -158,7 +158,7 @@ impl Cycle<'_, '_> {
             ),
             _ => {
                 let mut renaming = Renaming::default();
-                self.write_own_literal(target, goal, bindings, Some(&mut renaming));
+                *target = self.own_literal(goal, bindings, Some(&mut renaming));
                 awaiting.extend(renaming.old_slots());
             }
         }

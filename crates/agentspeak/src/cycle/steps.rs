@@ -217,29 +217,14 @@ impl Cycle<'_, '_> {
         &mut self,
         written: &Term,
         bindings: &mut Bindings,
-        renaming: Option<&mut Renaming>,
-    ) -> Term {
-        let mut literal = Term::Nil;
-        self.write_own_literal(&mut literal, written, bindings, renaming);
-        literal
-    }
-
-    /// The same, in the memory of `target` if that fits.
-    #[inline(always)]
-    pub(super) fn write_own_literal(
-        &mut self,
-        target: &mut Term,
-        written: &Term,
-        bindings: &mut Bindings,
         mut renaming: Option<&mut Renaming>,
-    ) {
+    ) -> Term {
         let Some(literal) = written.of_kind(Kind::Literal).filter(|it| it.annotations.is_nil()) else {
             let literal = with_own_source(&bindings.resolve(written, self));
-            return *target = renaming.map(|renaming| renaming.apply(&literal)).unwrap_or(literal);
+            return renaming.map(|renaming| renaming.apply(&literal)).unwrap_or(literal);
         };
-        literal.rebuild_into(
-            target,
-            &OWN_SOURCE,
+        literal.rebuilt(
+            Some(&OWN_SOURCE),
             #[inline(always)]
             |part| match (bindings.resolve_inline(part, 0, self), &mut renaming) {
                 (number @ Term::Number(..), _) => number,
