@@ -276,9 +276,10 @@ fn a_node_is_traced_and_explained_by_itself() {
     let mut ask = folder.command("inspect b.jsonl --ask");
     let answer = String::from_utf8(ask.arg("why hello").output().unwrap().stdout).unwrap();
     // The round in which a message comes from another node depends on timing.
+    let round: u64 = answer.split_whitespace().find_map(|word| word.strip_suffix(',')?.parse().ok()).unwrap();
     assert_eq!(
-        answer.replace(|it: char| it.is_ascii_digit(), ""),
-        "bob:\n  hello[source(ann)]\n    in round , ann sent `tell hello` to bob\n"
+        answer,
+        format!("bob:\n  hello[source(ann)]\n    in round {round}, ann sent `tell hello` to bob\n")
     );
     assert_eq!(folder.fleece("inspect a.jsonl --html a.html"), "--- stderr\nwrote a.html\n--- exit 0\n");
 }
