@@ -126,7 +126,7 @@ scenario("the module graph follows an edit, and a click opens a module", async (
   await graph.locator(moduleNode("tender.asl in milk")).waitFor();
   await code.command("File: Revert File");
   await graph.locator(moduleNode("tender.asl in milk")).waitFor({ state: "hidden" });
-  await graph.locator(moduleNode("bidder.asl")).first().click();
+  await code.clickInPanel(graph.locator(moduleNode("bidder.asl")).first());
   await code.seeFile("bidder.asl");
 });
 
@@ -142,7 +142,7 @@ scenario("the inspector shows the minds, and a click opens a place", async () =>
   await code.screenshot("inspector");
   const place = minds.locator("button.place", { hasText: /\.asl:\d+/ }).first();
   const [, file = "", line = ""] = /(\w+\.asl):(\d+)/.exec(await place.innerText()) ?? [];
-  await place.click();
+  await code.clickInPanel(place);
   await code.seeFile(file);
   await code.seeStatus(`Ln ${line},`);
 });

@@ -108,6 +108,15 @@ export class Workbench {
     await this.find(".codelens-decoration a", new RegExp(`^${title}$`)).click();
   }
 
+  /** VS Code learns late that a panel has the focus, and would take it back from a file that an instant click had opened. */
+  async clickInPanel(target: Locator): Promise<void> {
+    await target.hover();
+    await this.page.mouse.down();
+    // Only a panel's title has a colon.
+    await this.see(".editor-group-container.active .tab.active", ":");
+    await this.page.mouse.up();
+  }
+
   /** The page of the panel that holds `selector`. */
   panel(selector: string): Promise<Frame> {
     return eventually(async () => {
