@@ -93,6 +93,7 @@ fn breakpoint(helix: &Terminal<'_>) -> Result<()> {
     helix.send(&format!(" Gb{ESCAPE}:open gardener.asl\r"))?;
     helix.wait_for("+!water")?;
     helix.send(":debug-start run main.mas2j\r")?;
+    helix.wait_for("stopped because of breakpoint")?;
     helix.wait_for("NOR   pump.asl")?;
     helix.send(" Gv")?;
     helix.wait_until("the variable `Litres`", |screen| {
