@@ -13,6 +13,7 @@ mod strings;
 mod system;
 mod terms;
 
+use std::borrow::Cow;
 use std::sync::{LazyLock, OnceLock};
 
 use fleece_logic::symbol::{self, Sym};
@@ -213,7 +214,7 @@ impl Call<'_, '_, '_> {
 
     /// A string's contents, or any other term as it prints.
     fn plain(&self, index: usize) -> String {
-        plain(&self.arguments[index])
+        plain(&self.arguments[index]).into_owned()
     }
 
     fn trigger(&mut self, index: usize) -> Result<Option<Trigger>, Failure> {
@@ -263,7 +264,7 @@ impl Call<'_, '_, '_> {
 
     /// Unifies a result with an argument, which may lack some of the result's annotations.
     fn give(&mut self, index: usize, result: Term) -> Outcome {
-        Ok(self.bindings.unify(&self.arguments[index], &result).into())
+        Ok(self.bindings.unify_value(&self.arguments[index], result).into())
     }
 
     /// Gives each argument from the first on its result.
@@ -294,8 +295,17 @@ fn import(term: &Term, bindings: &mut Bindings) -> Term {
     copy
 }
 
-fn plain(term: &Term) -> String {
-    term.as_text().map_or_else(|| term.to_string(), str::to_owned)
+fn plain(term: &Term) -> Cow<'_, str> {
+    match term {
+        Term::Text(text) => Cow::Borrowed(text),
+        Term::Atom(name, _) => Cow::Borrowed(name.as_str()),
+        _ => Cow::Owned(term.to_string()),
+    }
+}
+
+/// In their order.
+fn list_of(items: Vec<Term>) -> Term {
+    Term::list_from_last(items.into_iter().rev(), Term::Nil)
 }
 
 #[cfg(test)]

@@ -17,6 +17,8 @@ mod interventions;
 mod keeping;
 mod late;
 mod messages;
+mod plain_choice;
+mod plain_steps;
 mod recovery;
 mod retrieval;
 mod returns;

@@ -132,6 +132,15 @@ impl Event {
         Event::of(Trigger { operator, literal: renaming.apply(literal) }, renaming.size())
     }
 
+    /// The same, for a literal that is not needed afterwards.
+    #[inline(always)]
+    pub fn taking(operator: Sym, literal: Term, renaming: &mut Renaming) -> Event {
+        match literal.is_ground() {
+            true => Event::of(Trigger { operator, literal }, renaming.size()),
+            false => Event::renamed(operator, &literal, renaming),
+        }
+    }
+
     #[inline(always)]
     pub fn of(trigger: Trigger, slots: u32) -> Event {
         Event { trigger, slots, intention: None, extra: None, weak: None, cause: 0 }
@@ -173,6 +182,12 @@ impl Intention {
 
     pub fn is_atomic(&self) -> bool {
         self.atomic_frames > 0
+    }
+
+    /// Whether its events go to the library's plans in the usual way.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        !self.is_atomic() && self.frames.last().is_none_or(|top| top.scope.is_none())
     }
 
     #[inline(always)]

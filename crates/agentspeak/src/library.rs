@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Key, Kind, Shared, Term};
+use fleece_logic::{Key, Kind, Shared, SymFilter, Term};
 use fleece_program::agentspeak::same_plan;
 use rustc_hash::FxHashMap;
 
@@ -37,6 +37,8 @@ pub(crate) struct Library {
     /// By operator and predicate. Each list also has the plans with an open trigger.
     by_trigger: FxHashMap<(Sym, Key), Plans>,
     with_open_trigger: FxHashMap<Sym, Plans>,
+    /// The names in the triggers that it has had for beliefs.
+    heeded: SymFilter,
     by_label: FxHashMap<(Sym, Sym), Shared<Plan>>,
     /// All agents of a run share it, so that a plan that one tells another keeps a label of its own.
     labels: Arc<Labels>,
@@ -85,6 +87,12 @@ impl Library {
     #[inline(always)]
     pub fn list(&self, operator: Sym, key: Key) -> Option<&Plans> {
         self.by_trigger.get(&(operator, key)).or_else(|| self.with_open_trigger.get(&operator))
+    }
+
+    /// Whether it has plans for the addition or the removal of such a belief.
+    #[inline(always)]
+    pub fn heeds(&self, sign: Sym, key: Key) -> bool {
+        self.heeded.may_hold(key.functor) && !self.listed(sign, key).is_empty()
     }
 
     /// The plans whose trigger has the operator and could have the predicate of an event.
@@ -155,6 +163,11 @@ impl Library {
                     .filter(|((own, _), _)| *own == operator)
                     .for_each(|(_, list)| put(Shared::make_mut(list)));
             }
+        }
+        match plan.key {
+            _ if operator != symbol::PLUS && operator != symbol::MINUS => {}
+            Some(key) => self.heeded.insert(key.functor),
+            None => self.heeded = SymFilter::ALL,
         }
         let name = plan.literal().as_literal().map_or("", |literal| literal.functor.as_str());
         self.watches_goals |= operator.as_str().starts_with('^');

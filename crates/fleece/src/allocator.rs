@@ -27,11 +27,16 @@ fn exit(size: usize) -> ! {
     std::process::exit(1)
 }
 
-// SAFETY: each call goes to `MiMalloc` unchanged, and nothing here unwinds.
+// SAFETY: each call goes to mimalloc unchanged, and nothing here unwinds. All its blocks are aligned to a word, so that
+// need not be asked for, which is slower.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        or_exit(unsafe { MiMalloc.alloc(layout) }, layout.size())
+        let memory = match layout.align() <= align_of::<usize>() {
+            true => unsafe { libmimalloc_sys::mi_malloc(layout.size()).cast() },
+            false => unsafe { MiMalloc.alloc(layout) },
+        };
+        or_exit(memory, layout.size())
     }
 
     #[inline]

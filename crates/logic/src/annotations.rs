@@ -2,13 +2,12 @@
 
 use smallvec::SmallVec;
 
-use crate::{Bindings, Kind, Node, PureFunctions, Sym, Term, symbol};
+use crate::{Bindings, Kind, Literal, Node, PureFunctions, Sym, Term, symbol};
 
 /// Inserting is the quickest way to sort a few.
 const MOST_INSERTED: usize = 64;
 
 fn from_items(items: impl IntoIterator<Item = Term>, tail: &Term) -> Term {
-    // By hand, because NaN breaks the total order that a library sort demands.
     let (mut sorted, mut items) = (SmallVec::<[Term; 4]>::new(), items.into_iter());
     for item in items.by_ref().take(MOST_INSERTED) {
         let at = sorted.partition_point(|earlier| earlier.compare(&item).is_lt());
@@ -17,28 +16,17 @@ fn from_items(items: impl IntoIterator<Item = Term>, tail: &Term) -> Term {
         }
     }
     if let Some(next) = items.next() {
-        sorted = merge_sorted(sorted.into_iter().chain([next]).chain(items).collect()).into();
+        let mut all = sorted.into_iter().chain([next]).chain(items).collect();
+        Term::sort_unique(&mut all);
+        sorted = all.into();
     }
-    Term::list_with_tail(sorted, tail.clone())
-}
-
-/// Of equal items the first is kept.
-fn merge_sorted(mut items: Vec<Term>) -> Vec<Term> {
-    if items.len() < 2 {
-        return items;
-    }
-    let mut right = merge_sorted(items.split_off(items.len() / 2)).into_iter().peekable();
-    let mut merged = Vec::new();
-    for item in merge_sorted(items) {
-        merged.extend(std::iter::from_fn(|| right.next_if(|other| other.compare(&item).is_lt())));
-        right.next_if(|other| other.compare(&item).is_eq());
-        merged.push(item);
-    }
-    merged.extend(right);
-    merged
+    Term::list_from_last(sorted.into_iter().rev(), tail.clone())
 }
 
 pub(crate) fn sorted(list: &Term) -> Term {
+    if list.items().is_sorted_by(|a, b| a.compare(b).is_lt()) {
+        return list.clone();
+    }
     from_items(list.items().cloned(), list.tail())
 }
 
@@ -80,6 +68,18 @@ impl Term {
         self.annotations().any(Term::is_source)
     }
 
+    /// Whether this is a closed list of annotations of which no two could take the same one of another's, in their final order.
+    pub(crate) fn has_distinct_names(&self) -> bool {
+        let name = |item: &Term| {
+            let is_plain =
+                |it: &Literal<'_>| it.kind == Kind::Literal && it.namespace.is_atom(symbol::DEFAULT);
+            item.as_compound().filter(is_plain).map(|it| it.functor.as_str()).filter(|it| it.is_ascii())
+        };
+        !self.is_evaluable()
+            && self.tail().is_nil()
+            && self.items().is_sorted_by(|a, b| name(a).zip(name(b)).is_some_and(|(a, b)| a < b))
+    }
+
     /// With this list in place of its annotations. It must be in order.
     pub fn with_annotations(&self, list: Term) -> Term {
         self.with(|node| node.annotations = list)
@@ -115,6 +115,10 @@ impl Bindings {
     ) -> bool {
         if wanted.is_nil() || (wanted.is_settled() && wanted == present) {
             return true;
+        } else if present.is_settled() && present.tail().is_nil() && wanted.has_distinct_names() {
+            let mut is_among =
+                |it: &Term| present.items().any(|held| self.unify_at(it, wanted_base, held, 0));
+            return wanted.items().all(&mut is_among);
         }
         let wanted = sorted(&self.resolve_at(wanted, wanted_base, &mut PureFunctions));
         let present = self.resolve_at(present, present_base, &mut PureFunctions);

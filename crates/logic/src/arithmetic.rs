@@ -60,6 +60,7 @@ pub fn function(name: &str, arguments: &[Term]) -> Option<f64> {
 pub fn length(term: &Term) -> Option<usize> {
     match term {
         Term::Nil | Term::Cons(_) => Some(term.items().count()),
+        Term::Text(text) if text.is_ascii() => Some(text.len()),
         Term::Text(text) => Some(text.encode_utf16().count()),
         Term::Collection(collection) => Some(collection.with(|contents: &mut Contents| contents.size())),
         _ => None,

@@ -1,16 +1,15 @@
 //! The belief store: facts and rules by predicate, in Jason's order, indexed by whichever arguments queries bind.
 
+use std::collections::hash_map::Entry;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
-use crate::ranked::{Rank, Ranked};
-use crate::{Bindings, Kind, Literal, Renaming, Sym, Term, symbol};
+use crate::ranked::{Place, Rank, Ranked};
+use crate::{Bindings, Kind, Literal, Renaming, Shared, Sym, SymFilter, Term, symbol};
 
 /// A fact or rule. Its variables count from zero.
-#[derive(Clone)]
 pub struct Clause {
     pub head: Term,
     pub body: Option<Term>,
@@ -42,7 +41,7 @@ pub(crate) struct Probe {
 }
 
 #[derive(Clone, Default)]
-struct Predicate {
+pub(crate) struct Predicate {
     clauses: Ranked<Clause>,
     indexes: Vec<Index>,
 }
@@ -58,15 +57,18 @@ struct Index {
 /// Below this many clauses, trying each is faster than hashing.
 const INDEXED_FROM: usize = 8;
 const MOST_INDEXES: usize = 8;
+const RECENT: usize = 32;
 
 #[derive(Clone, Default)]
 pub struct BeliefBase {
     /// Shared with the agents that started from the same beliefs, until one changes.
-    predicates: IndexMap<Key, Arc<Predicate>, FxBuildHasher>,
+    predicates: IndexMap<Key, Shared<Predicate>, FxBuildHasher>,
     namespaces: IndexSet<Sym, FxBuildHasher>,
     additions: Rank,
-    /// A bit for each functor that it has had, which many share.
-    functors: u64,
+    /// Those that it has had.
+    functors: SymFilter,
+    /// The positions of predicates that were asked for, to be tried before the table.
+    recent: [u8; RECENT],
     /// Only while someone follows the changes.
     journal: Option<Vec<Change>>,
 }
@@ -78,6 +80,20 @@ pub struct Change {
     pub rank: i64,
     pub was: Option<Clause>,
     pub now: Option<Clause>,
+}
+
+impl Clone for Clause {
+    #[inline]
+    fn clone(&self) -> Clause {
+        Clause { head: self.head.clone(), body: self.body.clone(), slots: self.slots }
+    }
+
+    #[inline(always)]
+    fn clone_from(&mut self, source: &Clause) {
+        self.head.clone_from(&source.head);
+        self.body.clone_from(&source.body);
+        self.slots = source.slots;
+    }
 }
 
 impl Clause {
@@ -114,7 +130,7 @@ impl Key {
     }
 
     #[inline(always)]
-    pub(crate) fn under(term: &Term, base: u32, bindings: &Bindings) -> Option<Key> {
+    pub fn under(term: &Term, base: u32, bindings: &Bindings) -> Option<Key> {
         let literal = term.as_literal()?;
         Key::in_namespace(literal, bindings.follow(literal.namespace, base).0)
     }
@@ -161,25 +177,15 @@ impl Index {
     }
 
     fn remove(&mut self, rank: Rank, clause: &Clause) {
-        self.open.remove(rank);
-        if let Some(hash) = self.hash_of(clause)
-            && self.ranks.get_mut(&hash).is_some_and(|ranks| ranks.remove(rank).is_some() && ranks.len() == 0)
-        {
-            self.ranks.remove(&hash);
+        match self.hash_of(clause).map(|hash| self.ranks.entry(hash)) {
+            Some(Entry::Occupied(ranks)) if ranks.get().len() == 1 => drop(ranks.remove()),
+            Some(Entry::Occupied(mut ranks)) => drop(ranks.get_mut().remove(rank)),
+            _ => drop(self.open.remove(rank)),
         }
     }
 }
 
 impl Predicate {
-    fn take(&mut self, key: Key, rank: Rank, journal: &mut Option<Vec<Change>>) -> Option<Clause> {
-        let clause = self.clauses.remove(rank)?;
-        self.indexes.iter_mut().for_each(|index| index.remove(rank, &clause));
-        journal
-            .iter_mut()
-            .for_each(|journal| journal.push(Change { key, rank, was: Some(clause.clone()), now: None }));
-        Some(clause)
-    }
-
     fn wants_index(&self, mask: u32) -> bool {
         mask != 0 && self.indexes.len() < MOST_INDEXES && self.indexes.iter().all(|index| index.mask != mask)
     }
@@ -192,24 +198,45 @@ impl Predicate {
         self.indexes.push(index);
     }
 
-    /// The first clause from a rank on that neither the probe nor `is_wanted` rules out.
     #[inline]
-    fn next(
+    pub fn len(&self) -> usize {
+        self.clauses.len()
+    }
+
+    /// The first clause after a place that neither the probe nor `is_wanted` rules out.
+    #[inline(always)]
+    pub fn find_after(
         &self,
         probe: Option<Probe>,
-        mut from: Rank,
-        mut is_wanted: impl FnMut(&Clause) -> bool,
-    ) -> Option<(Rank, &Clause)> {
-        let index =
-            probe.and_then(|probe| Some((self.indexes.iter().find(|it| it.mask == probe.mask)?, probe.hash)));
-        let Some((index, hash)) = index else { return self.clauses.find_from(from, is_wanted) };
-        let keyed = index.ranks.get(&hash);
+        after: Place,
+        mut is_wanted: impl FnMut(Rank, &Clause) -> bool,
+    ) -> Option<(Place, &Clause)> {
+        match probe {
+            Some(probe) => self.find_in_index(probe, after, &mut is_wanted),
+            None => self.clauses.find_after(after, is_wanted),
+        }
+    }
+
+    #[inline(never)]
+    fn find_in_index(
+        &self,
+        probe: Probe,
+        mut after: Place,
+        is_wanted: &mut dyn FnMut(Rank, &Clause) -> bool,
+    ) -> Option<(Place, &Clause)> {
+        let Some(index) = self.indexes.iter().find(|it| it.mask == probe.mask) else {
+            return self.clauses.find_after(after, is_wanted);
+        };
+        let (keyed, open) = (index.ranks.get(&probe.hash), Some(&index.open).filter(|it| it.len() > 0));
         loop {
-            let first = |ranks: &Ranked<()>| Some(ranks.find_from(from, |()| true)?.0);
-            let rank = keyed.and_then(first).into_iter().chain(first(&index.open)).min()?;
-            match self.clauses.get(rank)? {
-                clause if is_wanted(clause) => return Some((rank, clause)),
-                _ => from = rank + 1,
+            let first = |ranks: Option<&Ranked<()>>| Some(ranks?.find_after(after, |_, ()| true)?.0);
+            after = match (first(keyed), first(open)) {
+                (Some(keyed), Some(open)) if open.rank < keyed.rank => open,
+                (keyed, open) => keyed.or(open)?,
+            };
+            let clause = self.clauses.get(after.rank)?;
+            if is_wanted(after.rank, clause) {
+                return Some((after, clause));
             }
         }
     }
@@ -224,44 +251,47 @@ pub(crate) struct Cursor {
     pub probe: Option<Probe>,
 }
 
-impl Cursor {
-    pub fn probing(self, probe: Option<Probe>) -> Cursor {
-        Cursor { probe, ..self }
-    }
-}
-
-#[inline]
-fn functor_bit(functor: Sym) -> u64 {
-    1 << ((functor.address() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58)
-}
-
 impl BeliefBase {
+    #[inline(always)]
+    fn position(&mut self, key: Key) -> Option<usize> {
+        let recent = &mut self.recent[(key.functor.small_hash() + key.arity as usize) % RECENT];
+        if self.predicates.get_index(usize::from(*recent)).is_some_and(|(own, _)| *own == key) {
+            return Some(usize::from(*recent));
+        } else if !self.functors.may_hold(key.functor) {
+            return None;
+        }
+        self.predicates.get_index_of(&key).inspect(|position| *recent = *position as u8)
+    }
+
     /// Prepares to look up `goal`, building the index that it needs.
-    #[inline]
-    pub(crate) fn locate(&mut self, key: Key, goal: &Term, base: u32, bindings: &Bindings) -> Option<Cursor> {
-        let (position, _, predicate) = self.predicates.get_full_mut(&key)?;
-        let probe = (predicate.clauses.len() >= INDEXED_FROM).then(|| {
+    #[inline(always)]
+    pub(crate) fn locate(
+        &mut self,
+        key: Key,
+        goal: &Term,
+        base: u32,
+        bindings: &Bindings,
+    ) -> Option<(Cursor, &Predicate)> {
+        #[inline(never)]
+        fn probe(predicate: &mut Shared<Predicate>, goal: &Term, base: u32, bindings: &Bindings) -> Probe {
             let probe = Probe::of(goal.arguments().iter().map(|it| bindings.follow(it, base).0), u32::MAX);
             if predicate.wants_index(probe.mask) {
-                Arc::make_mut(predicate).add_index(probe.mask);
+                Shared::make_mut(predicate).add_index(probe.mask);
             }
             probe
-        });
-        Some(Cursor { key, position, probe })
+        }
+        let position = self.position(key)?;
+        let predicate = &mut self.predicates[position];
+        let probe = (predicate.len() >= INDEXED_FROM).then(|| probe(predicate, goal, base, bindings));
+        Some((Cursor { key, position, probe: probe.filter(|it| it.mask != 0) }, predicate))
     }
 
-    #[inline]
-    pub(crate) fn next(
-        &self,
-        at: Cursor,
-        from: Rank,
-        is_wanted: impl FnMut(&Clause) -> bool,
-    ) -> Option<(Rank, &Clause)> {
-        let predicate = match self.predicates.get_index(at.position) {
-            Some((key, predicate)) if *key == at.key => predicate,
-            _ => self.predicates.get(&at.key)?,
-        };
-        predicate.next(at.probe, from, is_wanted)
+    #[inline(always)]
+    pub(crate) fn predicate(&self, at: Cursor) -> Option<&Predicate> {
+        match self.predicates.get_index(at.position) {
+            Some((key, predicate)) if *key == at.key => Some(predicate),
+            _ => self.predicates.get(&at.key).map(|it| &**it),
+        }
     }
 
     pub(crate) fn last_rank(&self) -> Rank {
@@ -271,11 +301,11 @@ impl BeliefBase {
     /// The clauses that may unify with a resolved literal, in order. For a variable, that is all of them.
     pub fn matching(&mut self, pattern: &Term) -> impl Iterator<Item = &Clause> + use<'_> {
         let key = Key::of(pattern);
-        let cursor = key.and_then(|key| self.locate(key, pattern, 0, &Bindings::default()));
-        let (this, mut from) = (&*self, Rank::MIN);
+        let cursor = key.and_then(|key| Some(self.locate(key, pattern, 0, &Bindings::default())?.0));
+        let (this, mut after) = (&*self, Place::START);
         let keyed = std::iter::from_fn(move || {
-            let (rank, clause) = this.next(cursor?, from, |_| true)?;
-            from = rank + 1;
+            let (place, clause) = this.predicate(cursor?)?.find_after(cursor?.probe, after, |_, _| true)?;
+            after = place;
             Some(clause)
         });
         keyed.chain(key.is_none().then(|| this.clauses()).into_iter().flatten())
@@ -287,7 +317,7 @@ impl BeliefBase {
 
     #[inline]
     pub fn has_predicate(&self, key: Key) -> bool {
-        self.functors & functor_bit(key.functor) != 0
+        self.functors.may_hold(key.functor)
             && self.predicates.get(&key).is_some_and(|it| it.clauses.len() > 0)
     }
 
@@ -296,14 +326,26 @@ impl BeliefBase {
         self.namespaces.iter().copied()
     }
 
-    fn find(&mut self, key: Key, clause: &Clause) -> Option<Rank> {
-        let cursor = self.locate(key, &clause.head, 0, &Bindings::default())?;
-        let is_same = |other: &Clause| other.head.same_structure(&clause.head) && other.body == clause.body;
-        Some(self.next(cursor, Rank::MIN, is_same)?.0)
+    fn find(&mut self, key: Key, clause: &Clause) -> Option<(Rank, &Clause)> {
+        let (cursor, predicate) = self.locate(key, &clause.head, 0, &Bindings::default())?;
+        let is_same =
+            |_, other: &Clause| other.head.same_structure(&clause.head) && other.body == clause.body;
+        predicate.find_after(cursor.probe, Place::START, is_same).map(|(place, held)| (place.rank, held))
     }
 
-    fn clause_mut(&mut self, key: Key, rank: Rank) -> Option<&mut Clause> {
-        Arc::make_mut(self.predicates.get_mut(&key)?).clauses.get_mut(rank)
+    #[inline(always)]
+    fn predicate_mut(&mut self, key: Key) -> Option<&mut Predicate> {
+        self.position(key).map(|position| Shared::make_mut(&mut self.predicates[position]))
+    }
+
+    fn take(&mut self, key: Key, rank: Rank) -> Option<Clause> {
+        let predicate = self.predicate_mut(key)?;
+        let clause = predicate.clauses.remove(rank)?;
+        predicate.indexes.iter_mut().for_each(|index| index.remove(rank, &clause));
+        if let Some(journal) = &mut self.journal {
+            journal.push(Change { key, rank, was: Some(clause.clone()), now: None });
+        }
+        Some(clause)
     }
 
     /// Adds a clause, or the annotations of a fact already held. Returns its head with the annotations
@@ -312,9 +354,8 @@ impl BeliefBase {
         let key = Key::of(&clause.head)?;
         if clause.body.is_none()
             && clause.slots == 0
-            && let Some(rank) = self.find(key, &clause)
+            && let Some((rank, held)) = self.find(key, &clause)
         {
-            let held = self.clause_mut(key, rank)?;
             let news = clause
                 .head
                 .without_annotations(|annotation| held.head.annotations().any(|old| old == annotation));
@@ -332,11 +373,12 @@ impl BeliefBase {
     pub fn insert(&mut self, key: Key, clause: Clause, last: bool) {
         self.additions += 1;
         let rank = if last { self.additions } else { -self.additions };
-        let predicate = Arc::make_mut(self.predicates.entry(key).or_insert_with(|| {
+        let position = self.position(key).unwrap_or_else(|| {
             self.namespaces.insert(key.namespace);
-            self.functors |= functor_bit(key.functor);
-            Arc::default()
-        }));
+            self.functors.insert(key.functor);
+            self.predicates.insert_full(key, Shared::default()).0
+        });
+        let predicate = Shared::make_mut(&mut self.predicates[position]);
         for index in &mut predicate.indexes {
             index.insert(rank, &clause);
         }
@@ -349,12 +391,8 @@ impl BeliefBase {
     /// Takes `annotations` from the clause equal to `clause`, if it has them all. It goes with its last source.
     /// Says whether anything changed.
     pub fn remove(&mut self, clause: &Clause, annotations: &[Term]) -> bool {
-        let Some((key, rank)) = Key::of(&clause.head).and_then(|key| Some((key, self.find(key, clause)?)))
-        else {
-            return false;
-        };
-        let Some(predicate) = self.predicates.get_mut(&key).map(Arc::make_mut) else { return false };
-        let Some(held) = predicate.clauses.get_mut(rank) else { return false };
+        let Some(key) = Key::of(&clause.head) else { return false };
+        let Some((rank, held)) = self.find(key, clause) else { return false };
         if !annotations.iter().all(|wanted| held.head.annotations().any(|annotation| annotation == wanted)) {
             return false;
         }
@@ -367,19 +405,30 @@ impl BeliefBase {
             self.replace_head(key, rank, head);
             return !annotations.is_empty();
         }
-        predicate.take(key, rank, &mut self.journal).is_some()
+        self.take(key, rank).is_some()
     }
 
     pub fn take_first_if(&mut self, key: Key, is_it: impl FnOnce(&Clause) -> bool) -> Option<Clause> {
-        let predicate = self.predicates.get_mut(&key)?;
-        let (rank, _) = predicate.clauses.find_from(Rank::MIN, |_| true).filter(|(_, first)| is_it(first))?;
-        Arc::make_mut(predicate).take(key, rank, &mut self.journal)
+        let predicate = self.position(key).map(|position| &self.predicates[position])?;
+        let (place, first) = predicate.clauses.find_after(Place::START, |_, _| true)?;
+        is_it(first).then(|| self.take(key, place.rank))?
+    }
+
+    /// Removes the only clause of a predicate and adds a ground fact in front, if that clause is the one meant. Gives its head.
+    #[inline]
+    pub fn replace_only_if(&mut self, fact: &Term, is_it: impl FnOnce(&Clause) -> bool) -> Option<Term> {
+        let (key, rank) = (Key::of(fact).filter(|_| self.journal.is_none())?, -(self.additions + 1));
+        let predicate = self.predicate_mut(key).filter(|it| it.indexes.is_empty())?;
+        let only = predicate.clauses.only_mut().filter(|(_, only)| is_it(only))?;
+        let (_, old) = std::mem::replace(only, (rank, Clause { head: fact.clone(), body: None, slots: 0 }));
+        self.additions += 1;
+        Some(old.head)
     }
 
     /// With one that differs only in its annotations.
     fn replace_head(&mut self, key: Key, rank: Rank, head: Term) {
         let is_followed = self.journal.is_some();
-        let Some(held) = self.clause_mut(key, rank) else { return };
+        let Some(held) = self.predicate_mut(key).and_then(|it| it.clauses.get_mut(rank)) else { return };
         let was =
             Some(std::mem::replace(&mut held.head, head)).filter(|was| is_followed && *was != held.head);
         let change = was.map(|head| Change {

@@ -63,8 +63,9 @@ impl Clone for Bindings {
 }
 
 impl Default for Bindings {
+    #[inline(always)]
     fn default() -> Bindings {
-        Bindings::new(0)
+        Bindings { slots: Vec::new(), trail: Vec::new(), unseen_from: u32::MAX, fault: None }
     }
 }
 
@@ -73,9 +74,16 @@ impl Bindings {
     pub fn new(slots: u32) -> Bindings {
         Bindings {
             slots: std::iter::repeat_with(|| None).take(slots as usize).collect(),
-            trail: Vec::new(),
-            unseen_from: u32::MAX,
-            fault: None,
+            ..Bindings::default()
+        }
+    }
+
+    /// Puts back what [`std::mem::take`] took.
+    #[inline(always)]
+    pub fn restore(&mut self, taken: Bindings) {
+        match std::mem::replace(self, taken) {
+            empty if empty.slots.capacity() == 0 && empty.trail.capacity() == 0 => std::mem::forget(empty),
+            used => drop(used),
         }
     }
 
@@ -208,6 +216,31 @@ impl Bindings {
         self.undo(mark);
         self.grow(renaming.size() - mark.slots);
         bound.into_iter().zip(values).for_each(|(slot, value)| self.set(slot, value));
+    }
+
+    /// Unbinds what is unbound in an earlier copy of it, and drops the slots that it has gained since.
+    #[inline]
+    pub fn return_to(&mut self, earlier: &Bindings) {
+        self.trail.clear();
+        self.undo(Mark { slots: earlier.size(), trail: 0 });
+        for (own, old) in self.slots.iter_mut().zip(&earlier.slots) {
+            if old.is_none() {
+                own.take().into_iter().for_each(Term::discard);
+            }
+        }
+    }
+
+    /// Gives `other` the values that this has for the slots that it had at `mark` and has bound since, if they lean on no other.
+    #[inline]
+    pub fn share_settled(&self, mark: Mark, other: &mut Bindings) -> bool {
+        let news = self.trail[mark.trail as usize..].iter().filter(|&&slot| slot < mark.slots);
+        news.into_iter().all(|&slot| match self.follow(self.get(slot).unwrap_or(&Term::Nil), 0).0 {
+            value if value.is_settled() => {
+                other.set(slot, value.clone());
+                true
+            }
+            _ => false,
+        })
     }
 
     /// Makes `copy` one of the first `slots` slots that does not lean on the others.

@@ -55,26 +55,35 @@ impl From<bool> for Answer {
     }
 }
 
-impl Iterator for Choices {
-    type Item = Term;
-
-    fn next(&mut self) -> Option<Term> {
+impl Choices {
+    /// Unifies a pattern with the next choice, or in a list with the next that fits. `None` if none was left.
+    #[inline]
+    pub fn try_next(&mut self, pattern: &Term, bindings: &mut Bindings) -> Option<bool> {
         match self {
             Choices::Items(list) => {
-                let (head, tail) = list.split_first().map(|(head, tail)| (head.clone(), tail.clone()))?;
-                *list = tail;
-                Some(head)
+                let (mut item, mut rest) = list.split_first()?;
+                while !bindings.unify(pattern, item) {
+                    (item, rest) = rest.split_first().filter(|_| !bindings.has_fault())?;
+                }
+                *list = rest.clone();
+                Some(true)
             }
             Choices::Range { next, last, step } => {
                 let value =
                     Some(*next).filter(|value| if *step > 0 { value <= last } else { value >= last })?;
                 *next += *step;
-                Some(Term::number(value as f64))
+                Some(bindings.unify_value(pattern, Term::number(value as f64)))
             }
             Choices::Computed(index, compute) => {
                 *index += 1;
-                compute(*index - 1)
+                Some(bindings.unify_value(pattern, compute(*index - 1)?))
             }
         }
+    }
+
+    /// Whether it surely has no more.
+    #[inline]
+    pub(crate) fn is_spent(&self) -> bool {
+        matches!(self, Choices::Items(Term::Nil))
     }
 }

@@ -12,6 +12,7 @@ mod context;
 mod flat;
 mod host;
 mod order;
+mod outline;
 mod print;
 mod ranked;
 mod relations;
@@ -28,12 +29,13 @@ pub use bindings::{Bindings, Fault, Mark};
 pub use collection::{Collection, Contents, Sorted, WeakCollection};
 pub use context::{Answers, Context, Halt, InstanceSet, MOST_SUBSTITUTIONS, Outcome, UnifierSet};
 pub use host::{Answer, Choices, Host, Store};
+pub use outline::Outline;
 pub use print::Number;
 pub use renaming::Renaming;
 pub use resolve::{Functions, PureFunctions};
 pub use shared::{Shared, may_keep_for_ever};
 pub use solver::Query;
-pub use symbol::Sym;
+pub use symbol::{Sym, SymFilter};
 pub use term::{Kind, Literal, Node, Origin, Term, Var};
 
 /// Runs `step` of a recursion, on a new stack segment if this one is nearly full.

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use crate::collection::Contents;
-use crate::{Literal, Shared, Term, Var, deeper};
+use crate::{Kind, Literal, Shared, Sym, Term, Var, deeper};
 
 impl PartialEq for Term {
     #[inline]
@@ -12,6 +12,7 @@ impl PartialEq for Term {
         match (self, other) {
             (Term::Number(a, _), Term::Number(b, _)) => a == b,
             (Term::Atom(a, _), Term::Atom(b, _)) => a == b,
+            (Term::Cons(a), Term::Cons(b)) if Shared::ptr_eq(a, b) => true,
             _ => self.equals(other),
         }
     }
@@ -54,11 +55,71 @@ impl Term {
         let (Some(a), Some(b)) = (self.as_compound(), other.as_compound()) else { return self == other };
         (a.kind, a.functor, a.negated) == (b.kind, b.functor, b.negated)
             && a.namespace == b.namespace
-            && deeper(|| a.arguments == b.arguments)
+            && a.arguments.len() == b.arguments.len()
+            && a.arguments.iter().zip(b.arguments).all(|pair| match pair {
+                (Term::Number(x, _), Term::Number(y, _)) => x == y,
+                (Term::Atom(x, _), Term::Atom(y, _)) => x == y,
+                (x, y) => deeper(|| x.equals(y)),
+            })
     }
 
     /// Jason's order: numbers, strings, lists, literals, variables.
+    #[inline(always)]
     pub fn compare(&self, other: &Term) -> Ordering {
+        match (self, other) {
+            (Term::Number(a, _), Term::Number(b, _)) => a.partial_cmp(b).unwrap_or(Ordering::Equal),
+            (Term::Atom(a, _), Term::Atom(b, _)) => compare_names(*a, *b),
+            (Term::Nil, Term::Nil) => Ordering::Equal,
+            _ => self.compare_any(other),
+        }
+    }
+
+    /// Sorts as [`Term::compare`] orders, and keeps the order of equal terms.
+    pub fn sort(terms: &mut Vec<Term>) {
+        // The library's sorts may panic when NaN breaks the order.
+        if terms.iter().all(Term::is_orderly) {
+            terms.sort_by(Term::compare);
+        } else {
+            *terms = merge_sorted(std::mem::take(terms));
+        }
+    }
+
+    /// Sorts, and keeps the first of equal terms.
+    pub fn sort_unique(terms: &mut Vec<Term>) {
+        Term::sort(terms);
+        terms.dedup_by(|a, b| a.compare(b).is_eq());
+    }
+
+    /// Whether it is surely one of the terms that have a total order.
+    fn is_orderly(&self) -> bool {
+        match self {
+            Term::Number(number, _) => !number.is_nan(),
+            Term::Atom(..) | Term::Nil | Term::Text(_) => true,
+            Term::Var(_) | Term::Collection(_) => false,
+            Term::Cons(_) => deeper(|| self.items().chain([self.tail()]).all(Term::is_orderly)),
+            Term::Node(node) => deeper(|| {
+                node.arguments.iter().all(Term::is_orderly)
+                    && (node.namespace.is_orderly() && node.annotations.is_orderly())
+            }),
+        }
+    }
+
+    fn compare_any(&self, other: &Term) -> Ordering {
+        if let (Term::Node(a), Term::Node(b)) = (self, other)
+            && (a.kind, b.kind) == (Kind::Literal, Kind::Literal)
+            && (a.functor, a.negated) == (b.functor, b.negated)
+            && matches!((&a.namespace, &b.namespace), (Term::Atom(x, _), Term::Atom(y, _)) if x == y)
+            && let (Some(Term::Number(x, _)), Some(Term::Number(y, _))) =
+                (a.arguments.first(), b.arguments.first())
+            && let Some(order @ (Ordering::Less | Ordering::Greater)) = x.partial_cmp(y)
+        {
+            return order;
+        }
+        self.compare_parts(other)
+    }
+
+    #[inline(never)]
+    fn compare_parts(&self, other: &Term) -> Ordering {
         let (mut left, mut right) = (self, other);
         while let (Term::Cons(a), Term::Cons(b)) = (left, right) {
             let order = deeper(|| a.head.compare(&b.head));
@@ -121,9 +182,32 @@ impl Term {
     }
 }
 
+fn merge_sorted(mut terms: Vec<Term>) -> Vec<Term> {
+    if terms.len() < 2 {
+        return terms;
+    }
+    let mut back = merge_sorted(terms.split_off(terms.len() / 2)).into_iter().peekable();
+    let mut merged = Vec::with_capacity(terms.len() + back.len());
+    for term in merge_sorted(terms) {
+        merged.extend(std::iter::from_fn(|| back.next_if(|other| other.compare(&term).is_lt())));
+        merged.push(term);
+    }
+    merged.extend(back);
+    merged
+}
+
+#[inline(always)]
+fn compare_names(a: Sym, b: Sym) -> Ordering {
+    if a == b { Ordering::Equal } else { compare_text(a.as_str(), b.as_str()) }
+}
+
 /// Java compares UTF-16 units.
 fn compare_text(a: &str, b: &str) -> Ordering {
-    if a.is_ascii() || b.is_ascii() { a.cmp(b) } else { a.encode_utf16().cmp(b.encode_utf16()) }
+    match a.bytes().zip(b.bytes()).find(|(x, y)| x != y) {
+        None => a.len().cmp(&b.len()),
+        Some((x, y)) if x.is_ascii() || y.is_ascii() => x.cmp(&y),
+        Some(_) => a.encode_utf16().cmp(b.encode_utf16()),
+    }
 }
 
 fn compare_variables(a: Var, b: Var) -> Ordering {
@@ -143,13 +227,7 @@ fn compare_literals(a: Literal<'_>, b: Literal<'_>) -> Ordering {
     let by_argument =
         || a.arguments.iter().zip(b.arguments).map(|(a, b)| a.compare(b)).find(|order| order.is_ne());
     by_namespace
-        .then_with(|| {
-            if a.functor == b.functor {
-                Ordering::Equal
-            } else {
-                compare_text(a.functor.as_str(), b.functor.as_str())
-            }
-        })
+        .then_with(|| compare_names(a.functor, b.functor))
         .then(a.negated.cmp(&b.negated))
         .then_with(|| by_argument().unwrap_or(a.arguments.len().cmp(&b.arguments.len())))
         .then_with(|| a.annotations.compare(b.annotations))

@@ -11,7 +11,11 @@ pub struct Number(pub f64);
 impl Display for Number {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let whole = self.0 as i64;
-        if whole as f64 == self.0 { write!(f, "{whole}") } else { f.write_str(&self.as_java_double()) }
+        if whole as f64 == self.0 {
+            f.write_str(itoa::Buffer::new().format(whole))
+        } else {
+            f.write_str(&self.as_java_double())
+        }
     }
 }
 
@@ -35,7 +39,7 @@ impl Display for Term {
         match self {
             Term::Number(number, _) => Number(*number).fmt(f),
             Term::Atom(name, _) => name.fmt(f),
-            Term::Text(text) => write!(f, "\"{}\"", **text),
+            Term::Text(text) => ["\"", text, "\""].into_iter().try_for_each(|part| f.write_str(part)),
             Term::Var(variable) => match variable.name() {
                 name if name == symbol::UNDERSCORE || variable.is_renamed() => {
                     write!(f, "_{}", variable.slot())
@@ -79,7 +83,10 @@ fn separated(
     separator: &str,
 ) -> fmt::Result {
     for (index, item) in items.into_iter().enumerate() {
-        write!(f, "{}{item}", if index == 0 { "" } else { separator })?;
+        if index > 0 {
+            f.write_str(separator)?;
+        }
+        item.fmt(f)?;
     }
     Ok(())
 }
@@ -112,7 +119,10 @@ fn print_node(f: &mut Formatter<'_>, node: &Node) -> fmt::Result {
             if !node.namespace.is_atom(symbol::DEFAULT) {
                 write!(f, "{}::", node.namespace)?;
             }
-            write!(f, "{}{functor}", if node.negated { "~" } else { "" })?;
+            if node.negated {
+                f.write_str("~")?;
+            }
+            functor.fmt(f)?;
             if kind == Kind::Variable {
                 separated(f, arguments, "")?;
             } else if !arguments.is_empty() {

@@ -9,19 +9,20 @@ impl Bindings {
         let ([left, right], operator) = (&*node.arguments, node.functor) else { return false };
         let Some(y) = self.number(right, base) else { return self.relate(node, base, functions) };
         match (self.number(left, base), self.follow(left, base)) {
-            // In the order of terms, NaN is equal to any number.
-            (Some(x), _) if operator == symbol::LESS => x < y,
-            (Some(x), _) if operator == symbol::GREATER => x > y,
-            (Some(x), _) if operator == symbol::DIFFERENT => x != y,
-            (Some(x), _) if operator == symbol::EQUAL || operator == symbol::UNIFY => x == y,
-            (Some(x), _) if operator == symbol::AT_MOST => x <= y || x.is_nan() || y.is_nan(),
-            (Some(x), _) if operator == symbol::AT_LEAST => x >= y || x.is_nan() || y.is_nan(),
+            (Some(x), _) if let Some(holds) = compare(operator, x, y) => holds,
             (None, (Term::Var(open), at)) if operator == symbol::UNIFY && right.is_evaluable() => {
                 self.set(open.slot() + at, Term::number(y));
                 true
             }
             _ => self.relate(node, base, functions),
         }
+    }
+
+    /// Whether a relation holds, if that takes no more than arithmetic.
+    #[inline(always)]
+    pub(crate) fn compare_numbers(&self, node: &Node, base: u32) -> Option<bool> {
+        let [left, right] = &*node.arguments else { return None };
+        compare(node.functor, self.number(left, base)?, self.number(right, base)?)
     }
 
     #[inline(never)]
@@ -33,10 +34,16 @@ impl Bindings {
         {
             return self.unify_at(left, base, right, base);
         }
+        if let ((Term::Atom(a, _), _), (Term::Atom(b, _), _)) =
+            (self.follow(left, base), self.follow(right, base))
+            && (operator == symbol::EQUAL || operator == symbol::DIFFERENT)
+        {
+            return (a == b) == (operator == symbol::EQUAL) && !self.has_fault();
+        }
         let (left, right) = (self.resolve_at(left, base, functions), self.resolve_at(right, base, functions));
         match operator.as_str() {
             _ if self.has_fault() => false,
-            "=" => self.unify(&left, &right),
+            "=" => self.unify_value(&left, right),
             "==" => left == right,
             "\\==" => left != right,
             "<" => left.compare(&right).is_lt(),
@@ -62,6 +69,20 @@ impl Bindings {
         (parts.is_list() || parts.is_variable())
             .then(|| self.unify(&Term::list(whole.into_iter().skip(skipped)), parts))
     }
+}
+
+#[inline(always)]
+fn compare(operator: Sym, x: f64, y: f64) -> Option<bool> {
+    Some(match operator {
+        _ if operator == symbol::EQUAL || operator == symbol::UNIFY => x == y,
+        _ if operator == symbol::LESS => x < y,
+        _ if operator == symbol::GREATER => x > y,
+        _ if operator == symbol::DIFFERENT => x != y,
+        // In the order of terms, NaN is equal to any number.
+        _ if operator == symbol::AT_MOST => x <= y || x.is_nan() || y.is_nan(),
+        _ if operator == symbol::AT_LEAST => x >= y || x.is_nan() || y.is_nan(),
+        _ => return None,
+    })
 }
 
 fn take_apart(term: &Term) -> Option<Vec<Term>> {

@@ -76,6 +76,20 @@ impl Renaming {
         }
     }
 
+    /// Like [`Renaming::apply`], but it uses a list's own memory if it can.
+    #[inline(always)]
+    pub fn apply_in_place(&mut self, term: &mut Term) {
+        let mut rename = |part: &mut Term| {
+            let renamed = self.apply(part);
+            part.assign(renamed)
+        };
+        match term {
+            _ if term.is_ground() => {}
+            Term::Cons(_) => term.change_list(rename),
+            _ => rename(term),
+        }
+    }
+
     #[inline(always)]
     pub fn variable(&mut self, variable: Var) -> Term {
         Term::Var(if variable.slot() < self.kept {

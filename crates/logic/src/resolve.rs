@@ -122,7 +122,16 @@ impl Bindings {
                 },
             );
         }
-        *term = self.resolve_at(term, base, functions);
+        self.resolve_other_in_place(term, base, functions)
+    }
+
+    #[inline(never)]
+    fn resolve_other_in_place(&mut self, term: &mut Term, base: u32, functions: &mut impl Functions) {
+        let mut resolve = |part: &mut Term| {
+            let value = self.resolve_at(part, base, functions);
+            part.assign(value)
+        };
+        if term.is_list() { term.change_list(resolve) } else { resolve(term) }
     }
 
     /// The value of a number, or of a few operators on numbers. It is the common case, and can meet no error.
@@ -160,11 +169,25 @@ impl Bindings {
             Term::Node(node) if node.kind == Kind::Literal && node.annotations.is_settled() => {
                 deeper(|| node.rebuilt(None, |part| self.resolve_inline(part, base, functions)))
             }
-            Term::Node(node) => deeper(|| self.resolve_node(term, node, base, functions)),
+            Term::Node(node) if matches!(node.kind, Kind::Arithmetic | Kind::Function) => {
+                match deeper(|| self.evaluate(term, node, base, functions)) {
+                    Some(number) => Term::number(number),
+                    // As in Jason, an expression with an unbound variable keeps even its bound ones.
+                    None => self.fill_namespaces(term, base),
+                }
+            }
+            Term::Node(node) => deeper(|| self.resolve_node(node, base, functions)),
+            Term::Cons(cons) if !matches!(self.follow(&cons.tail, base).0, it @ Term::Cons(_) if !it.is_settled()) => {
+                deeper(|| {
+                    let head = self.resolve_inline(&cons.head, base, functions);
+                    Term::cons(head, self.resolve_inline(&cons.tail, base, functions))
+                })
+            }
             _ => deeper(|| self.resolve_list(term, base, functions)),
         }
     }
 
+    #[inline(never)]
     fn resolve_list(&mut self, list: &Term, mut base: u32, functions: &mut impl Functions) -> Term {
         let mut items = SmallVec::<[Term; 4]>::new();
         let mut rest = list.clone();
@@ -178,17 +201,11 @@ impl Bindings {
                 _ => tail.clone(),
             };
         }
-        Term::list_with_tail(items, self.resolve_at(&rest, base, functions))
+        Term::list_from_last(items.into_iter().rev(), self.resolve_at(&rest, base, functions))
     }
 
-    fn resolve_node(&mut self, term: &Term, node: &Node, base: u32, functions: &mut impl Functions) -> Term {
-        if matches!(node.kind, Kind::Arithmetic | Kind::Function) {
-            return match self.evaluate(term, node, base, functions) {
-                Some(number) => Term::number(number),
-                // As in Jason, an expression with an unbound variable keeps even its bound ones.
-                None => self.fill_namespaces(term, base),
-            };
-        }
+    #[inline(never)]
+    fn resolve_node(&mut self, node: &Node, base: u32, functions: &mut impl Functions) -> Term {
         let mut resolved = node.map(|part| self.resolve_at(part, base, functions));
         if !node.annotations.is_settled() {
             resolved.annotations = annotations::sorted(&resolved.annotations);
@@ -202,6 +219,7 @@ impl Bindings {
         }
     }
 
+    #[cold]
     fn fill_namespaces(&self, term: &Term, base: u32) -> Term {
         term.replace_variables(&mut |variable| match self.get(variable.slot() + base) {
             Some(namespace) if variable.name() == symbol::EMPTY => namespace.clone(),
@@ -209,6 +227,7 @@ impl Bindings {
         })
     }
 
+    #[inline(never)]
     fn evaluate(
         &mut self,
         term: &Term,
@@ -217,35 +236,35 @@ impl Bindings {
         functions: &mut impl Functions,
     ) -> Option<f64> {
         if node.kind == Kind::Function {
-            let arguments: SmallVec<[Term; 2]> =
-                node.arguments.iter().map(|it| self.resolve_at(it, base, functions)).collect();
+            let mut arguments = SmallVec::<[Term; 2]>::new();
+            node.arguments.iter().for_each(|it| arguments.push(self.resolve_inline(it, base, functions)));
             let value = functions.evaluate(node.functor, &arguments, self);
             if value.is_none() && arguments.iter().all(Term::is_ground) {
-                functions.warn(
-                    term,
-                    &format!("`{}` has no value", Term::node(Kind::Literal, node.functor, arguments)),
-                );
+                let call = Term::node(Kind::Literal, node.functor, arguments);
+                functions.warn(term, &format!("`{call}` has no value"));
             }
             return value;
         }
         let mut operands = [0.0; 2];
         for (operand, argument) in operands.iter_mut().zip(&node.arguments) {
-            *operand = match self.resolve_at(argument, base, functions) {
+            *operand = match self.resolve_inline(argument, base, functions) {
                 Term::Number(number, _) => number,
-                open if open.is_variable()
-                    || (open.as_compound().is_some() && open.as_literal().is_none()) =>
-                {
-                    return None;
-                }
-                other => {
-                    functions.warn(term, &format!("`{other}` is not a number, so `{term}` is NaN"));
-                    return Some(f64::NAN);
-                }
+                other => return without_number(term, &other, functions),
             };
         }
         let value = arithmetic::operator(node.functor, &operands[..node.arguments.len().min(2)]);
         value.map_err(|fault| self.fail_with(fault)).ok()
     }
+}
+
+/// The value of an expression with an operand that is no number.
+#[cold]
+fn without_number(expression: &Term, operand: &Term, functions: &mut impl Functions) -> Option<f64> {
+    if operand.is_variable() || (operand.as_compound().is_some() && operand.as_literal().is_none()) {
+        return None;
+    }
+    functions.warn(expression, &format!("`{operand}` is not a number, so `{expression}` is NaN"));
+    Some(f64::NAN)
 }
 
 /// A variable holds a literal without namespace or negation, and lends it its own.

@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicUsize, Ordering, fence};
@@ -84,11 +85,27 @@ impl<T> Shared<T> {
         unsafe { &mut this.0.as_mut().value }
     }
 
+    /// Gives the pointer up, and the value if this was its last.
+    #[inline(always)]
+    pub fn into_inner(this: Shared<T>) -> Option<T> {
+        let this = ManuallyDrop::new(this);
+        let is_last = this.inner().count.load(Ordering::Relaxed) < PERMANENT && this.count_down();
+        // SAFETY: it came from a box, and this was its last pointer, which is not dropped.
+        is_last.then(|| unsafe { Box::from_raw(this.0.as_ptr()) }.value)
+    }
+
+    /// Says whether this was the last pointer. It must not be used again otherwise.
+    #[inline(always)]
+    fn count_down(&self) -> bool {
+        let count = &self.inner().count;
+        let is_last = count.load(Ordering::Acquire) == 1 || count.fetch_sub(1, Ordering::Release) == 1;
+        fence(Ordering::Acquire);
+        is_last
+    }
+
     #[inline(never)]
     fn release(&mut self) {
-        let count = &self.inner().count;
-        if count.load(Ordering::Acquire) == 1 || count.fetch_sub(1, Ordering::Release) == 1 {
-            fence(Ordering::Acquire);
+        if self.count_down() {
             // SAFETY: it came from a box, and this was its last pointer.
             drop(unsafe { Box::from_raw(self.0.as_ptr()) });
         }
@@ -167,7 +184,8 @@ mod tests {
                 assert!(!is_permanent || Shared::make_permanent(&first));
             });
             assert_eq!(Shared::get_mut(&mut first).is_none(), is_permanent);
-            drop(first);
+            assert!(Shared::into_inner(first.clone()).is_none());
+            assert_eq!(Shared::into_inner(first).is_none(), is_permanent);
             assert_eq!(Arc::strong_count(&witness), 1 + usize::from(is_permanent));
         }
     }

@@ -35,7 +35,7 @@ known_symbols! {
     ON_ACHIEVE = "+!", ON_TEST = "+?", ON_FAILURE = "-!", ON_TEST_FAILURE = "-?",
     ON_GOAL_STATE = "^!", ON_TEST_STATE = "^?",
     IF = ".if_then_else", FOR = ".foreach", WHILE = ".loop", FORK = ".fork",
-    COUNT = ".count",
+    COUNT = ".count", KQML_RECEIVED = "kqml_received",
     HARD_DEADLINE = "hard_deadline", SELECT_OPTION = "select__option",
 }
 
@@ -77,10 +77,33 @@ impl Sym {
         std::ptr::from_ref(self.0).addr()
     }
 
+    /// One of 64 numbers.
+    #[inline(always)]
+    pub(crate) fn small_hash(self) -> usize {
+        ((self.address() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as usize
+    }
+
     /// Whether this is the name of a local namespace, which no program can write.
     #[inline]
     pub fn is_mangled(self) -> bool {
         self.as_str().starts_with('#')
+    }
+}
+
+/// A set of names that is quick to ask, and may seem to hold others too.
+#[derive(Clone, Copy, Default)]
+pub struct SymFilter(u64);
+
+impl SymFilter {
+    pub const ALL: SymFilter = SymFilter(u64::MAX);
+
+    pub fn insert(&mut self, name: Sym) {
+        self.0 |= 1 << name.small_hash();
+    }
+
+    #[inline(always)]
+    pub fn may_hold(self, name: Sym) -> bool {
+        self.0 & 1 << name.small_hash() != 0
     }
 }
 

@@ -100,7 +100,7 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Origin(pub u32);
 
-pub type Arguments = SmallVec<[Term; 2]>;
+pub type Arguments = SmallVec<[Term; 3]>;
 
 #[derive(Clone)]
 pub struct Node {
@@ -123,6 +123,8 @@ const HAS_VARIABLE: u8 = 1;
 const EVALUABLE: u8 = 2;
 /// Holds a function, which may ask its host anything.
 const HAS_FUNCTION: u8 = 4;
+/// Holds the function `.count`, which runs a query.
+const HAS_COUNT: u8 = 8;
 
 /// An atom or node, seen as a literal.
 #[derive(Clone, Copy)]
@@ -282,6 +284,7 @@ impl Node {
             | self.annotations.flags()
             | match self.kind {
                 Kind::Arithmetic | Kind::Variable => EVALUABLE,
+                Kind::Function if self.functor == symbol::COUNT => EVALUABLE | HAS_FUNCTION | HAS_COUNT,
                 Kind::Function => EVALUABLE | HAS_FUNCTION,
                 _ => 0,
             };
@@ -348,11 +351,48 @@ impl Term {
     }
 
     pub fn list_with_tail(items: impl IntoIterator<Item = Term>, tail: Term) -> Term {
-        let mut items = items.into_iter();
-        let Some(first) = items.next() else { return tail };
-        let Some(second) = items.next() else { return Term::cons(first, tail) };
-        let rest = items.collect::<Vec<Term>>().into_iter().rfold(tail, |tail, head| Term::cons(head, tail));
-        Term::cons(first, Term::cons(second, rest))
+        let mut waiting = SmallVec::<[Term; 8]>::new();
+        waiting.extend(items);
+        Term::list_from_last(std::iter::from_fn(|| waiting.pop()), tail)
+    }
+
+    #[inline(always)]
+    pub fn list_from_last(items: impl Iterator<Item = Term>, tail: Term) -> Term {
+        items.fold(tail, |tail, head| Term::cons(head, tail))
+    }
+
+    /// Applies `change` to the open items of a list in the cells that no other term shares, and then to the rest.
+    pub fn change_list(&mut self, mut change: impl FnMut(&mut Term)) {
+        fn own_cell(list: &mut Term) -> Option<&mut Cons> {
+            if let Term::Cons(cons) = list { Shared::get_mut(cons) } else { None }
+        }
+        let (old_flags, mut rest, mut cells) = (self.flags(), &mut *self, 0);
+        let mut open_items = SmallVec::<[(usize, u8); 4]>::new();
+        while own_cell(rest).is_some_and(|cons| cons.flags != 0) {
+            let Some(cons) = own_cell(rest) else { return };
+            if !cons.head.is_settled() {
+                deeper(|| change(&mut cons.head));
+                open_items.push((cells, cons.head.flags()));
+            }
+            (rest, cells) = (&mut cons.tail, cells + 1);
+        }
+        change(rest);
+        let of_rest = rest.flags();
+        if open_items.is_empty() && of_rest == old_flags {
+            return;
+        }
+        // A cell has the flags of all that follows it.
+        open_items.iter_mut().rfold(of_rest, |later, (_, flags)| {
+            *flags |= later;
+            *flags
+        });
+        let (mut rest, mut later) = (self, &open_items[..]);
+        for index in 0..cells {
+            let Some(cons) = own_cell(rest) else { return };
+            cons.flags = later.first().map_or(of_rest, |(_, flags)| *flags);
+            later = &later[usize::from(later.first().is_some_and(|(at, _)| *at == index))..];
+            rest = &mut cons.tail;
+        }
     }
 
     #[inline(always)]
@@ -384,6 +424,11 @@ impl Term {
     #[inline(always)]
     pub fn has_function(&self) -> bool {
         self.flags() & HAS_FUNCTION != 0
+    }
+
+    #[inline(always)]
+    pub fn has_count(&self) -> bool {
+        self.flags() & HAS_COUNT != 0
     }
 
     /// `*self = value`, with no call if it owned nothing.
@@ -569,22 +614,27 @@ impl Term {
 
 impl Drop for Cons {
     fn drop(&mut self) {
-        if self.head.has_children() {
-            deeper(|| drop(std::mem::take(&mut self.head)));
-        }
-        let mut rest = std::mem::take(&mut self.tail);
-        while let Term::Cons(mut shared) = rest {
-            let Some(cons) = Shared::get_mut(&mut shared) else { return deeper(|| drop(shared)) };
-            rest = std::mem::take(&mut cons.tail);
+        let (mut head, mut rest) = (std::mem::take(&mut self.head), std::mem::take(&mut self.tail));
+        loop {
+            if head.has_children() {
+                deeper(|| drop(head))
+            } else {
+                head.discard()
+            }
+            let Term::Cons(next) = rest else { return rest.discard() };
+            let Some(mut next) = Shared::into_inner(next).map(std::mem::ManuallyDrop::new) else { return };
+            (head, rest) = (std::mem::take(&mut next.head), std::mem::take(&mut next.tail));
         }
     }
 }
 
 impl Drop for Node {
     fn drop(&mut self) {
-        if self.arguments.iter().any(Term::has_children) {
+        let owns_nothing =
+            |it: &Term| matches!(it, Term::Number(..) | Term::Atom(..) | Term::Var(_) | Term::Nil);
+        if !self.arguments.iter().all(owns_nothing) {
             deeper(|| self.arguments.clear());
-        } else if !self.arguments.spilled() && !self.arguments.iter().any(|it| matches!(it, Term::Text(_))) {
+        } else if !self.arguments.spilled() {
             std::mem::forget(std::mem::take(&mut self.arguments));
         }
     }

@@ -13,7 +13,7 @@ impl Bindings {
         self.unify_at(left, 0, right, 0)
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn unify_at(&mut self, left: &Term, left_base: u32, right: &Term, right_base: u32) -> bool {
         let mark = self.mark();
         let unified = self.unify_or_spoil(left, left_base, right, right_base);
@@ -66,6 +66,51 @@ impl Bindings {
         true
     }
 
+    /// The same for the arguments of a goal and those of a ground fact.
+    #[inline(always)]
+    pub(crate) fn match_facts(&mut self, wanted: &[Term], base: u32, held: &[Term]) -> bool {
+        for (ours, theirs) in wanted.iter().zip(held) {
+            let fits = match (self.follow(ours, base), theirs) {
+                ((Term::Var(open), base), &Term::Number(number, origin)) => {
+                    self.set(open.slot() + base, Term::Number(number, origin));
+                    true
+                }
+                ((Term::Number(a, _), _), Term::Number(b, _)) => a == b,
+                ((Term::Atom(a, _), _), Term::Atom(b, _)) => a == b,
+                _ => self.terms_apart((ours, base), (theirs, 0)),
+            };
+            if !fits {
+                return false;
+            }
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn terms_apart(&mut self, left: Placed<'_>, right: Placed<'_>) -> bool {
+        self.terms(left, right)
+    }
+
+    /// Like [`Bindings::unify`], for a value that is not needed afterwards.
+    #[inline(always)]
+    pub fn unify_value(&mut self, pattern: &Term, value: Term) -> bool {
+        match pattern {
+            Term::Var(open) if self.get(open.slot()).is_none() && value.is_plain_value() => {
+                self.set(open.slot(), value);
+                true
+            }
+            _ => self.unify(pattern, &value),
+        }
+    }
+
+    /// Binds nothing. The second counts from zero.
+    pub(crate) fn could_unify(&mut self, left: &Term, left_base: u32, right: &Term) -> bool {
+        let mark = self.mark();
+        let unified = self.unify_or_spoil(left, left_base, right, 0);
+        self.undo(mark);
+        unified
+    }
+
     /// Says whether it was one of the commonest cases, which cannot fail.
     #[inline(always)]
     fn bind_simply(&mut self, left: &Term, right: &Term, right_base: u32) -> bool {
@@ -85,12 +130,18 @@ impl Bindings {
 
     #[inline(never)]
     fn plain_literals(&mut self, a: &Node, a_base: u32, b: &Node, b_base: u32) -> bool {
-        let is_same_space =
-            matches!((&a.namespace, &b.namespace), (Term::Atom(x, _), Term::Atom(y, _)) if x == y);
-        (a.functor, a.negated, a.arguments.len()) == (b.functor, b.negated, b.arguments.len())
-            && (is_same_space || self.any_terms((&a.namespace, a_base), (&b.namespace, b_base)))
-            && a.arguments.iter().zip(&b.arguments).all(|(x, y)| self.terms((x, a_base), (y, b_base)))
+        self.unify_structures(a, a_base, b, b_base)
             && (a.annotations.is_nil() || self.includes(&a.annotations, a_base, &b.annotations, b_base))
+    }
+
+    /// All of two literals but their annotations. It may leave bindings behind if it fails.
+    #[inline(always)]
+    pub(crate) fn unify_structures(&mut self, a: &Node, a_base: u32, b: &Node, b_base: u32) -> bool {
+        let is_same_space =
+            || matches!((&a.namespace, &b.namespace), (Term::Atom(x, _), Term::Atom(y, _)) if x == y);
+        (a.functor, a.negated, a.arguments.len()) == (b.functor, b.negated, b.arguments.len())
+            && (is_same_space() || self.any_terms((&a.namespace, a_base), (&b.namespace, b_base)))
+            && a.arguments.iter().zip(&b.arguments).all(|(x, y)| self.terms((x, a_base), (y, b_base)))
     }
 
     #[inline(never)]

@@ -2,7 +2,7 @@
 
 use fleece_logic::{Answer, Clause, Kind, Renaming, Term, symbol};
 
-use super::{Call, Group, Outcome};
+use super::{Call, Group, Outcome, list_of};
 use crate::cycle::unify_with;
 use crate::failure::Failure;
 use crate::intention::Event;
@@ -20,14 +20,14 @@ pub(super) const ACTIONS: Group = &[
     (".eval", eval),
     (".findall", |call| {
         let answers = answers(call)?;
-        give_list(call, answers)
+        call.give(2, list_of(answers))
     }),
     (".list_rules", list_rules),
     (".relevant_rules", relevant_rules),
     (".setof", |call| {
-        let mut answers = super::lists::sorted(answers(call)?);
-        answers.dedup_by(|a, b| a.compare(b).is_eq());
-        give_list(call, answers)
+        let mut answers = answers(call)?;
+        Term::sort_unique(&mut answers);
+        call.give(2, list_of(answers))
     }),
 ];
 
@@ -43,16 +43,15 @@ pub(super) fn answers(call: &mut Call<'_, '_, '_>) -> Result<Vec<Term>, Failure>
     let (mut answers, mut used) = (Vec::new(), own);
     call.cycle.for_each_answer(&query, call.bindings, |cycle, bindings| {
         // The variables that an answer's rules left open go when the search moves on, so each gets a slot of its own.
-        let mut renaming = Renaming::keeping(own, used);
-        answers.push(renaming.apply(&bindings.resolve(&template, cycle)));
-        used = renaming.size();
+        let mut answer = bindings.resolve_inline(&template, 0, cycle);
+        if !answer.is_ground() {
+            let mut renaming = Renaming::keeping(own, used);
+            (answer, used) = (renaming.apply(&answer), renaming.size());
+        }
+        answers.push(answer);
     });
     call.bindings.grow(used - own);
     Ok(answers)
-}
-
-fn give_list(call: &mut Call<'_, '_, '_>, items: impl IntoIterator<Item = Term>) -> Outcome {
-    call.give(2, Term::list(items))
 }
 
 fn eval(call: &mut Call<'_, '_, '_>) -> Outcome {

@@ -107,7 +107,7 @@ fn as_object(term: &Term) -> String {
         Term::Nil | Term::Cons(_) => fleece_logic::deeper(|| {
             format!("[{}]", term.items().map(as_object).collect::<Vec<_>>().join(", "))
         }),
-        _ => super::plain(term),
+        _ => super::plain(term).into_owned(),
     }
 }
 

@@ -272,7 +272,7 @@ fn fail(call: &mut Call<'_, '_, '_>) -> Outcome {
     let message = annotations
         .iter()
         .position(is_message)
-        .map(|at| super::plain(&annotations.remove(at).arguments()[0]));
+        .map(|at| super::plain(&annotations.remove(at).arguments()[0]).into_owned());
     Err(Failure { annotations, ..Failure::in_action(message.unwrap_or("fail".to_owned())) })
 }
 

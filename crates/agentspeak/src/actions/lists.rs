@@ -1,23 +1,22 @@
 //! Lists, and the actions that take a list or a string alike.
 
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use fleece_logic::{Answer, Bindings, Choices, Sorted, Term, arithmetic};
+use fleece_logic::{Answer, Bindings, Choices, Term, arithmetic};
 
-use super::{Call, Group, Outcome, strings};
+use super::{Call, Group, Outcome, list_of, strings};
 use crate::failure::Failure;
 
 pub(super) const ACTIONS: Group = &[
     (".concat", concat),
     (".delete", delete),
-    (".difference", |call| combine(call, |a, b| a.difference(b).cloned().collect())),
+    (".difference", |call| combine(call, [true, false, false])),
     (".empty", |call| {
         Ok((call.arguments[0].split_first().is_none() && arithmetic::length(&call.arguments[0]) == Some(0))
             .into())
     }),
-    (".intersection", |call| combine(call, |a, b| b.intersection(a).cloned().collect())),
+    (".intersection", |call| combine(call, [false, true, false])),
     (".length", |call| {
         arithmetic::length(&call.arguments[0])
             .map_or(Ok(Answer::No), |length| call.give(1, Term::count(length)))
@@ -37,34 +36,44 @@ pub(super) const ACTIONS: Group = &[
         fleece_runtime::Random::for_name(seed, &call.cycle.agent.shuffles.to_string()).shuffle(&mut items);
         call.give(1, Term::list(items))
     }),
-    (".sort", |call| call.give(1, Term::list(sorted(call.list(0)?.items().cloned().collect())))),
+    (".sort", |call| {
+        let mut items = items_of(&call.list(0)?);
+        Term::sort(&mut items);
+        call.give(1, list_of(items))
+    }),
     (".sublist", sublist),
     (".suffix", |call| parts(call, |index, length| (index <= length).then_some(index..length))),
-    (".union", |call| combine(call, |a, b| b.union(a).cloned().collect())),
+    (".union", |call| combine(call, [true, true, true])),
 ];
 
-/// A stable merge sort. The library's sorts may panic when NaN breaks the order.
-pub(super) fn sorted(mut items: Vec<Term>) -> Vec<Term> {
-    if items.len() < 2 {
-        return items;
+/// `keeps` says of an item that is in the first list only, in both, or in the second only whether the result has it.
+fn combine(call: &mut Call<'_, '_, '_>, keeps: [bool; 3]) -> Outcome {
+    let [mut first, mut second] = [call.list(0)?, call.list(1)?].map(|list| {
+        let mut items = items_of(&list);
+        Term::sort_unique(&mut items);
+        items
+    });
+    call.require(2, "a list or a variable", |it| it.is_list() || it.is_variable())?;
+    let mut result = Term::Nil;
+    loop {
+        let (item, is_kept) = match first.last().zip(second.last()).map(|(a, b)| a.compare(b)) {
+            Some(Ordering::Equal) => (first.pop().and(second.pop()), keeps[1]),
+            Some(Ordering::Less) => (second.pop(), keeps[2]),
+            None if first.is_empty() => (second.pop(), keeps[2]),
+            _ => (first.pop(), keeps[0]),
+        };
+        match item {
+            Some(item) if is_kept => result = Term::cons(item, result),
+            Some(item) => item.discard(),
+            None => return call.give(2, result),
+        }
     }
-    let mut back = sorted(items.split_off(items.len() / 2)).into_iter().peekable();
-    let mut merged = Vec::with_capacity(items.len() + back.len());
-    for item in sorted(items) {
-        merged.extend(std::iter::from_fn(|| back.next_if(|other| other.compare(&item).is_lt())));
-        merged.push(item);
-    }
-    merged.extend(back);
-    merged
 }
 
-fn combine(
-    call: &mut Call<'_, '_, '_>,
-    operation: fn(&BTreeSet<Sorted>, &BTreeSet<Sorted>) -> Vec<Sorted>,
-) -> Outcome {
-    let [first, second] = [call.list(0)?, call.list(1)?].map(|list| Sorted::set(list.items().cloned()));
-    call.require(2, "a list or a variable", |it| it.is_list() || it.is_variable())?;
-    call.give(2, Term::list(operation(&first, &second).into_iter().map(|item| item.0)))
+fn items_of(list: &Term) -> Vec<Term> {
+    let mut items = Vec::with_capacity(list.items().count());
+    list.items().for_each(|item| items.push(item.clone()));
+    items
 }
 
 fn concat(call: &mut Call<'_, '_, '_>) -> Outcome {
@@ -118,19 +127,26 @@ fn without_matches(pattern: &Term, list: &Term, bindings: &mut Bindings) -> Term
 
 fn extreme(call: &mut Call<'_, '_, '_>, wanted: Ordering) -> Outcome {
     let (candidates, result) = match call.arguments[0].is_list() || call.arity() == 2 {
-        true => (call.list(0)?.items().cloned().collect(), 1),
-        false => (super::beliefs::answers(call)?, 2),
+        true => (call.list(0)?, 1),
+        false => (list_of(super::beliefs::answers(call)?), 2),
     };
-    match candidates.into_iter().reduce(|best, next| if next.compare(&best) == wanted { next } else { best })
-    {
-        Some(best) => call.give(result, best),
+    match candidates.items().reduce(|best, next| if next.compare(best) == wanted { next } else { best }) {
+        Some(best) => call.give(result, best.clone()),
         None => Ok(Answer::No),
     }
 }
 
 fn member(call: &mut Call<'_, '_, '_>) -> Outcome {
-    match call.argument(1) {
-        Term::Collection(collection) => super::collections::member(call, &collection),
+    match &call.arguments[..] {
+        [_, Term::Collection(collection), ..] => super::collections::member(call, &collection.clone()),
+        // It has as many answers as matches, but one is the usual case, and needs no choice.
+        [item @ (Term::Number(..) | Term::Atom(..)), list, ..]
+            if list.is_list()
+                && list.items().all(|it| matches!(it, Term::Number(..) | Term::Atom(..)))
+                && let matches @ 0..=1 = list.items().filter(|it| *it == item).count() =>
+        {
+            Ok((matches == 1).into())
+        }
         _ => Ok(Answer::Each(call.argument(0), Choices::Items(call.list(1)?))),
     }
 }

@@ -34,7 +34,7 @@ fn namespace_name(call: &Call<'_, '_, '_>) -> Result<Sym, Failure> {
 }
 
 fn include(call: &mut Call<'_, '_, '_>) -> Outcome {
-    let file = super::plain(&call.require(0, "a string", |it| it.as_text().is_some())?);
+    let file = super::plain(&call.require(0, "a string", |it| it.as_text().is_some())?).into_owned();
     let namespace = match call.arguments.get(1) {
         None => call
             .bindings

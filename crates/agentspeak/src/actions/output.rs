@@ -18,8 +18,8 @@ pub(super) const ACTIONS: Group = &[
         Ok(Answer::Yes)
     }),
     (".printf", |call| {
-        let template = plain(&call.require(0, "a string", |it| it.as_text().is_some())?);
-        call.print(&format::format(&template, &call.arguments[1..])?, "\n")
+        let template = call.require(0, "a string", |it| it.as_text().is_some())?;
+        call.print(&format::format(&plain(&template), &call.arguments[1..])?, "\n")
     }),
     (".println", |call| call.print(&joined(&call.arguments), "\n")),
     (".puts", puts),
@@ -98,7 +98,7 @@ fn puts(call: &mut Call<'_, '_, '_>) -> Outcome {
                 variables
                     .iter()
                     .find(|(own, _)| own.as_str() == name)
-                    .map_or(name.to_owned(), |(_, it)| plain(it))
+                    .map_or(name.to_owned(), |(_, it)| plain(it).into_owned())
             });
             text.extend([before, value.as_deref().unwrap_or("#{")]);
             rest = name.map_or(after, |(_, rest)| rest);

@@ -1,18 +1,19 @@
 //! Strings. Indexes count UTF-16 units, as in Java.
 
+use std::fmt::Write;
 use std::ops::Range;
 
 use fancy_regex::{Captures, Regex};
 use fleece_logic::Term;
 
-use super::{Call, Group, Outcome};
+use super::{Call, Group, Outcome, plain};
 use crate::failure::Failure;
 
 pub(super) const ACTIONS: Group = &[
-    (".lower_case", |call| call.give(1, Term::text(call.plain(0).to_lowercase()))),
+    (".lower_case", |call| call.give(1, Term::text(plain(&call.arguments[0]).to_lowercase()))),
     (".replace", |call| call.give(3, replace_all(&call.plain(0), &call.text(1)?, &call.text(2)?)?)),
     (".substring", substring),
-    (".upper_case", |call| call.give(1, Term::text(call.plain(0).to_uppercase()))),
+    (".upper_case", |call| call.give(1, Term::text(plain(&call.arguments[0]).to_uppercase()))),
 ];
 
 fn units(text: &str) -> Vec<u16> {
@@ -20,10 +21,16 @@ fn units(text: &str) -> Vec<u16> {
 }
 
 pub(super) fn concat(call: &mut Call<'_, '_, '_>) -> Outcome {
+    const USUAL_LENGTH: usize = 32;
     let last = call.arity() - 1;
-    let mut joined = String::new();
+    let mut joined = String::with_capacity(USUAL_LENGTH);
     for part in &call.arguments[..last.max(1)] {
-        let text = super::plain(part);
+        if let Term::Number(..) = part {
+            // Writing to a string cannot fail.
+            let _ = write!(joined, "{part}");
+            continue;
+        }
+        let text = plain(part);
         let unquoted = text
             .strip_prefix('\'')
             .and_then(|rest| rest.strip_suffix('\''))
@@ -75,9 +82,9 @@ pub(super) fn replace_all(text: &str, pattern: &str, replacement: &str) -> Resul
 }
 
 fn substring(call: &mut Call<'_, '_, '_>) -> Outcome {
-    let (part, whole) = (call.plain(0), call.plain(1));
+    let (part, whole) = (plain(&call.arguments[0]), plain(&call.arguments[1]));
     if call.arity() == 2 {
-        return Ok(whole.contains(&part).into());
+        return Ok(whole.contains(&*part).into());
     }
     let (part, whole) = (units(&part), units(&whole));
     let open = (0..2).find(|&index| call.arguments[index].is_variable());

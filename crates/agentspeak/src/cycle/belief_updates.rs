@@ -10,6 +10,25 @@ use crate::customs::Change;
 use crate::intention::Event;
 use crate::loading::OWN_SOURCE;
 
+#[inline(always)]
+fn is_removal(operator: Sym) -> bool {
+    operator == symbol::MINUS || operator == symbol::DELETE_NEW_FOCUS
+}
+
+#[inline(always)]
+fn is_own(literal: &Term) -> bool {
+    literal.of_kind(Kind::Literal).is_some_and(|it| it.annotations == *OWN_SOURCE)
+}
+
+/// What `-+` usually meets, and can take without unifying.
+#[inline(always)]
+fn is_plain_own_fact(clause: &Clause) -> bool {
+    clause.body.is_none()
+        && clause.head.is_settled()
+        && is_own(&clause.head)
+        && clause.head.arguments().iter().all(Term::is_plain_value)
+}
+
 impl Cycle<'_, '_> {
     pub(super) fn update_beliefs(&mut self, operator: Sym, written: &Term, bindings: &mut Bindings) -> Next {
         let belief = self.own_literal(written, bindings, None);
@@ -17,32 +36,11 @@ impl Cycle<'_, '_> {
             && operator != symbol::ADD_NEW_FOCUS
             && operator != symbol::DELETE_NEW_FOCUS;
         let mark = bindings.mark();
-        if operator == symbol::REPLACE {
-            let removed = match self.take_own_fact(&belief) {
-                held @ Some(_) => held,
-                None => {
-                    let any = belief.with(|node| {
-                        node.arguments.iter_mut().for_each(|it| *it = bindings.fresh(symbol::UNDERSCORE))
-                    });
-                    self.forget(&any, bindings)
-                }
-            };
-            if let Some(removed) = removed {
-                self.post(Event::new(symbol::MINUS, &removed));
-            }
-            bindings.undo(mark);
-        }
-        let (sign, change) = if operator == symbol::MINUS || operator == symbol::DELETE_NEW_FOCUS {
-            (symbol::MINUS, self.forget(&belief, bindings))
-        } else {
-            if self.agent.program.log.is_some() {
-                self.note_assertion(&belief);
-            }
-            let news = self.store(Clause::new(&belief), operator == symbol::ADD_LAST);
-            (symbol::PLUS, news.map(|news| if belief.is_ground() { news } else { belief }))
-        };
+        let change =
+            self.change_beliefs(operator, belief, bindings, |cycle, replaced| cycle.post_loss(replaced));
+        let sign = if is_removal(operator) { symbol::MINUS } else { symbol::PLUS };
         let mut renaming = Renaming::default();
-        match change.map(|literal| Event::renamed(sign, &literal, &mut renaming)) {
+        match change.map(|literal| Event::taking(sign, literal, &mut renaming)) {
             Some(event) if waits => return self.await_plan(event, &renaming),
             Some(event) => self.post(event),
             None => {}
@@ -52,19 +50,65 @@ impl Cycle<'_, '_> {
         Next::Advance
     }
 
-    /// What `-+belief` does in the usual case: the first fact of its predicate is plain and the agent's own, and goes.
-    #[inline]
-    fn take_own_fact(&mut self, belief: &Term) -> Option<Term> {
-        let is_own =
-            |term: &Term| term.of_kind(Kind::Literal).is_some_and(|it| it.annotations == *OWN_SOURCE);
-        let is_plain = |it: &Clause| {
-            it.body.is_none()
-                && it.head.is_settled()
-                && is_own(&it.head)
-                && it.head.arguments().iter().all(Term::is_plain_value)
-        };
-        let key = Key::of(belief).filter(|_| is_own(belief) && !self.agent.customs.is_some())?;
-        Some(self.agent.beliefs.take_first_if(key, is_plain)?.head)
+    /// The same where no plan takes the events. Says whether there would be one to wait for.
+    #[inline(never)]
+    pub(super) fn update_unheeded(&mut self, operator: Sym, written: &Term, bindings: &mut Bindings) -> bool {
+        let (belief, mark, mut lost) = (self.own_literal(written, bindings, None), bindings.mark(), None);
+        let change = self.change_beliefs(operator, belief, bindings, |_, replaced| lost = Some(replaced));
+        if change.is_none() {
+            bindings.undo(mark);
+            lost.into_iter().for_each(|replaced| self.post_loss(replaced));
+        }
+        bindings.commit();
+        change.is_some()
+    }
+
+    fn post_loss(&mut self, belief: Term) {
+        self.post(Event::taking(symbol::MINUS, belief, &mut Renaming::default()));
+    }
+
+    /// Gives the literal of the event, if there is one. `lose` gets that of the event before it, for what `-+` removes.
+    #[inline(always)]
+    fn change_beliefs(
+        &mut self,
+        operator: Sym,
+        belief: Term,
+        bindings: &mut Bindings,
+        lose: impl FnOnce(&mut Self, Term),
+    ) -> Option<Term> {
+        if is_removal(operator) {
+            return self.forget(&belief, bindings);
+        } else if operator == symbol::REPLACE {
+            let is_usual = is_own(&belief) && !self.agent.customs.is_some();
+            let beliefs = &mut self.agent.beliefs;
+            if is_usual
+                && belief.is_ground()
+                && self.agent.program.log.is_none()
+                && let Some(replaced) = beliefs.replace_only_if(&belief, is_plain_own_fact)
+            {
+                lose(self, replaced);
+                return Some(belief);
+            }
+            let first = Key::of(&belief).filter(|_| is_usual);
+            let replaced = first.and_then(|key| Some(beliefs.take_first_if(key, is_plain_own_fact)?.head));
+            if let Some(replaced) = replaced.or_else(|| self.forget_any_like(&belief, bindings)) {
+                lose(self, replaced);
+            }
+        }
+        if self.agent.program.log.is_some() {
+            self.note_assertion(&belief);
+        }
+        let news = self.store(Clause::new(&belief), operator == symbol::ADD_LAST)?;
+        Some(if belief.is_ground() { news } else { belief })
+    }
+
+    fn forget_any_like(&mut self, belief: &Term, bindings: &mut Bindings) -> Option<Term> {
+        let mark = bindings.mark();
+        let any = belief
+            .with(|node| node.arguments.iter_mut().for_each(|it| *it = bindings.fresh(symbol::UNDERSCORE)));
+        let removed = self.forget(&any, bindings);
+        bindings.undo(mark);
+        removed
     }
 
     /// Adds a clause. For a fact that is new or has new annotations, returns the literal of its event.

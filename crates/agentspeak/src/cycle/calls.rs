@@ -12,7 +12,7 @@ use crate::library::Plan;
 
 impl Cycle<'_, '_> {
     #[inline(always)]
-    pub(super) fn intend(&mut self, mut event: Event, frame: Frame) {
+    pub(super) fn intend(&mut self, event: &mut Event, frame: Frame) {
         if self.agent.library.watches_goals && event.trigger.operator == symbol::ON_ACHIEVE {
             self.goal_is(&event.trigger, "executing", None);
         }
@@ -61,10 +61,10 @@ impl Cycle<'_, '_> {
 
     /// Runs a plan that is in no library, as a new intention.
     pub fn start_plan(&mut self, plan: Shared<Plan>) {
-        let (event, candidate) = (Event::new(plan.operator(), plan.literal()), (plan, None));
+        let (mut event, candidate) = (Event::new(plan.operator(), plan.literal()), (plan, None));
         if let Some((bindings, base)) = relevant(&candidate, &event) {
             let frame = self.frame(candidate, &event, bindings, base);
-            self.intend(event, frame);
+            self.intend(&mut event, frame);
         }
     }
 
@@ -87,10 +87,12 @@ impl Cycle<'_, '_> {
             return caller.recycle();
         }
         let Activation { results, bindings, awaiting, .. } = &mut *caller;
-        results.iter_mut().for_each(|result| {
-            let value = bindings.resolve_inline(result, 0, self);
-            result.assign(value)
-        });
+        for result in results.iter_mut() {
+            match result {
+                Term::Var(open) if bindings.get(open.slot()).is_none() => {}
+                _ => bindings.resolve_in_place(result, 0, self),
+            }
+        }
         let mut renaming = Renaming::from(callee.bindings.size());
         for (&slot, result) in awaiting.iter().zip(&callee.results) {
             if let Term::Var(variable) = result {
@@ -98,7 +100,13 @@ impl Cycle<'_, '_> {
             }
         }
         callee.clear_results();
-        results.iter().for_each(|result| callee.results.push(renaming.apply(result)));
+        match caller.weak.is_some() {
+            true => callee.results.extend(caller.results.iter().map(|result| renaming.apply(result))),
+            false => {
+                std::mem::swap(&mut callee.results, &mut caller.results);
+                callee.results.iter_mut().for_each(|result| renaming.apply_in_place(result));
+            }
+        }
         let missing = renaming.size() - callee.bindings.size();
         callee.bindings.grow(missing);
         if caller.weak.is_some() {

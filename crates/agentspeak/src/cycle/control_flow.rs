@@ -1,55 +1,68 @@
 //! `if`, `for`, `while` and forks. Each test costs a step.
 
-use fleece_logic::{Bindings, Kind, Node, Query, Term, symbol};
+use fleece_logic::{Bindings, Kind, Node, Sym, Term, symbol};
 
 use super::Cycle;
-use super::steps::Next;
+use super::steps::{Aside, Next};
 use crate::failure::Failure;
 use crate::intention::{BlockKind, Branch, ForLoop, Intention};
 
+#[inline(always)]
+pub(super) fn is_control_flow(name: Sym) -> bool {
+    match name {
+        _ if name == symbol::IF => true,
+        _ if name == symbol::FOR => true,
+        _ => name == symbol::WHILE || name == symbol::FORK,
+    }
+}
+
 impl Cycle<'_, '_> {
-    /// `block` is the one that the plan has come back from. `None` if the call is no control flow.
+    /// `block` is the one that the plan has come back from.
+    #[inline(always)]
     pub(super) fn control_flow(
         &mut self,
         statement: &Term,
         call: &Node,
         block: Option<BlockKind>,
         bindings: &mut Bindings,
-    ) -> Option<Result<Next, Failure>> {
-        if ![symbol::IF, symbol::FOR, symbol::WHILE, symbol::FORK].contains(&call.functor) {
-            return None;
-        }
+    ) -> Result<Next, Failure> {
         let are_bodies = |bodies: &[Term]| bodies.iter().all(|body| body.of_kind(Kind::Body).is_some());
         let Some((first, bodies @ [body, ..])) =
-            call.arguments.split_first().filter(|(_, bodies)| are_bodies(bodies))
+            call.arguments.split_first().filter(|(_, bodies)| block.is_some() || are_bodies(bodies))
         else {
-            return Some(Err(Failure::new(
-                "wrong_arguments",
-                format!("`{}` takes a condition and a body in braces", call.functor),
-            )));
+            let message = format!("`{}` takes a condition and a body in braces", call.functor);
+            return Err(Failure::new("wrong_arguments", message));
         };
         let waits_for_all = || first.as_name().is_some_and(|kind| kind.as_str() == "and");
-        Some(match (call.functor, block) {
+        match (call.functor, block) {
             // A branch of `|||` that has forked again escapes the end of its fork, and on Jason goes on after it too.
             (_, Some(BlockKind::Branch(fork)))
                 if !waits_for_all() && !self.agent.forks.contains_key(&fork) =>
             {
                 Ok(Next::Advance)
             }
-            (_, Some(BlockKind::Branch(fork))) => Ok(Next::Join(fork)),
+            (_, Some(BlockKind::Branch(fork))) => Ok(Aside::Join(fork).into()),
             // Branches have bindings of their own, so they could decide differently.
             (name, _) if name == symbol::FORK => (self.decide(statement, bindings))
-                .map(|()| Next::Fork { waits_for_all: waits_for_all(), branches: bodies.to_vec() }),
-            (name, _) if name == symbol::IF => self.satisfies(first, bindings).map(|holds| {
-                let branch = bodies.get(usize::from(!holds));
-                branch.map_or(Next::Advance, |branch| Next::Enter(branch.clone(), BlockKind::Plain))
-            }),
-            (name, block) => self.go_round(name == symbol::FOR, first, body, block, bindings),
-        })
+                .map(|()| Aside::Fork { waits_for_all: waits_for_all(), branches: bodies.to_vec() }.into()),
+            (name, _) if name == symbol::IF => {
+                let branch = bodies.get(usize::from(!self.satisfies(first, bindings)?));
+                Ok(branch.map_or(Next::Advance, |branch| Next::Enter(branch.clone(), BlockKind::Plain)))
+            }
+            (name, block) if self.agent.options.binds_late => {
+                self.go_round_weakly(name == symbol::FOR, first, body, block, bindings)
+            }
+            (name, block) if name == symbol::FOR => Ok(self.next_answer(first, body, block, bindings)),
+            (_, block) => {
+                let before = self.restart(block, bindings);
+                self.repeat_if(first, body, before, bindings)
+            }
+        }
     }
 
-    /// Starts a loop, or its next round.
-    fn go_round(
+    /// Starts a loop under late binding, or its next round.
+    #[inline(never)]
+    fn go_round_weakly(
         &mut self,
         is_for: bool,
         condition: &Term,
@@ -62,27 +75,12 @@ impl Cycle<'_, '_> {
             None => self.begin_loop(condition, bindings).map(|()| None)?,
         };
         let next = if is_for {
-            let state = match block {
-                Some(BlockKind::For(state)) => state,
-                _ => Box::new(ForLoop {
-                    query: Query::lazy(condition.clone()),
-                    bindings: bindings.clone(),
-                    before: bindings.clone(),
-                }),
-            };
-            let next = self.next_answer(state, body, bindings);
+            let next = self.next_answer(condition, body, block, bindings);
             self.resume_options(options, condition, bindings).map(|()| next)?
         } else {
-            let before = match block {
-                Some(BlockKind::While(before)) => {
-                    bindings.clone_from(&before);
-                    before
-                }
-                _ => Box::new(bindings.clone()),
-            };
+            let before = self.restart(block, bindings);
             self.resume_options(options, condition, bindings)?;
-            let holds = self.satisfies(condition, bindings)?;
-            if holds { Next::Enter(body.clone(), BlockKind::While(before)) } else { Next::Advance }
+            self.repeat_if(condition, body, before, bindings)?
         };
         if matches!(next, Next::Advance) {
             self.end_loop();
@@ -90,13 +88,56 @@ impl Cycle<'_, '_> {
         Ok(next)
     }
 
-    fn next_answer(&mut self, mut state: Box<ForLoop>, body: &Term, bindings: &mut Bindings) -> Next {
+    /// Gives the bindings from before a `while`, which each round starts from.
+    #[inline(always)]
+    fn restart(&self, block: Option<BlockKind>, bindings: &mut Bindings) -> Box<Bindings> {
+        let Some(BlockKind::While(before)) = block else { return Box::new(bindings.clone()) };
+        if self.agent.options.binds_late {
+            bindings.clone_from(&before)
+        } else {
+            bindings.return_to(&before)
+        }
+        before
+    }
+
+    #[inline(always)]
+    fn repeat_if(
+        &mut self,
+        condition: &Term,
+        body: &Term,
+        before: Box<Bindings>,
+        bindings: &mut Bindings,
+    ) -> Result<Next, Failure> {
+        let holds = self.satisfies(condition, bindings)?;
+        Ok(if holds { Next::Enter(body.clone(), BlockKind::While(before)) } else { Next::Advance })
+    }
+
+    #[inline(always)]
+    fn next_answer(
+        &mut self,
+        condition: &Term,
+        body: &Term,
+        block: Option<BlockKind>,
+        bindings: &mut Bindings,
+    ) -> Next {
+        let mut state = match block {
+            Some(BlockKind::For(state)) => state,
+            _ => ForLoop::new(condition, bindings, self.agent.options.binds_late),
+        };
         if !state.query.next(&mut state.bindings, self) {
-            *bindings = state.before;
-            state.bindings.take_fault().into_iter().for_each(|fault| bindings.fail_with(fault));
+            let ForLoop { query, bindings: mut own, before, .. } = *state;
+            query.recycle();
+            *bindings = before;
+            own.take_fault().into_iter().for_each(|fault| bindings.fail_with(fault));
             return Next::Advance;
         }
-        state.bindings.settle_into(bindings, state.before.size(), self);
+        if !state.is_rewritten {
+            bindings.return_to(&state.before);
+            state.is_rewritten = !state.bindings.share_settled(state.start, bindings);
+        }
+        if state.is_rewritten {
+            state.bindings.settle_into(bindings, state.before.size(), self);
+        }
         Next::Enter(body.clone(), BlockKind::For(state))
     }
 

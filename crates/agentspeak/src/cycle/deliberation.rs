@@ -55,53 +55,73 @@ impl Cycle<'_, '_> {
             }
             let agenda = &mut self.agent.agenda;
             let is_atomic = agenda.atomic_event.is_some();
-            let Some(mut event) = agenda.atomic_event.take().or_else(|| agenda.events.pop_front()) else {
+            let Some(event) = agenda.atomic_event.take().or_else(|| agenda.events.pop_front()) else {
                 return;
             };
-            if self.is_unheeded(&event) {
-                self.taken = Some((event.trigger, None));
-                continue;
-            }
-            if self.agent.options.retrieves {
-                let Some(own) = self.retrieve(event) else { continue };
-                event = own;
-            }
-            // Jason reports this of an atomic intention each time that it takes its event.
-            if let Some(intention) =
-                event.intention.as_ref().filter(|_| is_atomic && self.agent.library.watches_goals)
-            {
-                self.goals_are_dropped(intention);
-            }
-            if event.intention.is_none() && !event.trigger.is_goal() && self.agent.library.has_sub_plans {
-                self.offer_to_sub_plans(&event);
-            }
-            let chosen =
-                match event.extra.take_if(|extra| matches!(**extra, Extra::Chosen(_))).map(|extra| *extra) {
-                    Some(Extra::Chosen(frame)) => Ok(frame),
-                    _ => self.choose(&mut event),
-                };
-            self.trace_choice(&event, chosen.as_ref().ok());
-            match chosen {
-                Ok(frame) => return self.intend(event, frame),
-                Err(failure) if event.trigger.is_goal() && !event.trigger.is_meta() => {
-                    let failure = failure.into_failure(&event.trigger);
-                    return self.fail_event(event, failure);
+            if let Some(key) = key_of(&event.trigger.literal) {
+                if self.is_unheeded(&event, key) {
+                    self.taken = Some((event.trigger, None));
+                    continue;
                 }
-                Err(_) => match event.intention.take() {
-                    Some(mut intention) => {
-                        intention.advance();
-                        return self.agent.agenda.push_running(intention);
+                let is_plain = event.extra.is_none()
+                    && event.intention.as_ref().is_none_or(|it| it.is_plain())
+                    && !self.context.is_traced();
+                if is_plain && self.chooses_plainly() {
+                    match self.take_plain_event(event, key) {
+                        true => return,
+                        false => continue,
                     }
-                    None if self.agent.options.requeue => return self.post(event),
-                    None => {}
-                },
+                }
+            }
+            if self.take_event(event, is_atomic) {
+                return;
             }
         }
     }
 
+    /// Says whether that is all for this cycle.
+    #[inline(never)]
+    fn take_event(&mut self, mut event: Event, is_atomic: bool) -> bool {
+        if self.agent.options.retrieves {
+            let Some(own) = self.retrieve(event) else { return false };
+            event = own;
+        }
+        // Jason reports this of an atomic intention each time that it takes its event.
+        if let Some(intention) =
+            event.intention.as_ref().filter(|_| is_atomic && self.agent.library.watches_goals)
+        {
+            self.goals_are_dropped(intention);
+        }
+        if event.intention.is_none() && !event.trigger.is_goal() && self.agent.library.has_sub_plans {
+            self.offer_to_sub_plans(&event);
+        }
+        let chosen =
+            match event.extra.take_if(|extra| matches!(**extra, Extra::Chosen(_))).map(|extra| *extra) {
+                Some(Extra::Chosen(frame)) => Ok(frame),
+                _ => self.choose(&mut event),
+            };
+        self.trace_choice(&event, chosen.as_ref().ok());
+        match chosen {
+            Ok(frame) => self.intend(&mut event, frame),
+            Err(failure) if event.trigger.is_goal() && !event.trigger.is_meta() => {
+                let failure = failure.into_failure(&event.trigger);
+                self.fail_event(event, failure);
+            }
+            Err(_) => match event.intention.take() {
+                Some(mut intention) => {
+                    intention.advance();
+                    self.agent.agenda.push_running(intention);
+                }
+                None if self.agent.options.requeue => self.post(event),
+                None => return false,
+            },
+        }
+        true
+    }
+
     /// Whether it is news for which there is no plan, as most is, so that nothing need be tried.
     #[inline(always)]
-    fn is_unheeded(&self, event: &Event) -> bool {
+    fn is_unheeded(&self, event: &Event, key: Key) -> bool {
         let (agent, trigger) = (&*self.agent, &event.trigger);
         event.intention.is_none()
             && (trigger.operator == symbol::PLUS || trigger.operator == symbol::MINUS)
@@ -109,8 +129,7 @@ impl Cycle<'_, '_> {
                 || agent.options.retrieves
                 || agent.library.has_sub_plans
                 || self.context.is_traced())
-            && key_of(&trigger.literal)
-                .is_some_and(|key| agent.library.listed(trigger.operator, key).is_empty())
+            && !agent.library.heeds(trigger.operator, key)
     }
 
     /// The sub-plans around the current intention's top plan, innermost first, and then the library's plans.
@@ -292,7 +311,13 @@ impl Cycle<'_, '_> {
             let variable = |slot| Term::Var(Var::new(slot, symbol::UNDERSCORE));
             let result = match frame.bindings.unbound_end(slot) {
                 Some(end) => variable(end),
-                None if matches!(frame.bindings.get(slot), Some(Term::Number(..))) => variable(slot),
+                None if frame
+                    .bindings
+                    .get(slot)
+                    .is_some_and(|it| !it.is_variable() && !it.is_evaluable()) =>
+                {
+                    variable(slot)
+                }
                 None => self.result_in(variable(slot), &mut frame.bindings),
             };
             frame.results.push(result);

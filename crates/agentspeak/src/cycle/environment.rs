@@ -6,7 +6,7 @@ use fleece_runtime::{Acted, Ticket};
 
 use super::Cycle;
 use super::foreign::take_answer;
-use super::steps::Next;
+use super::steps::{Aside, Next};
 use crate::agenda::Wait;
 use crate::agent::Feedback;
 use crate::customs::{Change, Deed};
@@ -39,8 +39,8 @@ impl Cycle<'_, '_> {
             Some(Deed::Fail(reason)) => Err(failed(reason)),
         };
         Ok(match outcome {
-            Ok(Some(ticket)) => Next::Wait(Box::new((Wait::Action(action, Some(ticket)), None))),
-            outcome => Next::Act(action, outcome.err().map(Box::new)),
+            Ok(Some(ticket)) => Aside::Wait(Wait::Action(action, Some(ticket)), None).into(),
+            outcome => Aside::Act(action, outcome.err().map(Box::new)).into(),
         })
     }
 

@@ -86,6 +86,7 @@ impl Cycle<'_, '_> {
                     bindings.fail_with(Fault::Interrupted);
                 }
             }
+            query.recycle();
         });
     }
 

@@ -116,7 +116,10 @@ impl Cycle<'_, '_> {
                     message.content,
                     Term::atom(&message.id.to_string()),
                 ];
-                self.post(Event::new(symbol::ON_ACHIEVE, &Term::structure("kqml_received", parts)));
+                self.post(Event::new(
+                    symbol::ON_ACHIEVE,
+                    &Term::node(Kind::Literal, symbol::KQML_RECEIVED, parts),
+                ));
             }
         }
     }

@@ -1,46 +1,19 @@
 //! The cycles of an agent that has one intention and nothing else on its mind.
 //!
-//! Its subgoals would only pass through empty queues, so here a goal goes straight to its plan. Each cycle does what it does
-//! elsewhere, and is counted as there. A traced run never comes here, which lets the tests compare the two.
+//! Its events would only pass through empty queues, so here a goal goes straight to its plan, and news that no plan takes is
+//! not posted. Each cycle does what it does elsewhere, and is counted as there. A traced run never comes here, which lets the
+//! tests compare the two.
 
-use fleece_logic::symbol;
-use fleece_logic::{Bindings, Key, Kind, Node, Renaming, Term};
+use fleece_logic::symbol::{self, Sym};
+use fleece_logic::{Bindings, Key, Renaming, Term};
 use smallvec::SmallVec;
 
 use super::Cycle;
-use super::deliberation::{NoPlan, Reached};
-use super::steps::false_constraint;
-use crate::failure::Failure;
+use super::plain_steps::Step;
+use super::steps::reaches_out;
 use crate::intention::{Activation, Event, Frame, Intention, MAX_FRAMES};
 use crate::library::key_of;
 use crate::loading::OWN_SOURCE;
-
-enum Step<'a> {
-    /// That of a plan with no body.
-    None,
-    Test(&'a Node),
-    Achieve(&'a Term),
-}
-
-/// `None` for a step that may need more than its plan's bindings.
-#[inline(always)]
-fn plain_step(body: &Term) -> Option<Step<'_>> {
-    let Term::Node(cell) = body else { return None };
-    match cell.arguments.first() {
-        None => Some(Step::None),
-        Some(formula) if formula.has_function() => None,
-        Some(Term::Node(test)) if test.kind == Kind::Relation && cell.functor == symbol::EMPTY => {
-            Some(Step::Test(test))
-        }
-        Some(goal @ Term::Node(it))
-            if cell.functor == symbol::ACHIEVE && it.kind == Kind::Literal && it.annotations.is_nil() =>
-        {
-            Some(Step::Achieve(goal))
-        }
-        Some(goal @ Term::Atom(..)) if cell.functor == symbol::ACHIEVE => Some(Step::Achieve(goal)),
-        Some(_) => None,
-    }
-}
 
 impl Cycle<'_, '_> {
     #[inline(always)]
@@ -52,20 +25,24 @@ impl Cycle<'_, '_> {
             && agenda.atomic_event.is_none()
     }
 
+    /// Whether all else that a cycle does would come to nothing.
+    #[inline(always)]
+    fn is_undisturbed(&self) -> bool {
+        let (agent, agenda) = (&*self.agent, &self.agent.agenda);
+        self.has_nothing_else()
+            && (agent.mail.is_empty() && agent.feedback.is_empty() && agenda.watchers.is_empty())
+            && (agenda.atomic.is_none() && !agenda.is_held_by_atomic())
+            && !(agent.has_goal_conditions || agent.library.watches_sleep)
+            && self.chooses_plainly()
+    }
+
     #[inline(always)]
     pub(super) fn may_sprint(&self) -> bool {
-        let (agent, agenda) = (&*self.agent, &self.agent.agenda);
-        agenda.running.len() == 1
-            && agenda.running[0].frames().last().is_some_and(|top| plain_step(&top.body).is_some())
-            && self.has_nothing_else()
-            && (agent.mail.is_empty() && agent.feedback.is_empty() && agenda.watchers.is_empty())
-            && (agenda.atomic.is_none() && !agenda.is_held_by_atomic() && !agenda.running[0].is_atomic())
-            && !(agent.options.binds_late
-                || agent.options.retrieves
-                || agent.options.verbose == 2
-                || agent.has_goal_conditions)
-            && !(agent.library.watches_goals || agent.library.has_sub_plans || agent.library.watches_sleep)
-            && !(agent.customs.is_some() || agent.program.log.is_some() || self.has_option_rule())
+        let running = &self.agent.agenda.running;
+        running.len() == 1
+            && self.is_undisturbed()
+            && !running[0].is_atomic()
+            && self.agent.program.log.is_none()
     }
 
     /// It begins before a cycle's step. Says whether it has run the step of the cycle that it ends in.
@@ -74,31 +51,19 @@ impl Cycle<'_, '_> {
         let Some(mut intention) = self.agent.agenda.running.pop_front() else { return false };
         let has_stepped = loop {
             let (id, is_deep) = (intention.id, intention.frames().len() >= MAX_FRAMES);
-            let Some(Activation { body, bindings, awaiting, .. }) = intention.top().map(|top| &mut **top)
-            else {
-                break false;
-            };
-            self.origin = body.origin();
-            match plain_step(body) {
-                Some(Step::None) => {}
-                Some(Step::Test(test)) => {
-                    let mark = bindings.mark();
-                    if !bindings.relation(test, 0, self) || bindings.has_fault() {
-                        bindings.undo(mark);
-                        let failure = false_constraint(&body.arguments()[0], bindings, self);
-                        let failure = bindings.take_fault().map_or(failure, Into::into);
-                        self.fail_in_sprint(intention, failure);
-                        return true;
-                    }
-                    bindings.commit();
-                }
+            let Some(top) = intention.top() else { break false };
+            self.origin = top.body.origin();
+            let Activation { body, bindings, awaiting, .. } = &mut **top;
+            let mut may_be_disturbed = false;
+            match self.plain_step(body) {
                 Some(Step::Achieve(goal)) if !is_deep && self.context.may_go_on() => {
                     let mut frame = Frame::vacant();
                     frame.trigger.operator = symbol::ON_ACHIEVE;
                     self.write_subgoal(&mut frame.trigger.literal, goal, bindings, awaiting);
                     if let Some(fault) = bindings.take_fault() {
                         awaiting.clear();
-                        self.fail_in_sprint(intention, fault.into());
+                        self.stepped = Some(id);
+                        self.fail_step(intention, fault.into());
                         return true;
                     }
                     let slots = awaiting.len() as u32;
@@ -121,11 +86,44 @@ impl Cycle<'_, '_> {
                         }
                         continue;
                     }
+                    intention.advance();
                 }
-                _ => break false,
+                Some(Step::Update(operator, belief))
+                    if self.is_unheeded_update(operator, belief, bindings) && self.context.may_go_on() =>
+                {
+                    let has_event = self.update_unheeded(operator, belief, bindings);
+                    if let Some(fault) = bindings.take_fault() {
+                        self.stepped = Some(id);
+                        self.fail_step(intention, fault.into());
+                        return true;
+                    }
+                    top.advance();
+                    if has_event {
+                        self.go_on_to_next_cycle();
+                        continue;
+                    }
+                    may_be_disturbed = true;
+                }
+                Some(Step::Decide(decision)) => match self.follow(decision, bindings) {
+                    Ok(branch) => top.go_on(branch),
+                    Err(failure) => {
+                        self.stepped = Some(id);
+                        self.fail_step(intention, *failure);
+                        return true;
+                    }
+                },
+                _ if self.context.runs_ahead() && reaches_out(body) => break false,
+                _ => {
+                    self.stepped = Some(id);
+                    let Some(going_on) = self.run_as_current(intention) else { return true };
+                    (intention, may_be_disturbed) = (going_on, true);
+                }
             }
             self.stepped = Some(id);
-            intention.advance();
+            if may_be_disturbed && !self.is_still_alone() {
+                self.queue_after_step(intention);
+                return true;
+            }
             let Some(unfinished) = self.leave_finished_plans(intention) else { return true };
             intention = unfinished;
             if !self.context.may_go_on() {
@@ -135,6 +133,26 @@ impl Cycle<'_, '_> {
         };
         self.agent.agenda.running.push_back(intention);
         has_stepped
+    }
+
+    /// After a step that may have done anything, even to an environment.
+    #[inline(always)]
+    fn is_still_alone(&self) -> bool {
+        self.agent.agenda.running.is_empty()
+            && self.is_undisturbed()
+            && self.context.environments().first().is_none()
+    }
+
+    #[inline(always)]
+    fn is_unheeded_update(&self, operator: Sym, belief: &Term, bindings: &Bindings) -> bool {
+        let (library, key) = (&self.agent.library, Key::under(belief, 0, bindings));
+        self.agent.options.same_focus
+            && key.is_some_and(|key| {
+                let key = Key { negated: false, ..key };
+                key.functor != symbol::SELECT_OPTION
+                    && (operator == symbol::MINUS || !library.heeds(symbol::PLUS, key))
+                    && (operator == symbol::PLUS || !library.heeds(symbol::MINUS, key))
+            })
     }
 
     /// `awaiting` gets the slots that the goal's variables stand for.
@@ -164,13 +182,6 @@ impl Cycle<'_, '_> {
         }
     }
 
-    #[cold]
-    fn fail_in_sprint(&mut self, intention: Box<Intention>, failure: Failure) {
-        self.stepped = Some(intention.id);
-        self.fail(intention, failure);
-        self.intervene();
-    }
-
     /// What the cycle still does before its step, which has therefore not been run.
     #[cold]
     fn end_deliberation(&mut self) -> bool {
@@ -191,66 +202,31 @@ impl Cycle<'_, '_> {
         key: Key,
         slots: u32,
     ) -> Option<(Box<Intention>, bool)> {
-        let plans = self.agent.library.list(symbol::ON_ACHIEVE, key).cloned();
-        for plan in plans.as_ref().map_or(&[][..], |plans| plans) {
-            let (Activation { trigger, bindings, .. }, base) = (&mut *frame, plan.slots());
-            if plan.is_ruled_out(&trigger.literal) {
-                continue;
-            }
-            bindings.resize(base + slots);
-            plan.fill_namespaces(bindings);
-            let applies = plan.takes(&trigger.literal, base, bindings)
-                && match plan.context() {
-                    always if always.is_atom(symbol::TRUE) => true,
-                    Term::Node(test) if test.kind == Kind::Relation && !plan.context().has_function() => {
-                        self.origin = plan.source().origin();
-                        let holds = bindings.relation(test, 0, self);
-                        !(bindings.has_fault() && self.warn_of_fault(bindings)) && holds
-                    }
-                    context => {
-                        self.origin = plan.source().origin();
-                        (self.current, self.considered) = (Some(intention), Some(trigger.clone()));
-                        let holds = self.holds_or_warn(context, bindings);
-                        (intention, self.considered) = (self.current.take()?, None);
-                        holds
-                    }
-                };
-            if !applies {
-                bindings.clear();
-                continue;
-            }
-            if plain_step(plan.body()).is_none() || !self.has_nothing_else() || plan.is_atomic {
-                self.taken = Some((trigger.clone(), Some(intention.id)));
-            } else if plan.body().arguments().is_empty()
-                && !(plan.has_goal_condition() || self.agent.has_goal_conditions || self.heeds_ends())
-                && !trigger.literal.is_evaluable()
-                && let Some(caller) = intention.plain_caller().filter(|caller| !caller.is_at_last_step())
-            {
-                self.expect_results(&mut frame, base..base + slots);
-                self.hand_back(&mut frame, caller);
-                frame.recycle();
-                return Some((intention, true));
-            }
-            let Activation { trigger, bindings, .. } = &mut *frame;
-            bindings.resolve_in_place(&mut trigger.literal, base, self);
-            self.expect_results(&mut frame, base..base + slots);
-            frame.begin(plan);
-            self.agent.has_goal_conditions |= plan.has_goal_condition();
-            return self.push_frame(&mut intention, frame).then_some((intention, false));
+        let (id, plans) = (intention.id, self.agent.library.list(symbol::ON_ACHIEVE, key).cloned());
+        let plans = plans.as_ref().map_or(&[][..], |plans| plans);
+        self.current = Some(intention);
+        let plan = self.first_to_apply(plans, &mut frame, slots);
+        intention = self.current.take()?;
+        let Some(plan) = plan else {
+            let event = Event { intention: Some(intention), ..Event::of(frame.trigger.clone(), slots) };
+            self.fail_for_want_of_plan(event, !plans.is_empty());
+            return None;
+        };
+        // Only some steps can see that the event still counts as a desire.
+        if self.plain_step(plan.body()).is_none() || !self.has_nothing_else() || plan.is_atomic {
+            self.taken = Some((frame.trigger.clone(), Some(id)));
+        } else if plan.body().arguments().is_empty()
+            && !(plan.has_goal_condition() || self.agent.has_goal_conditions || self.heeds_ends())
+            && !frame.trigger.literal.is_evaluable()
+            && let Some(caller) = intention.plain_caller().filter(|caller| !caller.is_at_last_step())
+        {
+            self.expect_results(&mut frame, plan.slots()..plan.slots() + slots);
+            self.hand_back(&mut frame, caller);
+            frame.recycle();
+            return Some((intention, true));
         }
-        self.fail_for_want_of_plan(
-            intention,
-            Event::of(frame.trigger.clone(), slots),
-            plans.is_some_and(|it| !it.is_empty()),
-        );
-        None
-    }
-
-    #[cold]
-    fn fail_for_want_of_plan(&mut self, intention: Box<Intention>, event: Event, has_plans: bool) {
-        self.taken = Some((event.trigger.clone(), Some(intention.id)));
-        let reached = Reached { is_relevant: has_plans, is_applicable: false };
-        let failure = NoPlan(None, reached).into_failure(&event.trigger);
-        self.fail_event(Event { intention: Some(intention), ..event }, failure);
+        self.begin_plan(plan, &mut frame, slots);
+        self.agent.has_goal_conditions |= plan.has_goal_condition();
+        self.push_frame(&mut intention, frame).then_some((intention, false))
     }
 }

@@ -5,6 +5,7 @@ use fleece_logic::{Answer, Bindings, Kind, Node, Renaming, Term};
 
 use fleece_runtime::Usage;
 
+use super::control_flow::is_control_flow;
 use super::{Cycle, Sequel};
 use crate::actions;
 use crate::agenda::Wait;
@@ -21,8 +22,13 @@ pub(super) enum Next {
     Enter(Term, BlockKind),
     /// Wait for the plan of an event.
     Await(Event),
+    Aside(Box<Aside>),
+}
+
+/// The rarer ways in which it leaves the queue.
+pub(super) enum Aside {
     /// With a timeout in milliseconds, if any.
-    Wait(Box<(Wait, Option<f64>)>),
+    Wait(Wait, Option<f64>),
     /// Wait to hear how an action in the environment went.
     Act(Term, Option<Box<Failure>>),
     Fork {
@@ -30,6 +36,12 @@ pub(super) enum Next {
         branches: Vec<Term>,
     },
     Join(u64),
+}
+
+impl From<Aside> for Next {
+    fn from(aside: Aside) -> Next {
+        Next::Aside(Box::new(aside))
+    }
 }
 
 impl Cycle<'_, '_> {
@@ -40,50 +52,100 @@ impl Cycle<'_, '_> {
             return;
         }
         let Some(mut intention) = agenda.atomic.take().or_else(|| agenda.running.pop_front()) else { return };
-        self.trace_step(&intention);
-        let (id, Some(frame)) = (intention.id, intention.top()) else { return };
+        if self.context.is_traced() {
+            self.trace_step(&intention);
+        }
+        self.stepped = Some(intention.id);
+        let Some(frame) = intention.top() else { return };
+        self.origin = frame.body.origin();
+        self.agent.program.log.iter().for_each(|log| log.hit(self.origin));
+        let is_plain = !(self.agent.options.binds_late || self.context.is_traced());
+        let going_on = match is_plain.then(|| self.run_in_place(frame)).flatten() {
+            Some(Ok(())) => Some(intention),
+            Some(Err(failure)) => return self.fail_step(intention, *failure),
+            None => self.run_as_current(intention),
+        };
+        going_on.into_iter().for_each(|intention| self.queue_after_step(intention));
+    }
+
+    /// Runs the step under way. Gives the intention back if it just goes on, and has otherwise put it where it belongs.
+    #[inline(never)]
+    pub(super) fn run_as_current(&mut self, mut intention: Box<Intention>) -> Option<Box<Intention>> {
+        let frame = intention.top()?;
         let (cell, block, mut bindings) =
             (frame.body.clone(), frame.take_block(), std::mem::take(&mut frame.bindings));
-        self.origin = cell.origin();
-        self.agent.program.log.iter().for_each(|log| log.hit(self.origin));
-        (self.current, self.stepped) = (Some(intention), Some(id));
+        self.current = Some(intention);
         let next = match &cell {
-            Term::Node(cell) if !cell.arguments.is_empty() => {
-                let formula = &cell.arguments[0];
-                match formula {
-                    _ if self.agent.options.binds_late => {
-                        self.with_weak_plan(formula, &mut bindings, |cycle, bindings| {
-                            cycle.step(cell.functor, formula, block, bindings)
-                        })
-                    }
-                    Term::Node(goal) if cell.functor == symbol::ACHIEVE && goal.kind == Kind::Literal => {
-                        self.achieve(formula, &mut bindings)
-                    }
-                    _ => self.step(cell.functor, formula, block, &mut bindings),
+            Term::Node(cell) if let Some(formula) = cell.arguments.first() => match (cell.functor, formula) {
+                (operator, _) if self.agent.options.binds_late => {
+                    self.with_weak_plan(formula, &mut bindings, |cycle, bindings| {
+                        cycle.step(operator, formula, block, bindings)
+                    })
                 }
-            }
+                (operator, Term::Node(call)) if call.kind == Kind::Action && operator == symbol::EMPTY => {
+                    self.internal_action(formula, call, block, &mut bindings)
+                }
+                (operator, Term::Node(goal)) if goal.kind == Kind::Literal && operator == symbol::ACHIEVE => {
+                    self.achieve(formula, &mut bindings)
+                }
+                (operator, _) => self.step(operator, formula, block, &mut bindings),
+            },
             _ => Ok(Next::Advance),
         };
         let fault = bindings.take_fault();
         bindings.commit();
-        let Some(mut intention) = self.current.take() else { return };
-        if let Some(frame) = intention.top() {
-            frame.bindings = bindings;
-        }
+        let mut intention = self.current.take()?;
+        intention.top()?.bindings.restore(bindings);
         if self.agent.options.binds_late {
             self.settle_options(&mut intention);
         }
-        match (next, fault) {
-            (Ok(next), None) => self.go_on(intention, next),
-            // The step did not end, and what stopped it is no failure of the program.
-            _ if self.context.is_interrupted() => return self.agent.agenda.push_running(intention),
-            (_, Some(fault)) => self.fail(intention, fault.into()),
-            (Err(failure), None) => self.fail(intention, failure),
+        match next {
+            _ if let Some(fault) = fault => self.fail_step(intention, fault.into()),
+            Ok(Next::Advance) => return intention.top().map(|top| top.advance()).map(|()| intention),
+            Ok(Next::Enter(body, kind)) => {
+                return intention.top().map(|top| top.enter(body, kind)).map(|()| intention);
+            }
+            Ok(Next::Await(mut event)) => {
+                event.intention = Some(intention);
+                self.post(event);
+                if !self.interventions.is_empty() {
+                    self.end_step();
+                }
+            }
+            Ok(Next::Aside(aside)) => self.go_aside(intention, *aside),
+            Err(failure) => self.fail_step(intention, failure),
         }
+        None
+    }
+
+    /// For an intention that goes on.
+    #[inline(always)]
+    pub(super) fn queue_after_step(&mut self, intention: Box<Intention>) {
+        if intention.is_atomic() || !self.interventions.is_empty() {
+            self.agent.agenda.push_running(intention);
+            self.end_step();
+        } else if let Some(unfinished) = self.leave_finished_plans(intention) {
+            self.agent.agenda.running.push_back(unfinished);
+        }
+    }
+
+    #[cold]
+    pub(super) fn fail_step(&mut self, intention: Box<Intention>, failure: Failure) {
+        if self.context.is_interrupted() {
+            // The step did not end, and what stopped it is no failure of the program.
+            return self.agent.agenda.push_running(intention);
+        }
+        self.fail(intention, failure);
+        self.end_step();
+    }
+
+    /// Once the intention that had the step is in its place.
+    #[inline(never)]
+    fn end_step(&mut self) {
         self.intervene();
-        let agenda = &mut self.agent.agenda;
+        let (agenda, id) = (&mut self.agent.agenda, self.stepped);
         let is_finished =
-            |it: &mut Box<Intention>| it.id == id && it.top().is_none_or(|frame| frame.is_finished());
+            |it: &mut Box<Intention>| Some(it.id) == id && it.top().is_none_or(|frame| frame.is_finished());
         let atomic = agenda.atomic.take_if(is_finished);
         let is_atomic = atomic.is_some();
         let finished = atomic.or_else(|| agenda.running.pop_back_if(is_finished));
@@ -108,41 +170,26 @@ impl Cycle<'_, '_> {
     /// Whether the step that is next would need more than the agent itself. It may be wrong the other way.
     pub(super) fn next_step_reaches_out(&self) -> bool {
         let agenda = &self.agent.agenda;
-        let step =
-            agenda.atomic.as_ref().or(agenda.running.front()).and_then(|it| it.frames().last()?.step());
-        step.is_some_and(|(operator, formula)| {
-            operator == symbol::EMPTY
-                && match formula.as_literal().map(|it| (it.kind, it.functor)) {
-                    Some((Kind::Action, name))
-                        if [symbol::IF, symbol::FOR, symbol::WHILE, symbol::FORK].contains(&name) =>
-                    {
-                        false
-                    }
-                    Some((Kind::Action, name)) => actions::find(name).is_none_or(|action| action.reaches_out),
-                    other => other.is_some_and(|(kind, _)| kind == Kind::Literal),
-                }
-        })
+        agenda
+            .atomic
+            .as_ref()
+            .or(agenda.running.front())
+            .and_then(|it| it.frames().last())
+            .is_some_and(|top| reaches_out(&top.body))
     }
 
-    #[inline(always)]
-    fn go_on(&mut self, mut intention: Box<Intention>, next: Next) {
-        let Some(frame) = intention.top() else { return };
-        match next {
-            Next::Advance => frame.advance(),
-            Next::Enter(body, kind) => frame.enter(body, kind),
-            Next::Await(mut event) => {
-                event.intention = Some(intention);
-                return self.post(event);
-            }
-            Next::Wait(wait) => return self.start_waiting(intention, wait.0, wait.1),
-            Next::Act(action, failure) => {
+    #[inline(never)]
+    fn go_aside(&mut self, intention: Box<Intention>, aside: Aside) {
+        match aside {
+            Aside::Wait(wait, timeout) => self.start_waiting(intention, wait, timeout),
+            Aside::Act(action, failure) => {
                 self.agent.feedback.push_back(Feedback::Done(intention.id, failure));
-                return self.start_waiting(intention, Wait::Action(action, None), None);
+                self.start_waiting(intention, Wait::Action(action, None), None);
             }
-            Next::Fork { waits_for_all, branches } => return self.fork(*intention, waits_for_all, branches),
-            Next::Join(fork) => return self.join(intention, fork),
+            Aside::Fork { waits_for_all, branches } => self.fork(*intention, waits_for_all, branches),
+            Aside::Join(fork) => self.join(intention, fork),
         }
-        self.agent.agenda.push_running(intention);
+        self.end_step();
     }
 
     fn step(
@@ -272,6 +319,7 @@ impl Cycle<'_, '_> {
         Ok(event)
     }
 
+    #[inline(always)]
     fn internal_action(
         &mut self,
         formula: &Term,
@@ -279,30 +327,40 @@ impl Cycle<'_, '_> {
         block: Option<BlockKind>,
         bindings: &mut Bindings,
     ) -> Result<Next, Failure> {
-        if let Some(next) = self.control_flow(formula, call, block, bindings) {
-            return next;
+        match is_control_flow(call.functor) {
+            true => self.control_flow(formula, call, block, bindings),
+            false => self.call_action(formula, call, bindings),
         }
+    }
+
+    #[inline(never)]
+    fn call_action(&mut self, formula: &Term, call: &Node, bindings: &mut Bindings) -> Result<Next, Failure> {
         let action = actions::find(call.functor);
         if action.is_none() && !self.is_foreign(call.functor) {
             return self.act(formula, bindings);
-        } else if self.agent.options.binds_late && action.is_some_and(|it| !it.has_effects) {
-            return self.run_for_each_option(formula, bindings).map(|()| Next::Advance);
+        } else if self.agent.options.binds_late {
+            if action.is_some_and(|it| !it.has_effects) {
+                return self.run_for_each_option(formula, bindings).map(|()| Next::Advance);
+            }
+            self.decide_for_action(formula, bindings)?;
         }
-        self.decide_for_action(formula, bindings)?;
         let answer = match action {
             Some(action) => action.call(self, call, 0, bindings)?,
             None => self.call_foreign(call, 0, Usage::Step, bindings)?,
         };
         let succeeded = match answer {
+            Answer::Yes if self.sequel.is_none() => return Ok(Next::Advance),
             Answer::No => false,
             Answer::Yes => true,
-            Answer::Each(pattern, mut choices) => choices.any(|choice| bindings.unify(&pattern, &choice)),
+            Answer::Each(pattern, mut choices) => {
+                std::iter::from_fn(|| choices.try_next(&pattern, bindings)).any(|unified| unified)
+            }
             Answer::Repeat(goal, times) => times != Some(0) && self.holds(&goal, bindings),
             Answer::Ask(goal, _) => self.holds(&goal, bindings),
         };
         match self.sequel.take() {
             _ if !succeeded => Err(Failure::new("ia_failed", "")),
-            Some(Sequel::Wait(wait, timeout)) => Ok(Next::Wait(Box::new((wait, timeout)))),
+            Some(Sequel::Wait(wait, timeout)) => Ok(Aside::Wait(wait, timeout).into()),
             Some(Sequel::Run(body)) => Ok(Next::Enter(body, BlockKind::Plain)),
             None => Ok(Next::Advance),
         }
@@ -321,6 +379,17 @@ impl Cycle<'_, '_> {
                 Alarm::Deadline(event.trigger.clone(), owner),
             );
         }
+    }
+}
+
+/// Of the first step of a body.
+pub(super) fn reaches_out(body: &Term) -> bool {
+    let cell = body.of_kind(Kind::Body).filter(|cell| cell.functor == symbol::EMPTY);
+    match cell.and_then(|cell| cell.arguments.first()?.as_literal()).map(|it| (it.kind, it.functor)) {
+        Some((Kind::Action, name)) => {
+            !is_control_flow(name) && actions::find(name).is_none_or(|action| action.reaches_out)
+        }
+        other => other.is_some_and(|(kind, _)| kind == Kind::Literal),
     }
 }
 

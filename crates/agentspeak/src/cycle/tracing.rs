@@ -44,9 +44,8 @@ impl Cycle<'_, '_> {
         }
     }
 
-    #[inline]
     pub(super) fn trace_step(&mut self, intention: &Intention) {
-        let frame = intention.frames().last().filter(|_| self.context.is_traced());
+        let frame = intention.frames().last();
         if let Some((frame, (operator, formula))) = frame.zip(frame.and_then(Frame::step)) {
             self.context.record(Record::Step {
                 intention: intention.id,

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Query, Shared, Term};
+use fleece_logic::{Bindings, Mark, Query, Shared, Term};
 use smallvec::SmallVec;
 
 use super::Trigger;
@@ -77,6 +77,17 @@ pub(crate) struct ForLoop {
     /// The query's own. Between answers they hold the slots of the rules that it is in.
     pub bindings: Bindings,
     pub before: Bindings,
+    /// That of the query's own, before its first answer.
+    pub start: Mark,
+    /// Whether the plan's bindings may differ from `before` in more than the slots that were open.
+    pub is_rewritten: bool,
+}
+
+impl ForLoop {
+    pub fn new(condition: &Term, bindings: &Bindings, is_rewritten: bool) -> Box<ForLoop> {
+        let (query, start) = (Query::lazy(condition.clone()), bindings.mark());
+        Box::new(ForLoop { query, bindings: bindings.clone(), before: bindings.clone(), start, is_rewritten })
+    }
 }
 
 impl Deref for Frame {
@@ -189,11 +200,23 @@ impl Frame {
         self.leave_finished_block();
     }
 
+    /// With a branch of the step under way, or else with the next.
+    #[inline(always)]
+    pub fn go_on(&mut self, branch: Option<Term>) {
+        match branch {
+            Some(body) => self.enter(body, BlockKind::Plain),
+            None => self.advance(),
+        }
+    }
+
     /// Runs `body` in place of the step under way.
+    #[inline(always)]
     pub fn enter(&mut self, body: Term, kind: BlockKind) {
         let statement = std::mem::replace(&mut self.body, body);
         // Nothing is left to come back to after a last `if`, which keeps the call that ends it a tail call.
-        if !matches!(kind, BlockKind::Plain) || statement.cells().nth(1).is_some() {
+        if !matches!(kind, BlockKind::Plain)
+            || statement.arguments().get(1).is_some_and(|rest| rest.arguments().len() == 2)
+        {
             self.blocks.push(Block { statement, kind });
         }
         self.is_back = false;
@@ -208,14 +231,21 @@ impl Frame {
     }
 
     fn leave_block(&mut self) {
-        if let Some(block) = self.blocks.pop_if(|block| matches!(block.kind, BlockKind::Plain)) {
-            self.body = block.statement.arguments()[1].clone();
-        } else if let Some(block) = self.blocks.last() {
-            (self.body, self.is_back) = (block.statement.clone(), true);
+        match self.0.blocks.last() {
+            Some(Block { statement, kind: BlockKind::Plain }) => {
+                self.0.body.clone_from(&statement.arguments()[1]);
+                self.blocks.pop();
+            }
+            Some(Block { statement, .. }) => {
+                self.0.body.clone_from(statement);
+                self.is_back = true;
+            }
+            None => {}
         }
     }
 
     /// The block that the frame has come back from, if it has.
+    #[inline(always)]
     pub fn take_block(&mut self) -> Option<BlockKind> {
         std::mem::take(&mut self.is_back).then(|| self.blocks.pop())?.map(|block| block.kind)
     }

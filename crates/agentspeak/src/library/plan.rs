@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Key, Kind, Renaming, Shared, Term};
+use fleece_logic::{Bindings, Key, Kind, Outline, Renaming, Shared, Term};
 use fleece_program::agentspeak::{Compiled, fill_slots};
 
 use super::guard::Guard;
@@ -30,6 +30,8 @@ pub(crate) struct Plan {
     /// Whether its trigger has a known predicate and no annotations.
     has_plain_trigger: bool,
     guard: Option<Guard>,
+    /// Of its trigger, unless that says nothing or no more than the guard.
+    outline: Option<Outline>,
 }
 
 impl Plan {
@@ -51,10 +53,13 @@ impl Plan {
         let (operator, literal) =
             (trigger.as_compound().map_or(symbol::EMPTY, |it| it.functor), trigger.arguments()[0].clone());
         let (slots, has_goal_condition) = (compiled.slots, !condition.is_nil());
+        let has_shape = |argument: &Term| !argument.is_variable() && argument.as_number().is_none();
         let has_plain_trigger = key.is_some()
             && literal.of_kind(Kind::Literal).is_some_and(|it| it.annotations.is_nil() && !it.negated);
         Plan {
             guard: Guard::of(literal.arguments(), &context).filter(|_| has_plain_trigger),
+            outline: Some(Outline::new(&literal))
+                .filter(|_| has_plain_trigger && literal.arguments().iter().any(has_shape)),
             has_plain_trigger,
             compiled,
             namespaces,
@@ -108,6 +113,7 @@ impl Plan {
     #[inline(always)]
     pub fn is_ruled_out(&self, literal: &Term) -> bool {
         self.guard.as_ref().is_some_and(|guard| guard.rules_out(literal.arguments()))
+            || self.outline.as_ref().is_some_and(|outline| !outline.admits(literal))
     }
 
     pub(super) fn with_label(&self, label: Term) -> Plan {

@@ -18,6 +18,7 @@ static DECISION_RULE: LazyLock<Key> = LazyLock::new(|| Key {
 });
 
 impl Cycle<'_, '_> {
+    #[inline]
     pub(in crate::cycle) fn decide(&mut self, term: &Term, bindings: &mut Bindings) -> Result<(), Failure> {
         if self.late.weak.as_ref().is_some_and(|weak| weak.context.varies(term, bindings)) {
             self.attempt(term, bindings, |cycle, context, bindings| {

@@ -58,15 +58,19 @@ fn contains(variables: &[Var], variable: &Var) -> bool {
 
 impl Cycle<'_, '_> {
     /// Whether a formula holds. Early binding keeps its first answer, and late binding all.
-    #[inline]
+    #[inline(always)]
     pub(in crate::cycle) fn satisfies(
         &mut self,
         formula: &Term,
         bindings: &mut Bindings,
     ) -> Result<bool, Failure> {
-        if !self.agent.options.binds_late {
-            return Ok(self.holds(formula, bindings));
+        match self.agent.options.binds_late {
+            true => self.satisfies_weakly(formula, bindings),
+            false => Ok(self.holds(formula, bindings)),
         }
+    }
+
+    fn satisfies_weakly(&mut self, formula: &Term, bindings: &mut Bindings) -> Result<bool, Failure> {
         let holds = self.restrict(formula, bindings)?;
         match self.late.first_failure.take().filter(|_| !holds) {
             Some(Error::Fault(fault)) => bindings.fail_with(fault),

@@ -1,0 +1,47 @@
+//! A quick test that rules out most clauses of a goal, and most plans of an event.
+
+use crate::{Bindings, Kind, Term};
+
+/// A number for each of a literal's first arguments, such that two that unify have the same or a zero.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Outline([u64; 3]);
+
+impl Outline {
+    #[inline(always)]
+    fn number(term: &Term) -> u64 {
+        match term {
+            Term::Number(number, _) => (number + 0.0).to_bits() | 1,
+            Term::Atom(name, _) => name.address() as u64,
+            Term::Nil => 2,
+            Term::Cons(_) => 4,
+            Term::Node(node) if node.kind == Kind::Literal => node.functor.address() as u64,
+            _ => 0,
+        }
+    }
+
+    /// Of a literal whose variables are all open.
+    pub fn new(literal: &Term) -> Outline {
+        Outline::of(literal, 0, &Bindings::default())
+    }
+
+    #[inline(always)]
+    pub(crate) fn of(goal: &Term, base: u32, bindings: &Bindings) -> Outline {
+        let mut numbers = [0; 3];
+        for (number, argument) in numbers.iter_mut().zip(goal.arguments()) {
+            *number = Outline::number(bindings.follow(argument, base).0);
+        }
+        Outline(numbers)
+    }
+
+    /// Whether a literal of the same predicate may unify with this one.
+    #[inline(always)]
+    pub fn admits(&self, literal: &Term) -> bool {
+        let fits = |(&wanted, held): (&u64, &Term)| {
+            wanted == 0 || {
+                let own = Outline::number(held);
+                own == wanted || own == 0
+            }
+        };
+        self.0.iter().zip(literal.arguments()).all(fits)
+    }
+}
