@@ -14,6 +14,7 @@ mod system;
 mod terms;
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::sync::{LazyLock, OnceLock};
 
 use fleece_logic::symbol::{self, Sym};
@@ -70,8 +71,18 @@ pub(crate) struct Call<'c, 'a, 'w> {
     base: u32,
 }
 
-/// An action is made ready when it is first called, since most runs call few.
+#[inline(always)]
 pub(crate) fn find(name: Sym) -> Option<&'static Action> {
+    type Found = Option<(Sym, &'static Action)>;
+    thread_local!(static RECENT: [Cell<Found>; Sym::SMALL_HASHES] = const { [const { Cell::new(None) }; _] });
+    RECENT.with(|recent| match recent[name.small_hash()].get() {
+        Some((own, action)) if own == name => Some(action),
+        _ => look_up(name).inspect(|action| recent[name.small_hash()].set(Some((name, action)))),
+    })
+}
+
+/// An action is made ready when it is first called, since most runs call few.
+fn look_up(name: Sym) -> Option<&'static Action> {
     type Entry = (&'static str, Run, OnceLock<Option<Action>>);
     static ACTIONS: LazyLock<FxHashMap<Sym, Entry>> = LazyLock::new(|| {
         GROUPS
@@ -132,27 +143,28 @@ impl Action {
         bindings: &mut Bindings,
     ) -> Outcome {
         if self.arities & (1 << node.arguments.len().min(7)) == 0 {
-            let forms = self.builtin.signatures().collect::<Vec<_>>().join("` or `");
-            return Err(Failure::new(
-                "wrong_arguments",
-                format!("`{}` has {} arguments here, but is `{forms}`", node.functor, node.arguments.len()),
-            ));
-        }
-        if self.reaches_out && cycle.context.reach_out() {
+            return Err(self.wrong_arity(node));
+        } else if self.reaches_out && cycle.context.reach_out() {
             bindings.fail_with(fleece_logic::Fault::Interrupted);
             return Ok(Answer::No);
         }
-        let prepare = |argument| match self.is_lazy {
-            true if base == 0 => Term::clone(argument),
-            true => Renaming::shift(argument, base),
-            false => bindings.resolve_inline(argument, base, cycle),
-        };
-        let mut arguments = SmallVec::new();
-        node.arguments.iter().map(prepare).for_each(|argument| arguments.push(argument));
-        if bindings.has_fault() {
-            return Ok(Answer::No);
+        let mut call = Call { cycle, bindings, arguments: SmallVec::new(), node, base };
+        for argument in &node.arguments {
+            call.arguments.push(match self.is_lazy {
+                true if base == 0 => argument.clone(),
+                true => Renaming::shift(argument, base),
+                false => call.bindings.resolve_inline(argument, base, call.cycle),
+            });
         }
-        (self.run)(&mut Call { cycle, bindings, arguments, node, base })
+        if call.bindings.has_fault() { Ok(Answer::No) } else { (self.run)(&mut call) }
+    }
+
+    #[cold]
+    fn wrong_arity(&self, call: &Node) -> Failure {
+        let forms = self.builtin.signatures().collect::<Vec<_>>().join("` or `");
+        let message =
+            format!("`{}` has {} arguments here, but is `{forms}`", call.functor, call.arguments.len());
+        Failure::new("wrong_arguments", message)
     }
 }
 
@@ -208,8 +220,8 @@ impl Call<'_, '_, '_> {
         })
     }
 
-    fn text(&self, index: usize) -> Result<String, Failure> {
-        self.arguments[index].as_text().map(str::to_owned).ok_or_else(|| self.unusable(index, "a string"))
+    fn text(&self, index: usize) -> Result<&str, Failure> {
+        self.arguments[index].as_text().ok_or_else(|| self.unusable(index, "a string"))
     }
 
     /// A string's contents, or any other term as it prints.
@@ -243,8 +255,11 @@ impl Call<'_, '_, '_> {
                 .map_err(|error| Failure::unknown(format!("cannot read `{text}`: {}", error.message)))?,
         );
         let term = Renaming::shift(&compiled.term.into_argument(), self.bindings.grow(compiled.slots));
-        let own =
-            self.running_plan().map(|plan| crate::view::named_variables(plan.source())).unwrap_or_default();
+        let own = self
+            .running_plan()
+            .filter(|_| !term.is_ground())
+            .map(|plan| crate::view::named_variables(plan.source()))
+            .unwrap_or_default();
         Ok(term.replace_variables(&mut |read| {
             Term::Var(own.iter().copied().find(|it| it.name() == read.name()).unwrap_or(read))
         }))

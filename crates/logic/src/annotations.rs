@@ -10,6 +10,10 @@ const MOST_INSERTED: usize = 64;
 fn from_items(items: impl IntoIterator<Item = Term>, tail: &Term) -> Term {
     let (mut sorted, mut items) = (SmallVec::<[Term; 4]>::new(), items.into_iter());
     for item in items.by_ref().take(MOST_INSERTED) {
+        if sorted.last().is_none_or(|last| last.compare(&item).is_lt()) {
+            sorted.push(item);
+            continue;
+        }
         let at = sorted.partition_point(|earlier| earlier.compare(&item).is_lt());
         if sorted.get(at).is_none_or(|same| same.compare(&item).is_ne()) {
             sorted.insert(at, item);
@@ -20,7 +24,7 @@ fn from_items(items: impl IntoIterator<Item = Term>, tail: &Term) -> Term {
         Term::sort_unique(&mut all);
         sorted = all.into();
     }
-    Term::list_from_last(sorted.into_iter().rev(), tail.clone())
+    Term::list_from_last(std::iter::from_fn(|| sorted.pop()), tail.clone())
 }
 
 pub(crate) fn sorted(list: &Term) -> Term {
@@ -38,6 +42,18 @@ pub(crate) fn union(first: &Term, second: &Term) -> Term {
         first.items().chain(second.items()).cloned(),
         if first.is_nil() { second.tail() } else { first.tail() },
     )
+}
+
+/// A list in order with one more item, or `None` if it has that. Only the cells before it are new.
+pub(crate) fn inserted(list: &Term, item: &Term) -> Option<Term> {
+    let cells: SmallVec<[(&Term, &Term); 8]> =
+        std::iter::successors(list.split_first(), |(_, tail)| tail.split_first()).collect();
+    let (before, after) = cells.split_at(cells.partition_point(|(own, _)| own.compare(item).is_lt()));
+    let rest = before.last().map_or(list, |(_, tail)| tail);
+    after.first().is_none_or(|(next, _)| next.compare(item).is_ne()).then(|| {
+        let tail = Term::cons(item.clone(), rest.clone());
+        Term::list_from_last(before.iter().rev().map(|(own, _)| Term::clone(own)), tail)
+    })
 }
 
 impl Node {

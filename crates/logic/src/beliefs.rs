@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
 use crate::ranked::{Place, Rank, Ranked};
-use crate::{Bindings, Kind, Literal, Renaming, Shared, Sym, SymFilter, Term, symbol};
+use crate::{Bindings, Kind, Literal, Renaming, Shared, Sym, SymFilter, Term, annotations, symbol};
 
 /// A fact or rule. Its variables count from zero.
 pub struct Clause {
@@ -203,6 +203,11 @@ impl Predicate {
         self.clauses.len()
     }
 
+    #[inline(always)]
+    pub fn only(&self) -> Option<&Clause> {
+        self.clauses.only()
+    }
+
     /// The first clause after a place that neither the probe nor `is_wanted` rules out.
     #[inline(always)]
     pub fn find_after(
@@ -261,6 +266,12 @@ impl BeliefBase {
             return None;
         }
         self.predicates.get_index_of(&key).inspect(|position| *recent = *position as u8)
+    }
+
+    /// Whether a predicate is searched without an index.
+    #[inline(always)]
+    pub(crate) fn is_small(&mut self, key: Key) -> bool {
+        self.position(key).is_none_or(|position| self.predicates[position].len() < INDEXED_FROM)
     }
 
     /// Prepares to look up `goal`, building the index that it needs.
@@ -356,6 +367,15 @@ impl BeliefBase {
             && clause.slots == 0
             && let Some((rank, held)) = self.find(key, &clause)
         {
+            // A fact that many agents tell gains its sources one by one.
+            if let (Term::Node(old), Term::Node(new)) = (&held.head, &clause.head)
+                && let Some((only, Term::Nil)) = new.annotations.split_first()
+                && only.is_source()
+            {
+                let head = held.head.with_annotations(annotations::inserted(&old.annotations, only)?);
+                self.replace_head(key, rank, head);
+                return Some(clause.head);
+            }
             let news = clause
                 .head
                 .without_annotations(|annotation| held.head.annotations().any(|old| old == annotation));

@@ -50,6 +50,14 @@ impl fmt::Display for Fault {
     }
 }
 
+#[inline(always)]
+fn unbind(slot: &mut Option<Term>) {
+    match slot {
+        Some(Term::Text(_) | Term::Cons(_) | Term::Node(_) | Term::Collection(_)) => *slot = None,
+        _ => std::mem::forget(slot.take()),
+    }
+}
+
 impl Clone for Bindings {
     fn clone(&self) -> Bindings {
         Bindings { slots: self.slots.clone(), trail: self.trail.clone(), ..*self }
@@ -91,10 +99,7 @@ impl Bindings {
     #[inline(always)]
     pub fn clear(&mut self) {
         for slot in &mut self.slots {
-            match slot {
-                Some(Term::Text(_) | Term::Cons(_) | Term::Node(_) | Term::Collection(_)) => *slot = None,
-                _ => std::mem::forget(slot.take()),
-            }
+            unbind(slot);
         }
         self.trail.clear();
         self.fault = None;
@@ -175,11 +180,12 @@ impl Bindings {
     pub fn undo(&mut self, mark: Mark) {
         while self.trail.len() > mark.trail as usize {
             if let Some(slot) = self.trail.pop().and_then(|slot| self.slots.get_mut(slot as usize)) {
-                slot.take().into_iter().for_each(Term::discard);
+                unbind(slot);
             }
         }
         while self.size() > mark.slots {
-            self.slots.pop().flatten().into_iter().for_each(Term::discard);
+            self.slots.last_mut().into_iter().for_each(unbind);
+            std::mem::forget(self.slots.pop());
         }
     }
 
@@ -190,11 +196,14 @@ impl Bindings {
     }
 
     /// Drops the slots that a query added since `mark`, keeping what it found for the older ones.
-    #[inline]
+    #[inline(always)]
     pub fn settle(&mut self, mark: Mark, functions: &mut impl crate::Functions) {
-        if self.size() == mark.slots {
-            return;
+        if self.size() != mark.slots {
+            self.settle_grown(mark, functions);
         }
+    }
+
+    fn settle_grown(&mut self, mark: Mark, functions: &mut impl crate::Functions) {
         let mut bound = self.trail[mark.trail as usize..].iter().filter(|&&slot| slot < mark.slots);
         if bound.all(|&slot| self.get(slot).is_some_and(Term::is_settled)) {
             return self.slots.truncate(mark.slots as usize);
@@ -225,7 +234,7 @@ impl Bindings {
         self.undo(Mark { slots: earlier.size(), trail: 0 });
         for (own, old) in self.slots.iter_mut().zip(&earlier.slots) {
             if old.is_none() {
-                own.take().into_iter().for_each(Term::discard);
+                unbind(own);
             }
         }
     }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
+use crate::shared::Count;
 use crate::{Shared, Term};
 
 /// A term as a key, in the order of terms.
@@ -41,6 +42,11 @@ impl Collection {
 
     pub fn new(contents: Contents) -> Collection {
         Collection(Shared::new(Handle(Arc::new(Mutex::new(contents)))))
+    }
+
+    #[inline(always)]
+    pub(crate) fn count(&self) -> &Count {
+        Shared::count(&self.0)
     }
 
     fn contents(&self) -> &Arc<Mutex<Contents>> {

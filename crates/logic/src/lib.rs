@@ -35,7 +35,7 @@ pub use renaming::Renaming;
 pub use resolve::{Functions, PureFunctions};
 pub use shared::{Shared, may_keep_for_ever};
 pub use solver::Query;
-pub use symbol::{Sym, SymFilter};
+pub use symbol::{Series, Sym, SymFilter};
 pub use term::{Kind, Literal, Node, Origin, Term, Var};
 
 /// Runs `step` of a recursion, on a new stack segment if this one is nearly full.

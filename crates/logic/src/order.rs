@@ -38,7 +38,10 @@ impl Term {
             (Term::Nil, Term::Nil) => true,
             (Term::Node(a), Term::Node(b)) => {
                 Shared::ptr_eq(a, b)
-                    || (left.same_structure(right) && deeper(|| a.annotations == b.annotations))
+                    || (a.functor == b.functor
+                        && left.same_structure(right)
+                        && (a.annotations.is_nil() && b.annotations.is_nil()
+                            || deeper(|| a.annotations == b.annotations)))
             }
             (Term::Collection(a), Term::Collection(b)) => {
                 let as_set = |contents: &mut Contents| {
@@ -86,34 +89,51 @@ impl Term {
 
     /// Sorts, and keeps the first of equal terms.
     pub fn sort_unique(terms: &mut Vec<Term>) {
-        Term::sort(terms);
-        terms.dedup_by(|a, b| a.compare(b).is_eq());
+        if !terms.is_sorted_by(|a, b| a.compare(b).is_lt()) {
+            Term::sort(terms);
+            terms.dedup_by(|a, b| a.compare(b).is_eq());
+        }
     }
 
     /// Whether it is surely one of the terms that have a total order.
+    #[inline(always)]
     fn is_orderly(&self) -> bool {
         match self {
             Term::Number(number, _) => !number.is_nan(),
             Term::Atom(..) | Term::Nil | Term::Text(_) => true,
-            Term::Var(_) | Term::Collection(_) => false,
-            Term::Cons(_) => deeper(|| self.items().chain([self.tail()]).all(Term::is_orderly)),
-            Term::Node(node) => deeper(|| {
-                node.arguments.iter().all(Term::is_orderly)
-                    && (node.namespace.is_orderly() && node.annotations.is_orderly())
-            }),
+            _ => self.has_orderly_parts(),
         }
     }
 
+    fn has_orderly_parts(&self) -> bool {
+        deeper(|| match self {
+            Term::Cons(_) => self.items().all(Term::is_orderly) && self.tail().is_orderly(),
+            Term::Node(node) => {
+                node.arguments.iter().all(Term::is_orderly)
+                    && (node.namespace.is_orderly() && node.annotations.is_orderly())
+            }
+            _ => false,
+        })
+    }
+
+    /// Most structures that are compared have one name, and differ in a number or an atom.
+    #[inline(never)]
     fn compare_any(&self, other: &Term) -> Ordering {
         if let (Term::Node(a), Term::Node(b)) = (self, other)
             && (a.kind, b.kind) == (Kind::Literal, Kind::Literal)
             && (a.functor, a.negated) == (b.functor, b.negated)
             && matches!((&a.namespace, &b.namespace), (Term::Atom(x, _), Term::Atom(y, _)) if x == y)
-            && let (Some(Term::Number(x, _)), Some(Term::Number(y, _))) =
-                (a.arguments.first(), b.arguments.first())
-            && let Some(order @ (Ordering::Less | Ordering::Greater)) = x.partial_cmp(y)
         {
-            return order;
+            for pair in a.arguments.iter().zip(&b.arguments) {
+                match pair {
+                    (Term::Number(x, _), Term::Number(y, _)) if x < y => return Ordering::Less,
+                    (Term::Number(x, _), Term::Number(y, _)) if x > y => return Ordering::Greater,
+                    (Term::Number(..), Term::Number(..)) => {}
+                    (Term::Atom(x, _), Term::Atom(y, _)) if x == y => {}
+                    (Term::Atom(x, _), Term::Atom(y, _)) => return compare_text(x.as_str(), y.as_str()),
+                    _ => break,
+                }
+            }
         }
         self.compare_parts(other)
     }

@@ -21,14 +21,20 @@ impl Outline {
 
     /// Of a literal whose variables are all open.
     pub fn new(literal: &Term) -> Outline {
-        Outline::of(literal, 0, &Bindings::default())
+        let mut numbers = literal.arguments().iter().map(Outline::number);
+        Outline([(); 3].map(|()| numbers.next().unwrap_or(0)))
     }
 
     #[inline(always)]
     pub(crate) fn of(goal: &Term, base: u32, bindings: &Bindings) -> Outline {
         let mut numbers = [0; 3];
         for (number, argument) in numbers.iter_mut().zip(goal.arguments()) {
-            *number = Outline::number(bindings.follow(argument, base).0);
+            *number = match bindings.follow(argument, base) {
+                (Term::Node(sum), base) if let Some(value) = bindings.calculate_apart(sum, base) => {
+                    Outline::number(&Term::number(value))
+                }
+                (value, _) => Outline::number(value),
+            };
         }
         Outline(numbers)
     }

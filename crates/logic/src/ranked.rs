@@ -81,8 +81,9 @@ impl<T> Lists<T> {
 
 #[inline(always)]
 fn index_of<T>(list: &[(Rank, T)], rank: Rank) -> Option<usize> {
-    match list.first()? {
-        (first, _) if *first == rank => Some(0),
+    // Clauses that were added in a row have ranks in a row.
+    match rank.wrapping_sub(list.first()?.0) as usize {
+        guess if list.get(guess).is_some_and(|(own, _)| *own == rank) => Some(guess),
         _ => list.binary_search_by_key(&rank, |(own, _)| *own).ok(),
     }
 }
@@ -161,7 +162,16 @@ impl<T> Ranked<T> {
         Some(&mut list[index_of(list, rank)?].1)
     }
 
-    /// The only value, if there is just one. It may be given any rank.
+    /// The value, if there is just one.
+    #[inline(always)]
+    pub fn only(&self) -> Option<&T> {
+        match self {
+            Ranked::Few(list) if list.len() == 1 => Some(&list[0].1),
+            _ => None,
+        }
+    }
+
+    /// The same with its rank, which may be changed to any.
     #[inline]
     pub fn only_mut(&mut self) -> Option<&mut (Rank, T)> {
         match self {

@@ -120,7 +120,7 @@ impl Renaming {
 
 impl Term {
     /// A copy with each variable replaced. Ground parts are shared, and nothing is evaluated.
-    #[inline]
+    #[inline(always)]
     pub fn replace_variables(&self, replace: &mut impl FnMut(Var) -> Term) -> Term {
         match self {
             Term::Var(variable) => replace(*variable),
@@ -129,9 +129,19 @@ impl Term {
         }
     }
 
+    #[inline(never)]
     fn replace_inside(&self, replace: &mut impl FnMut(Var) -> Term) -> Term {
         match self {
-            Term::Node(node) => deeper(|| node.rebuilt(None, |part| part.replace_variables(replace))),
+            Term::Node(node) => deeper(
+                #[inline(always)]
+                || {
+                    node.rebuilt(
+                        None,
+                        #[inline(always)]
+                        |part| part.replace_variables(replace),
+                    )
+                },
+            ),
             Term::Cons(cons) if !matches!(cons.tail, Term::Cons(_)) => deeper(|| {
                 Term::cons(cons.head.replace_variables(replace), cons.tail.replace_variables(replace))
             }),
@@ -142,7 +152,8 @@ impl Term {
                     items.push(head.replace_variables(replace));
                     rest = tail;
                 }
-                Term::list_with_tail(items, rest.replace_variables(replace))
+                let tail = rest.replace_variables(replace);
+                Term::list_from_last(std::iter::from_fn(|| items.pop()), tail)
             }),
         }
     }

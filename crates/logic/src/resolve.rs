@@ -2,7 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::{Bindings, Kind, Node, Renaming, Shared, Sym, Term, annotations, arithmetic, deeper, symbol};
+use crate::{
+    Bindings, Kind, Node, Origin, Renaming, Shared, Sym, Term, annotations, arithmetic, deeper, symbol,
+};
 
 /// Evaluates the functions that need more than their arguments.
 pub trait Functions {
@@ -17,12 +19,16 @@ pub trait Functions {
 pub struct PureFunctions;
 
 impl Functions for PureFunctions {
+    #[inline]
     fn evaluate(&mut self, name: Sym, arguments: &[Term], _: &mut Bindings) -> Option<f64> {
         arguments.iter().all(Term::is_ground).then(|| arithmetic::function(name.as_str(), arguments))?
     }
 
     fn warn(&mut self, _: &Term, _: &str) {}
 }
+
+/// Of the arithmetic that is worked out on the stack.
+const MOST_LEVELS: u8 = 6;
 
 impl Bindings {
     pub fn resolve(&mut self, term: &Term, functions: &mut impl Functions) -> Term {
@@ -50,33 +56,33 @@ impl Bindings {
         self.resolve_open(term, base, functions)
     }
 
-    /// Resolves a term for a new frame, whose slots stand for those in `open`. Variables that are not there yet are added.
+    /// Resolves a term into `target` for a new frame, whose slots stand for those in `open`. Variables that are not there yet are added.
     #[inline(always)]
     pub fn pass_on(
         &mut self,
-        term: &Term,
+        (term, target): (&Term, &mut Term),
         open: &mut SmallVec<[u32; 4]>,
         functions: &mut impl Functions,
-    ) -> Term {
-        match term {
-            Term::Var(variable) => match self.follow(term, 0).0 {
-                &Term::Number(number, origin) => return Term::Number(number, origin),
-                Term::Var(unbound) => {
-                    let known = open.len();
-                    let slot = open.iter().position(|&it| it == unbound.slot()).unwrap_or(known);
-                    if slot == known {
-                        open.push(unbound.slot());
-                    }
-                    return Term::Var(variable.renamed_to(slot as u32));
+    ) {
+        match (term, self.follow(term, 0).0) {
+            (_, &Term::Number(number, origin)) => target.assign_number(number, origin),
+            (Term::Var(variable), Term::Var(unbound)) => {
+                let known = open.len();
+                let slot = open.iter().position(|&it| it == unbound.slot()).unwrap_or(known);
+                if slot == known {
+                    open.push(unbound.slot());
                 }
-                value if value.is_settled() => return value.clone(),
-                _ => {}
-            },
-            Term::Node(_) if let Some(number) = self.number(term, 0) => return Term::number(number),
-            _ if term.is_settled() => return term.clone(),
-            _ => {}
+                match (target, variable.renamed_to(slot as u32)) {
+                    (Term::Var(old), renamed) => *old = renamed,
+                    (target, renamed) => target.assign(Term::Var(renamed)),
+                }
+            }
+            (Term::Node(_), _) if let Some(number) = self.number(term, 0) => {
+                target.assign_number(number, Origin::default())
+            }
+            (_, value) if value.is_settled() => target.clone_from(value),
+            _ => target.assign(self.pass_on_open(term, open, functions)),
         }
-        self.pass_on_open(term, open, functions)
     }
 
     #[inline(never)]
@@ -137,7 +143,6 @@ impl Bindings {
     /// The value of a number, or of a few operators on numbers. It is the common case, and can meet no error.
     #[inline(always)]
     pub(crate) fn number(&self, term: &Term, base: u32) -> Option<f64> {
-        const MOST_LEVELS: u8 = 6;
         match term {
             Term::Node(node) => self.calculate(node, base, MOST_LEVELS),
             _ => self.follow(term, base).0.as_number(),
@@ -145,13 +150,26 @@ impl Bindings {
     }
 
     #[inline(always)]
+    pub(crate) fn calculate_apart(&self, node: &Node, base: u32) -> Option<f64> {
+        (node.kind == Kind::Arithmetic).then(|| self.calculate_inner(node, base, MOST_LEVELS))?
+    }
+
+    #[inline(always)]
     fn calculate(&self, node: &Node, base: u32, levels: u8) -> Option<f64> {
         let (Kind::Arithmetic, [left, right]) = (node.kind, &*node.arguments) else { return None };
-        let operand = |term: &Term| match term {
-            Term::Node(inner) => self.calculate_inner(inner, base, levels),
+        let operands = [self.operand(left, base, levels)?, self.operand(right, base, levels)?];
+        arithmetic::operator(node.functor, &operands).ok()
+    }
+
+    #[inline(always)]
+    fn operand(&self, term: &Term, base: u32, levels: u8) -> Option<f64> {
+        match term {
+            Term::Number(number, _) => Some(*number),
+            Term::Node(inner) => {
+                (inner.kind == Kind::Arithmetic).then(|| self.calculate_inner(inner, base, levels))?
+            }
             _ => self.follow(term, base).0.as_number(),
-        };
-        arithmetic::operator(node.functor, &[operand(left)?, operand(right)?]).ok()
+        }
     }
 
     #[inline(never)]
@@ -166,9 +184,16 @@ impl Bindings {
                 let value = self.follow(term, base).0.clone();
                 deeper(|| self.resolve(&value, functions))
             }
-            Term::Node(node) if node.kind == Kind::Literal && node.annotations.is_settled() => {
-                deeper(|| node.rebuilt(None, |part| self.resolve_inline(part, base, functions)))
-            }
+            Term::Node(node) if node.kind == Kind::Literal && node.annotations.is_settled() => deeper(
+                #[inline(always)]
+                || {
+                    node.rebuilt(
+                        None,
+                        #[inline(always)]
+                        |part| self.resolve_inline(part, base, functions),
+                    )
+                },
+            ),
             Term::Node(node) if matches!(node.kind, Kind::Arithmetic | Kind::Function) => {
                 match deeper(|| self.evaluate(term, node, base, functions)) {
                     Some(number) => Term::number(number),
@@ -201,7 +226,8 @@ impl Bindings {
                 _ => tail.clone(),
             };
         }
-        Term::list_from_last(items.into_iter().rev(), self.resolve_at(&rest, base, functions))
+        let tail = self.resolve_at(&rest, base, functions);
+        Term::list_from_last(std::iter::from_fn(|| items.pop()), tail)
     }
 
     #[inline(never)]
@@ -236,24 +262,38 @@ impl Bindings {
         functions: &mut impl Functions,
     ) -> Option<f64> {
         if node.kind == Kind::Function {
-            let mut arguments = SmallVec::<[Term; 2]>::new();
-            node.arguments.iter().for_each(|it| arguments.push(self.resolve_inline(it, base, functions)));
-            let value = functions.evaluate(node.functor, &arguments, self);
-            if value.is_none() && arguments.iter().all(Term::is_ground) {
-                let call = Term::node(Kind::Literal, node.functor, arguments);
-                functions.warn(term, &format!("`{call}` has no value"));
-            }
-            return value;
+            return self.call(term, node, base, functions);
         }
         let mut operands = [0.0; 2];
         for (operand, argument) in operands.iter_mut().zip(&node.arguments) {
-            *operand = match self.resolve_inline(argument, base, functions) {
-                Term::Number(number, _) => number,
-                other => return without_number(term, &other, functions),
+            *operand = match argument {
+                Term::Node(inner) if matches!(inner.kind, Kind::Arithmetic | Kind::Function) => {
+                    deeper(|| self.evaluate(argument, inner, base, functions))?
+                }
+                _ => match self.resolve_inline(argument, base, functions) {
+                    Term::Number(number, _) => number,
+                    other => return without_number(term, &other, functions),
+                },
             };
         }
         let value = arithmetic::operator(node.functor, &operands[..node.arguments.len().min(2)]);
         value.map_err(|fault| self.fail_with(fault)).ok()
+    }
+
+    #[inline(always)]
+    fn call(&mut self, term: &Term, call: &Node, base: u32, functions: &mut impl Functions) -> Option<f64> {
+        let mut arguments = SmallVec::<[Term; 2]>::new();
+        for argument in &call.arguments {
+            arguments.push(self.resolve_inline(argument, base, functions));
+        }
+        let value = functions.evaluate(call.functor, &arguments, self);
+        if value.is_none() && arguments.iter().all(Term::is_ground) {
+            let call = Term::node(Kind::Literal, call.functor, arguments);
+            functions.warn(term, &format!("`{call}` has no value"));
+        } else {
+            Term::discard_all(arguments);
+        }
+        value
     }
 }
 

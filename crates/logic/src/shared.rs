@@ -27,8 +27,25 @@ pub fn may_keep_for_ever(clauses: usize) -> bool {
 /// With the count first, so that code for any kind of term finds it in one place.
 #[repr(C)]
 struct Inner<T> {
-    count: AtomicUsize,
+    count: Count,
     value: T,
+}
+
+pub(crate) struct Count(AtomicUsize);
+
+impl Count {
+    #[inline(always)]
+    pub fn is_permanent(&self) -> bool {
+        self.0.load(Ordering::Relaxed) >= PERMANENT
+    }
+
+    /// A count that overflows becomes permanent, which is safe.
+    #[inline(always)]
+    pub fn add(&self) {
+        if !self.is_permanent() {
+            self.0.fetch_add(1, Ordering::Relaxed);
+        }
+    }
 }
 
 pub struct Shared<T>(NonNull<Inner<T>>, PhantomData<Inner<T>>);
@@ -41,7 +58,7 @@ unsafe impl<T: Send + Sync> Sync for Shared<T> {}
 impl<T> Shared<T> {
     #[inline(always)]
     pub fn new(value: T) -> Shared<T> {
-        let inner = Box::write(Box::new_uninit(), Inner { count: AtomicUsize::new(1), value });
+        let inner = Box::write(Box::new_uninit(), Inner { count: Count(AtomicUsize::new(1)), value });
         Shared(NonNull::from(Box::leak(inner)), PhantomData)
     }
 
@@ -52,13 +69,18 @@ impl<T> Shared<T> {
     }
 
     #[inline(always)]
+    pub(crate) fn count(this: &Shared<T>) -> &Count {
+        &this.inner().count
+    }
+
+    #[inline(always)]
     pub fn ptr_eq(a: &Shared<T>, b: &Shared<T>) -> bool {
         a.0 == b.0
     }
 
     /// It will never be freed. Says whether that is new.
     pub fn make_permanent(this: &Shared<T>) -> bool {
-        let count = &this.inner().count;
+        let count = &this.inner().count.0;
         count.load(Ordering::Relaxed) < PERMANENT
             && count.fetch_or(PERMANENT | MARGIN, Ordering::Relaxed) < PERMANENT
     }
@@ -66,7 +88,7 @@ impl<T> Shared<T> {
     /// The value, if no other pointer leads to it.
     #[inline(always)]
     pub fn get_mut(this: &mut Shared<T>) -> Option<&mut T> {
-        if this.inner().count.load(Ordering::Acquire) != 1 {
+        if this.inner().count.0.load(Ordering::Acquire) != 1 {
             return None;
         }
         // SAFETY: with a count of one there is no other pointer, and none can be made while this is borrowed.
@@ -74,30 +96,41 @@ impl<T> Shared<T> {
     }
 
     /// The value, which is copied first if another pointer leads to it.
+    #[inline(always)]
     pub fn make_mut(this: &mut Shared<T>) -> &mut T
     where
         T: Clone,
     {
         if Shared::get_mut(this).is_none() {
-            *this = Shared::new(T::clone(this));
+            Shared::unshare(this);
         }
         // SAFETY: it was, or has now been made, the only pointer.
         unsafe { &mut this.0.as_mut().value }
     }
 
-    /// Gives the pointer up, and the value if this was its last.
+    #[cold]
+    fn unshare(this: &mut Shared<T>)
+    where
+        T: Clone,
+    {
+        *this = Shared::new(T::clone(this));
+    }
+
+    /// Gives the pointer up. If it was the last, `empty` gets the value, whose memory is then freed without dropping it.
     #[inline(always)]
-    pub fn into_inner(this: Shared<T>) -> Option<T> {
+    pub fn free_after<R>(this: Shared<T>, empty: impl FnOnce(&mut T) -> R) -> Option<R> {
         let this = ManuallyDrop::new(this);
-        let is_last = this.inner().count.load(Ordering::Relaxed) < PERMANENT && this.count_down();
-        // SAFETY: it came from a box, and this was its last pointer, which is not dropped.
-        is_last.then(|| unsafe { Box::from_raw(this.0.as_ptr()) }.value)
+        (!this.inner().count.is_permanent() && this.count_down()).then(|| {
+            // SAFETY: it came from a box of the same layout, and this was its last pointer, which is not dropped.
+            let mut inner = unsafe { Box::from_raw(this.0.as_ptr().cast::<ManuallyDrop<Inner<T>>>()) };
+            empty(&mut inner.value)
+        })
     }
 
     /// Says whether this was the last pointer. It must not be used again otherwise.
     #[inline(always)]
     fn count_down(&self) -> bool {
-        let count = &self.inner().count;
+        let count = &self.inner().count.0;
         let is_last = count.load(Ordering::Acquire) == 1 || count.fetch_sub(1, Ordering::Release) == 1;
         fence(Ordering::Acquire);
         is_last
@@ -113,12 +146,9 @@ impl<T> Shared<T> {
 }
 
 impl<T> Clone for Shared<T> {
-    /// A count that overflows becomes permanent, which is safe.
     #[inline(always)]
     fn clone(&self) -> Shared<T> {
-        if self.inner().count.load(Ordering::Relaxed) < PERMANENT {
-            self.inner().count.fetch_add(1, Ordering::Relaxed);
-        }
+        self.inner().count.add();
         Shared(self.0, PhantomData)
     }
 
@@ -139,7 +169,7 @@ impl<T: Default> Default for Shared<T> {
 impl<T> Drop for Shared<T> {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.inner().count.load(Ordering::Relaxed) < PERMANENT {
+        if !self.inner().count.is_permanent() {
             self.release();
         }
     }
@@ -176,7 +206,7 @@ mod tests {
     fn a_value_goes_with_its_last_pointer_unless_it_is_permanent() {
         for is_permanent in [false, true] {
             let witness = Arc::new(());
-            let mut first = Shared::new(witness.clone());
+            let mut first = Shared::new(Some(witness.clone()));
             std::thread::scope(|scope| {
                 for own in [first.clone(), first.clone()] {
                     scope.spawn(move || (0..10_000).for_each(|_| drop(own.clone())));
@@ -184,8 +214,9 @@ mod tests {
                 assert!(!is_permanent || Shared::make_permanent(&first));
             });
             assert_eq!(Shared::get_mut(&mut first).is_none(), is_permanent);
-            assert!(Shared::into_inner(first.clone()).is_none());
-            assert_eq!(Shared::into_inner(first).is_none(), is_permanent);
+            let empty = |held: &mut Option<Arc<()>>| *held = None;
+            assert!(Shared::free_after(first.clone(), empty).is_none());
+            assert_eq!(Shared::free_after(first, empty).is_none(), is_permanent);
             assert_eq!(Arc::strong_count(&witness), 1 + usize::from(is_permanent));
         }
     }

@@ -168,7 +168,7 @@ impl Query {
                 Some(None) => return true,
                 Some(Some(index)) => match self.stacks.goals[index as usize] {
                     Goal::Prove { ref formula, site, rest } => {
-                        self.prove(formula.clone(), site, rest, bindings, host)
+                        self.prove(&formula.clone(), site, rest, bindings, host)
                     }
                     Goal::Commit(choices, rest) => {
                         self.cut(choices);
@@ -220,78 +220,136 @@ impl Query {
     #[inline(always)]
     fn prove(
         &mut self,
-        mut formula: Term,
+        mut formula: &Term,
         mut site: Site,
         mut rest: Rest,
         bindings: &mut Bindings,
         host: &mut impl Host,
     ) -> Option<Rest> {
+        // It waits here for as long as what comes before it leaves no choice, and so need not be kept.
+        let mut then: Option<&Term> = None;
         loop {
-            if formula.is_variable() {
-                (formula, site.base) = (bindings.resolve_at(&formula, site.base, host), 0);
-            }
-            let Term::Node(node) = &formula else {
-                return match formula {
-                    Term::Atom(name, _) if name == symbol::TRUE => Some(rest),
-                    Term::Atom(..) | Term::Var(_) => self.look_up(formula, site, rest, bindings, host),
-                    _ => None,
-                };
-            };
-            formula = match (node.kind, &*node.arguments) {
-                (Kind::Logic, []) => {
-                    self.cut(site.cut as usize);
-                    return Some(rest);
-                }
-                (Kind::Logic, [operand]) => {
-                    let refute = Goal::Refute(self.stacks.choices.len());
-                    self.push_choice(Alternative::Proceed, rest, bindings.mark());
-                    (rest, site) = (self.push_goal(refute), self.site(site.base, site.store));
-                    operand.clone()
-                }
-                (Kind::Logic, [left, right]) if is_conjunction(node.functor) => {
-                    match left.of_kind(Kind::Relation) {
-                        // It has one answer at most, so nothing need be kept for after it.
-                        Some(test) => (bindings.relation(test, site.base, host) && !bindings.has_fault())
-                            .then(|| right.clone())?,
-                        None => {
-                            rest = self.push_goal(Goal::Prove { formula: right.clone(), site, rest });
-                            left.clone()
+            let holds = match formula {
+                Term::Node(node) => match (node.kind, &*node.arguments) {
+                    (Kind::Literal, _) => break,
+                    (Kind::Relation, _) => bindings.relation(node, site.base, host),
+                    (Kind::Logic, [left, right]) if is_conjunction(node.functor) => {
+                        rest = self.defer(then.replace(right), site, rest);
+                        formula = left;
+                        continue;
+                    }
+                    (Kind::Action, _) => match host.call(node, site.base, site.store, bindings) {
+                        Answer::No => false,
+                        Answer::Yes => true,
+                        several => {
+                            rest = self.defer(then, site, rest);
+                            return self.back_into_answers(several, site, rest, bindings);
                         }
+                    },
+                    (Kind::Logic, [Term::Node(call)]) if call.kind == Kind::Action => {
+                        let mark = bindings.mark();
+                        match host.call(call, site.base, site.store, bindings) {
+                            Answer::No => bindings.undo(mark),
+                            Answer::Yes => return None,
+                            several => {
+                                rest = self.defer(then, site, rest);
+                                (rest, site) = self.negate(site, rest, mark);
+                                return self.back_into_answers(several, site, rest, bindings);
+                            }
+                        }
+                        true
                     }
-                }
-                (Kind::Logic, [left, right]) => {
-                    let (before, mut first) = (self.stacks.choices.len(), &formula);
-                    if node.functor != symbol::IF_THEN {
-                        self.push_choice(Alternative::Prove(right.clone(), site), rest, bindings.mark());
-                        first = left;
+                    (Kind::Logic, []) => {
+                        self.cut(site.cut as usize);
+                        true
                     }
-                    match first.of_kind(Kind::Logic).map(|it| (it.functor, &*it.arguments)) {
-                        Some((operator, [condition, then])) if operator == symbol::IF_THEN => {
-                            rest = self.push_goal(Goal::Prove { formula: then.clone(), site, rest });
+                    (Kind::Logic, [operand]) => {
+                        rest = self.defer(then.take(), site, rest);
+                        ((rest, site), formula) = (self.negate(site, rest, bindings.mark()), operand);
+                        continue;
+                    }
+                    (Kind::Logic, [left, right]) => {
+                        rest = self.defer(then.take(), site, rest);
+                        let before = self.stacks.choices.len();
+                        if node.functor != symbol::IF_THEN {
+                            self.push_choice(Alternative::Prove(right.clone(), site), rest, bindings.mark());
+                            formula = left;
+                        }
+                        if let Some(choice) =
+                            formula.of_kind(Kind::Logic).filter(|it| it.functor == symbol::IF_THEN)
+                            && let [condition, consequence] = &*choice.arguments
+                        {
+                            rest = self.defer(Some(consequence), site, rest);
                             rest = self.push_goal(Goal::Commit(before, rest));
-                            site = self.site(site.base, site.store);
-                            condition.clone()
+                            (site, formula) = (self.site(site.base, site.store), condition);
                         }
-                        _ => first.clone(),
+                        continue;
                     }
-                }
-                (Kind::Relation, _) => return bindings.relation(node, site.base, host).then_some(rest),
-                (Kind::Action, _) => {
-                    let alternative = match host.call(node, site.base, site.store, bindings) {
-                        Answer::No => return None,
-                        Answer::Yes => return Some(rest),
-                        Answer::Each(pattern, choices) => Alternative::Each(pattern, choices),
-                        Answer::Repeat(goal, times) => Alternative::Repeat(goal, site.store, times),
-                        Answer::Ask(formula, store) => Alternative::Prove(formula, self.site(0, store)),
-                    };
-                    return self.back_into(alternative, rest, bindings.mark());
-                }
-                (Kind::Literal | Kind::Variable, _) => {
-                    return self.look_up(formula, site, rest, bindings, host);
-                }
-                _ => return None,
+                    (Kind::Variable, _) => break,
+                    _ => false,
+                },
+                Term::Atom(name, _) if *name == symbol::TRUE => true,
+                Term::Atom(..) | Term::Var(_) => break,
+                _ => false,
             };
+            match then.take() {
+                _ if !holds || bindings.has_fault() => return None,
+                Some(next) => formula = next,
+                None => return Some(rest),
+            }
         }
+        rest = self.defer(then, site, rest);
+        match formula.is_variable() {
+            true => self.prove_value(formula, site, rest, bindings, host),
+            false => self.look_up(formula, site, rest, bindings, host),
+        }
+    }
+
+    #[inline(never)]
+    fn prove_value(
+        &mut self,
+        variable: &Term,
+        site: Site,
+        rest: Rest,
+        bindings: &mut Bindings,
+        host: &mut impl Host,
+    ) -> Option<Rest> {
+        let (formula, site) = (bindings.resolve_at(variable, site.base, host), Site { base: 0, ..site });
+        match formula.is_variable() {
+            true => self.look_up(&formula, site, rest, bindings, host),
+            false => Some(self.push_goal(Goal::Prove { formula, site, rest })),
+        }
+    }
+
+    /// Puts a formula, if there is one, before the rest.
+    #[inline(always)]
+    fn defer(&mut self, formula: Option<&Term>, site: Site, rest: Rest) -> Rest {
+        formula.map_or(rest, |formula| self.push_goal(Goal::Prove { formula: formula.clone(), site, rest }))
+    }
+
+    /// Gives what the formula under a `not` is proved with.
+    #[inline(always)]
+    fn negate(&mut self, site: Site, rest: Rest, mark: Mark) -> (Rest, Site) {
+        let refute = Goal::Refute(self.stacks.choices.len());
+        self.push_choice(Alternative::Proceed, rest, mark);
+        (self.push_goal(refute), self.site(site.base, site.store))
+    }
+
+    fn back_into_answers(
+        &mut self,
+        answer: Answer,
+        site: Site,
+        rest: Rest,
+        bindings: &Bindings,
+    ) -> Option<Rest> {
+        let alternative = match answer {
+            Answer::No => return None,
+            Answer::Yes => return Some(rest),
+            Answer::Each(pattern, choices) => Alternative::Each(pattern, choices),
+            Answer::Repeat(goal, times) => Alternative::Repeat(goal, site.store, times),
+            Answer::Ask(formula, store) => Alternative::Prove(formula, self.site(0, store)),
+        };
+        self.back_into(alternative, rest, bindings.mark())
     }
 
     /// Takes the next way that the latest choice offers, and drops the choice if that is its last.

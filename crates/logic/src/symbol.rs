@@ -1,21 +1,46 @@
 //! Interned names.
 
+#![allow(unsafe_code)]
+
 use std::cell::Cell;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::num::NonZeroUsize;
+use std::ptr::NonNull;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A name that compares and hashes by address, so never iterate over a hash map of them.
+///
+/// Names are never freed, and each message has one of its own. So an odd address leads nowhere, and holds such a name's number and series.
 #[derive(Clone, Copy)]
-pub struct Sym(&'static &'static str);
+pub struct Sym(NonNull<&'static str>);
+
+// SAFETY: it is a number, or a shared reference to text that is never changed or freed.
+unsafe impl Send for Sym {}
+// SAFETY: as above.
+unsafe impl Sync for Sym {}
+
+/// How the names of messages begin.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Series {
+    Message,
+    /// For one whose sender waits for the reply.
+    Awaited,
+}
+
+impl Series {
+    pub fn prefix(self) -> &'static str {
+        if self == Series::Awaited { "samid" } else { "mid" }
+    }
+}
 
 macro_rules! known_symbols {
     ($($name:ident = $text:literal,)*) => {
         $(pub const $name: Sym = {
             static TEXT: &str = $text;
-            Sym(&TEXT)
+            Sym(NonNull::from_ref(&TEXT))
         };)*
 
         const KNOWN: &[Sym] = &[$($name,)*];
@@ -50,10 +75,41 @@ impl Sym {
         SEEN.with(|seen| {
             let recent = &seen[FxBuildHasher.hash_one(text) as usize % RECENT];
             if recent.get().as_str() != text {
-                recent.set(Sym::intern(text));
+                match Sym::read_numbered(text) {
+                    Some(numbered) => return numbered,
+                    None => recent.set(Sym::intern(text)),
+                }
             }
             recent.get()
         })
+    }
+
+    /// The name that is a series' prefix and a number. It takes no memory until its text is borrowed.
+    pub fn numbered(series: Series, number: u64) -> Sym {
+        Sym::packed(series, number).unwrap_or_else(|| Sym::intern(&format!("{}{number}", series.prefix())))
+    }
+
+    fn packed(series: Series, number: u64) -> Option<Sym> {
+        let bits = usize::try_from(number).ok()?.checked_mul(4)? | (series as usize) << 1;
+        Some(Sym(NonNull::without_provenance(NonZeroUsize::MIN | bits)))
+    }
+
+    fn read_numbered(text: &str) -> Option<Sym> {
+        let read = |series: Series| {
+            let digits = text.strip_prefix(series.prefix())?;
+            let is_plain = digits == "0" || digits.starts_with(|first| ('1'..='9').contains(&first));
+            Sym::packed(series, digits.parse().ok().filter(|_| is_plain)?)
+        };
+        read(Series::Message).or_else(|| read(Series::Awaited))
+    }
+
+    #[inline(always)]
+    fn spelling(self) -> Result<&'static str, (Series, usize)> {
+        match self.address() {
+            // SAFETY: only `packed` makes one that is not from a static reference, and its addresses are odd.
+            even if even & 1 == 0 => Ok(unsafe { *self.0.as_ptr() }),
+            bits => Err((if bits & 2 == 0 { Series::Message } else { Series::Awaited }, bits >> 2)),
+        }
     }
 
     fn intern(text: &str) -> Sym {
@@ -62,31 +118,41 @@ impl Sym {
             return symbol;
         }
         let text: &'static str = String::leak(text.to_owned());
-        let symbol = Sym(Box::leak(Box::new(text)));
+        let symbol = Sym(NonNull::from_ref(Box::leak(Box::new(text))));
         table.insert(text, symbol);
         symbol
     }
 
     #[inline(always)]
     pub fn as_str(self) -> &'static str {
-        self.0
+        #[cold]
+        fn spell_out(name: Sym) -> &'static str {
+            Sym::intern(&name.to_string()).as_str()
+        }
+        self.spelling().unwrap_or_else(|_| spell_out(self))
+    }
+
+    pub fn is_of(self, series: Series) -> bool {
+        self.spelling().map_or_else(|(own, _)| own == series, |text| text.starts_with(series.prefix()))
     }
 
     #[inline(always)]
     pub(crate) fn address(self) -> usize {
-        std::ptr::from_ref(self.0).addr()
+        self.0.addr().get()
     }
 
-    /// One of 64 numbers.
+    pub const SMALL_HASHES: usize = 64;
+
+    /// A number below [`Sym::SMALL_HASHES`].
     #[inline(always)]
-    pub(crate) fn small_hash(self) -> usize {
+    pub fn small_hash(self) -> usize {
         ((self.address() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as usize
     }
 
     /// Whether this is the name of a local namespace, which no program can write.
     #[inline]
     pub fn is_mangled(self) -> bool {
-        self.as_str().starts_with('#')
+        self.spelling().is_ok_and(|text| text.starts_with('#'))
     }
 }
 
@@ -110,7 +176,7 @@ impl SymFilter {
 impl PartialEq for Sym {
     #[inline(always)]
     fn eq(&self, other: &Sym) -> bool {
-        std::ptr::eq(self.0, other.0)
+        self.0 == other.0
     }
 }
 
@@ -118,18 +184,46 @@ impl Eq for Sym {}
 
 impl Hash for Sym {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        std::ptr::hash(self.0, state);
+        state.write_usize(self.address());
     }
 }
 
 impl fmt::Display for Sym {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.as_str())
+        match self.spelling() {
+            Ok(text) => f.write_str(text),
+            Err((series, number)) => write!(f, "{}{number}", series.prefix()),
+        }
     }
 }
 
 impl fmt::Debug for Sym {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.as_str().fmt(f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_numbered_name_is_the_name_that_it_spells() {
+        for (series, number) in [(Series::Message, 0), (Series::Awaited, 71), (Series::Awaited, u64::MAX)] {
+            let (name, text) = (Sym::numbered(series, number), format!("{}{number}", series.prefix()));
+            assert_eq!((name.as_str(), name.to_string()), (text.as_str(), text.clone()));
+            assert_eq!(Sym::new(&text), name);
+            assert_eq!(name.is_of(Series::Awaited), series == Series::Awaited);
+        }
+        for text in ["mid", "mid007", "mid+7", "mid7a", "samid-1"] {
+            assert_eq!(Sym::new(text).as_str(), text);
+        }
+    }
+
+    #[test]
+    fn a_numbered_name_takes_no_room_in_the_table() {
+        let name = Sym::numbered(Series::Message, 123_456_789);
+        assert!(!name.is_mangled() && Sym::new(&name.to_string()) == name);
+        assert!(!TABLE.lock().unwrap().contains_key("mid123456789"));
     }
 }

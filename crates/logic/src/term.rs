@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use crate::shared::Count;
 use crate::symbol::{self, Sym};
 use crate::{Collection, Shared, deeper};
 
@@ -25,12 +26,8 @@ impl Clone for Term {
     #[inline(always)]
     #[allow(unsafe_code)]
     fn clone(&self) -> Term {
-        match self {
-            Term::Number(..) | Term::Atom(..) | Term::Var(_) | Term::Nil => {}
-            Term::Text(text) => std::mem::forget(text.clone()),
-            Term::Cons(cons) => std::mem::forget(cons.clone()),
-            Term::Node(node) => std::mem::forget(node.clone()),
-            Term::Collection(collection) => std::mem::forget(collection.clone()),
+        if let Some(count) = self.counter() {
+            count.add();
         }
         // SAFETY: the only thing that a term owns is one `Shared`, and the copy takes the count that was just added.
         unsafe { std::ptr::read(self) }
@@ -45,25 +42,24 @@ impl Clone for Term {
     }
 }
 
-// Terms are moved at every step. The parts below are packed so that this holds.
+// Terms are moved at every step. The parts below are packed so that this holds, and into whole words, which move quickest.
 const _: () = assert!(size_of::<Option<Term>>() <= 16);
 
-/// How an atom came about. It plays no part in equality or order.
+/// A number below 2³¹ and a flag.
 #[derive(Clone, Copy)]
-#[repr(Rust, packed)]
-pub struct Written {
-    origin: Origin,
-    /// Jason counts an atom as a structure unless it was written as an argument or a list item.
-    is_structure: bool,
-}
+struct Flagged(u32);
+
+/// How an atom came about: its origin, and whether Jason counts it as a structure, as it does unless it was written as an
+/// argument or a list item. It plays no part in equality or order.
+#[derive(Clone, Copy)]
+pub struct Written(Flagged);
 
 #[derive(Clone, Copy)]
-#[repr(Rust, packed)]
+#[repr(C, packed(4))]
 pub struct Var {
-    slot: u32,
+    /// With whether it was copied out of the clause that named it.
+    slot: Flagged,
     name: Sym,
-    /// Whether it was copied out of the clause that named it.
-    renamed: bool,
 }
 
 pub struct Cons {
@@ -140,14 +136,34 @@ pub struct Literal<'a> {
 static DEFAULT_NAMESPACE: Term = Term::named(symbol::DEFAULT);
 static NIL: Term = Term::Nil;
 
+impl Flagged {
+    #[inline(always)]
+    const fn new(number: u32, flag: bool) -> Flagged {
+        Flagged(number << 1 | flag as u32)
+    }
+
+    #[inline(always)]
+    fn number(self) -> u32 {
+        self.0 >> 1
+    }
+
+    #[inline(always)]
+    fn flag(self) -> bool {
+        self.0 & 1 != 0
+    }
+}
+
 impl Var {
+    pub const LAST_SLOT: u32 = u32::MAX >> 1;
+
+    #[inline(always)]
     pub fn new(slot: u32, name: Sym) -> Var {
-        Var { slot, name, renamed: false }
+        Var { slot: Flagged::new(slot, false), name }
     }
 
     #[inline(always)]
     pub fn slot(self) -> u32 {
-        self.slot
+        self.slot.number()
     }
 
     #[inline(always)]
@@ -156,17 +172,17 @@ impl Var {
     }
 
     pub fn is_renamed(self) -> bool {
-        self.renamed
+        self.slot.flag()
     }
 
     #[inline(always)]
     pub(crate) fn at(self, slot: u32) -> Var {
-        Var { slot, ..self }
+        Var { slot: Flagged::new(slot, self.slot.flag()), ..self }
     }
 
     #[inline(always)]
     pub(crate) fn renamed_to(self, slot: u32) -> Var {
-        Var { slot, renamed: true, ..self }
+        Var { slot: Flagged::new(slot, true), ..self }
     }
 }
 
@@ -207,22 +223,49 @@ impl Node {
     /// Like [`Node::map`] and then [`Node::into_term`], for a change that leaves settled terms as they are.
     #[inline(always)]
     pub fn rebuilt(&self, annotations: Option<&Term>, mut change: impl FnMut(&Term) -> Term) -> Term {
-        let namespace =
-            if self.namespace.is_settled() { self.namespace.clone() } else { change(&self.namespace) };
-        let mut arguments = Arguments::with_capacity(self.arguments.len());
-        for argument in &self.arguments {
-            arguments.push(change(argument));
+        let annotations = annotations.unwrap_or(&self.annotations);
+        if self.kind != Kind::Literal || self.arguments.is_empty() || !annotations.is_settled() {
+            return self.rebuilt_apart(annotations, &mut change);
         }
-        let annotations = match annotations.unwrap_or(&self.annotations) {
-            settled if settled.is_settled() => settled.clone(),
-            open => change(open),
+        // It is filled where it will stay, since a node is large to move.
+        let (arguments, annotations) = (Arguments::new(), annotations.clone());
+        let mut shared =
+            Shared::new(Node { namespace: Term::Nil, arguments, annotations, flags: 0, ..*self });
+        let node = Shared::make_mut(&mut shared);
+        let namespace = match self.namespace {
+            Term::Atom(name, written) => Term::Atom(name, written),
+            ref other => change(other),
         };
-        Node { namespace, arguments, annotations, ..*self }.into_term()
+        let mut flags = namespace.flags();
+        std::mem::forget(std::mem::replace(&mut node.namespace, namespace));
+        if self.arguments.spilled() {
+            node.arguments.reserve_exact(self.arguments.len());
+        }
+        for argument in &self.arguments {
+            let value = change(argument);
+            flags |= value.flags();
+            node.arguments.push(value);
+        }
+        node.flags = flags;
+        Term::Node(shared)
     }
 
-    /// Like [`Node::rebuilt`] with settled annotations, but in the memory of `target` if that fits.
+    #[inline(never)]
+    fn rebuilt_apart(&self, annotations: &Term, change: &mut dyn FnMut(&Term) -> Term) -> Term {
+        let mut change = |part: &Term| if part.is_settled() { part.clone() } else { change(part) };
+        let (namespace, arguments) =
+            (change(&self.namespace), self.arguments.iter().map(&mut change).collect());
+        Node { namespace, arguments, annotations: change(annotations), ..*self }.into_term()
+    }
+
+    /// Like [`Node::rebuilt`] with settled annotations, but in the memory of `target` if that fits. `change` writes each new part over an old.
     #[inline(always)]
-    pub fn rebuild_into(&self, target: &mut Term, annotations: &Term, mut change: impl FnMut(&Term) -> Term) {
+    pub fn rebuild_into(
+        &self,
+        target: &mut Term,
+        annotations: &Term,
+        mut change: impl FnMut(&Term, &mut Term),
+    ) {
         if let Term::Node(node) = target
             && let Some(node) = Shared::get_mut(node)
             && (node.kind, self.kind) == (Kind::Literal, Kind::Literal)
@@ -235,19 +278,22 @@ impl Node {
             match (&mut node.namespace, &self.namespace) {
                 (Term::Atom(own, written), Term::Atom(name, how)) => (*own, *written) = (*name, *how),
                 (own, namespace) => {
-                    *own = change(namespace);
+                    change(namespace, own);
                     flags = own.flags();
                 }
             }
             for (slot, part) in slots.iter_mut().zip(parts) {
-                let value = change(part);
-                flags |= value.flags();
-                slot.assign(value);
+                change(part, slot);
+                flags |= slot.flags();
             }
             (node.negated, node.is_braced) = (self.negated, self.is_braced);
             (node.origin, node.functor, node.flags) = (self.origin, self.functor, flags);
         } else {
-            *target = self.rebuilt(Some(annotations), change);
+            *target = self.rebuilt(Some(annotations), |part| {
+                let mut value = Term::Nil;
+                change(part, &mut value);
+                value
+            });
         }
     }
 
@@ -269,7 +315,7 @@ impl Node {
             || self.annotations.is_nil() && !self.negated && self.namespace.is_atom(symbol::DEFAULT);
         match (self.kind, &*self.arguments) {
             (Kind::Literal, []) if is_bare() => {
-                return Term::Atom(self.functor, Written { origin: self.origin, is_structure: true });
+                return Term::Atom(self.functor, Written(Flagged::new(self.origin.0, true)));
             }
             (Kind::Variable, [variable]) if is_bare() => return variable.clone(),
             _ => {}
@@ -300,13 +346,13 @@ impl Term {
     pub const FALSE: Term = Term::named(symbol::FALSE);
 
     pub const fn named(name: Sym) -> Term {
-        Term::Atom(name, Written { origin: Origin(0), is_structure: false })
+        Term::Atom(name, Written(Flagged::new(0, false)))
     }
 
     /// The term as it is where it is written as an argument.
     pub fn into_argument(mut self) -> Term {
         if let Term::Atom(_, written) = &mut self {
-            written.is_structure = false;
+            written.0 = Flagged::new(written.0.number(), false);
         }
         self
     }
@@ -396,6 +442,23 @@ impl Term {
     }
 
     #[inline(always)]
+    fn counter(&self) -> Option<&Count> {
+        match self {
+            Term::Number(..) | Term::Atom(..) | Term::Var(_) | Term::Nil => None,
+            Term::Text(text) => Some(Shared::count(text)),
+            Term::Cons(cons) => Some(Shared::count(cons)),
+            Term::Node(node) => Some(Shared::count(node)),
+            Term::Collection(collection) => Some(collection.count()),
+        }
+    }
+
+    /// Whether dropping it would do nothing.
+    #[inline(always)]
+    fn owns_nothing(&self) -> bool {
+        self.counter().is_none_or(Count::is_permanent)
+    }
+
+    #[inline(always)]
     fn flags(&self) -> u8 {
         match self {
             Term::Var(_) => HAS_VARIABLE,
@@ -434,20 +497,30 @@ impl Term {
     /// `*self = value`, with no call if it owned nothing.
     #[inline(always)]
     pub fn assign(&mut self, value: Term) {
-        if matches!(self, Term::Number(..) | Term::Atom(..) | Term::Var(_) | Term::Nil) {
-            std::mem::forget(std::mem::replace(self, value));
-        } else {
-            *self = value;
+        std::mem::replace(self, value).discard()
+    }
+
+    /// The same for a number. Made elsewhere and then moved, it would keep the processor waiting for its own writes.
+    #[inline(always)]
+    pub fn assign_number(&mut self, number: f64, origin: Origin) {
+        match self {
+            Term::Number(own, at) => (*own, *at) = (number, origin),
+            _ => self.assign(Term::Number(number, origin)),
         }
     }
 
     /// Drops it, with no call if it owns nothing.
     #[inline(always)]
     pub fn discard(self) {
-        if matches!(self, Term::Number(..) | Term::Atom(..) | Term::Var(_) | Term::Nil) {
-            std::mem::forget(self)
-        } else {
-            drop(self)
+        #[inline(never)]
+        fn drop_apart(_: Term) {}
+        if self.owns_nothing() { std::mem::forget(self) } else { drop_apart(self) }
+    }
+
+    #[inline(always)]
+    pub fn discard_all<A: smallvec::Array<Item = Term>>(terms: SmallVec<A>) {
+        if !terms.spilled() && terms.iter().all(Term::owns_nothing) {
+            std::mem::forget(terms);
         }
     }
 
@@ -463,7 +536,7 @@ impl Term {
 
     /// An atom that Jason takes for no structure, and so for nothing that could have annotations.
     pub fn is_mere_atom(&self) -> bool {
-        matches!(self, Term::Atom(name, written) if !written.is_structure || [symbol::TRUE, symbol::FALSE].contains(name))
+        matches!(self, Term::Atom(name, written) if !written.0.flag() || [symbol::TRUE, symbol::FALSE].contains(name))
     }
 
     pub fn is_list(&self) -> bool {
@@ -540,7 +613,7 @@ impl Term {
         match self {
             Term::Node(node) => node.origin,
             Term::Number(_, origin) => *origin,
-            Term::Atom(_, written) => written.origin,
+            Term::Atom(_, written) => Origin(written.0.number()),
             _ => Origin(0),
         }
     }
@@ -548,7 +621,9 @@ impl Term {
     /// A copy of an atom, variable or node with `change` made to it. Other terms stay as they are.
     pub fn with(&self, change: impl FnOnce(&mut Node)) -> Term {
         let mut node = match self {
-            Term::Atom(functor, written) => Node::new(Kind::Literal, *functor, []).at(written.origin),
+            Term::Atom(functor, written) => {
+                Node::new(Kind::Literal, *functor, []).at(Origin(written.0.number()))
+            }
             Term::Var(_) => Node::new(Kind::Variable, symbol::EMPTY, [self.clone()]),
             Term::Node(node) => node.map(Term::clone),
             _ => return self.clone(),
@@ -612,30 +687,42 @@ impl Term {
     }
 }
 
+impl Cons {
+    /// Drops what it holds, but for a further cell, which it gives.
+    #[inline(always)]
+    fn empty(&mut self) -> Option<Shared<Cons>> {
+        #[inline(never)]
+        fn clear(part: &mut Term) {
+            deeper(|| *part = Term::Nil)
+        }
+        if !self.head.owns_nothing() {
+            clear(&mut self.head);
+        }
+        if matches!(self.tail, Term::Cons(_))
+            && let Term::Cons(next) = std::mem::take(&mut self.tail)
+        {
+            return Some(next);
+        } else if !self.tail.owns_nothing() {
+            clear(&mut self.tail);
+        }
+        None
+    }
+}
+
 impl Drop for Cons {
     fn drop(&mut self) {
-        let (mut head, mut rest) = (std::mem::take(&mut self.head), std::mem::take(&mut self.tail));
-        loop {
-            if head.has_children() {
-                deeper(|| drop(head))
-            } else {
-                head.discard()
-            }
-            let Term::Cons(next) = rest else { return rest.discard() };
-            let Some(mut next) = Shared::into_inner(next).map(std::mem::ManuallyDrop::new) else { return };
-            (head, rest) = (std::mem::take(&mut next.head), std::mem::take(&mut next.tail));
+        let mut next = self.empty();
+        while let Some(cell) = next {
+            next = Shared::free_after(cell, Cons::empty).flatten();
         }
     }
 }
 
 impl Drop for Node {
+    #[inline(always)]
     fn drop(&mut self) {
-        let owns_nothing =
-            |it: &Term| matches!(it, Term::Number(..) | Term::Atom(..) | Term::Var(_) | Term::Nil);
-        if !self.arguments.iter().all(owns_nothing) {
+        if self.arguments.iter().any(|it| it.has_children() && !it.owns_nothing()) {
             deeper(|| self.arguments.clear());
-        } else if !self.arguments.spilled() {
-            std::mem::forget(std::mem::take(&mut self.arguments));
         }
     }
 }

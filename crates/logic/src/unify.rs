@@ -40,6 +40,13 @@ impl Bindings {
                 self.set(open.slot() + base, value.clone());
                 true
             }
+            ((Term::Var(open), at), (Term::Node(sum), base))
+            | ((Term::Node(sum), base), (Term::Var(open), at))
+                if let Some(number) = self.calculate_apart(sum, base) =>
+            {
+                self.set(open.slot() + at, Term::number(number));
+                true
+            }
             _ => self.any_terms(left, right),
         }
     }
@@ -141,7 +148,14 @@ impl Bindings {
             || matches!((&a.namespace, &b.namespace), (Term::Atom(x, _), Term::Atom(y, _)) if x == y);
         (a.functor, a.negated, a.arguments.len()) == (b.functor, b.negated, b.arguments.len())
             && (is_same_space() || self.any_terms((&a.namespace, a_base), (&b.namespace, b_base)))
-            && a.arguments.iter().zip(&b.arguments).all(|(x, y)| self.terms((x, a_base), (y, b_base)))
+            && {
+                for (x, y) in a.arguments.iter().zip(&b.arguments) {
+                    if !self.terms((x, a_base), (y, b_base)) {
+                        return false;
+                    }
+                }
+                true
+            }
     }
 
     #[inline(never)]

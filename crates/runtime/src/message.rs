@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fleece_logic::{Sym, Term};
+use fleece_logic::{Series, Sym, Term};
 
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Message {
@@ -31,15 +31,17 @@ impl Message {
 }
 
 impl MessageId {
-    const AWAITED_PREFIX: &str = "samid";
+    pub fn name(self) -> Sym {
+        Sym::numbered(if self.is_awaited { Series::Awaited } else { Series::Message }, self.number)
+    }
 
     pub fn names_awaited(name: Sym) -> bool {
-        name.as_str().starts_with(Self::AWAITED_PREFIX)
+        name.is_of(Series::Awaited)
     }
 }
 
 impl fmt::Display for MessageId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", if self.is_awaited { Self::AWAITED_PREFIX } else { "mid" }, self.number)
+        self.name().fmt(f)
     }
 }

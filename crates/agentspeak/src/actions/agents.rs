@@ -19,7 +19,7 @@ pub(super) const ACTIONS: Group = &[
         copy.alarms.clear();
         (copy.runner, copy.keeping) = (None, None);
         copy.beliefs.stop_following();
-        start(call, &call.text(0)?, true, copy).map(|_| Answer::Yes)
+        start(call, &call.text(0)?.to_owned(), true, copy).map(|_| Answer::Yes)
     }),
     (".create_agent", create_agent),
     (".df_deregister", |call| directory(call, Listing::Deregister)),
@@ -112,7 +112,7 @@ fn send(call: &mut Call<'_, '_, '_>) -> Outcome {
     }
     if id.is_awaited {
         let question = Question {
-            id: Sym::new(&id.to_string()),
+            id: id.name(),
             performative,
             receivers,
             answer: call.argument(3),

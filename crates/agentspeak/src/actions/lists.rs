@@ -29,12 +29,12 @@ pub(super) const ACTIONS: Group = &[
     (".range", range),
     (".reverse", reverse),
     (".shuffle", |call| {
-        let mut items: Vec<Term> = call.list(0)?.items().cloned().collect();
+        let mut items = items_of(&call.list(0)?);
         // On Jason it leaves the numbers that follow `.set_random_seed` as they are.
         let seed = call.cycle.context.random.clone().fraction().to_bits();
         call.cycle.agent.shuffles += 1;
         fleece_runtime::Random::for_name(seed, &call.cycle.agent.shuffles.to_string()).shuffle(&mut items);
-        call.give(1, Term::list(items))
+        call.give(1, list_of(items))
     }),
     (".sort", |call| {
         let mut items = items_of(&call.list(0)?);
@@ -139,16 +139,26 @@ fn extreme(call: &mut Call<'_, '_, '_>, wanted: Ordering) -> Outcome {
 fn member(call: &mut Call<'_, '_, '_>) -> Outcome {
     match &call.arguments[..] {
         [_, Term::Collection(collection), ..] => super::collections::member(call, &collection.clone()),
-        // It has as many answers as matches, but one is the usual case, and needs no choice.
-        [item @ (Term::Number(..) | Term::Atom(..)), list, ..]
-            if list.is_list()
-                && list.items().all(|it| matches!(it, Term::Number(..) | Term::Atom(..)))
-                && let matches @ 0..=1 = list.items().filter(|it| *it == item).count() =>
-        {
-            Ok((matches == 1).into())
-        }
+        [item, list, ..] if let Some(holds) = is_sole_member(item, list) => Ok(holds.into()),
         _ => Ok(Answer::Each(call.argument(0), Choices::Items(call.list(1)?))),
     }
+}
+
+/// For a number or an atom in a list of such, unless it is there twice, which makes two answers.
+fn is_sole_member(item: &Term, mut list: &Term) -> Option<bool> {
+    let mut is_found = false;
+    while let Some((head, tail)) = list.split_first() {
+        let is_same = match (item, head) {
+            (Term::Number(a, _), Term::Number(b, _)) => a == b,
+            (Term::Atom(a, _), Term::Atom(b, _)) => a == b,
+            _ => return None,
+        };
+        if is_same && std::mem::replace(&mut is_found, true) {
+            return None;
+        }
+        list = tail;
+    }
+    list.is_nil().then_some(is_found)
 }
 
 fn nth(call: &mut Call<'_, '_, '_>) -> Outcome {
@@ -183,12 +193,17 @@ fn parts(
     })?;
     let whole = sequence(call, 1)?;
     let characters: Option<Vec<char>> = whole.as_text().map(|text| text.chars().collect());
-    let items: Vec<Term> = whole.items().cloned().collect();
+    let items = items_of(&whole);
+    // Only parts of its own length can unify with a closed list, so the others need not be made.
+    let wanted = (pattern.is_list() && pattern.tail().is_nil()).then(|| pattern.items().count());
     let part = move |index: usize| match &characters {
         Some(characters) => {
             Some(Term::text(characters[nth_part(index, characters.len())?].iter().collect::<String>()))
         }
-        None => Some(Term::list(items[nth_part(index, items.len())?].iter().cloned())),
+        None => match &items[nth_part(index, items.len())?] {
+            part if wanted.is_some_and(|length| length != part.len()) => Some(Term::FALSE),
+            part => Some(Term::list_from_last(part.iter().rev().cloned(), Term::Nil)),
+        },
     };
     Ok(Answer::Each(pattern, Choices::Computed(0, Arc::new(part))))
 }

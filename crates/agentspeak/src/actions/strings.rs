@@ -1,17 +1,20 @@
 //! Strings. Indexes count UTF-16 units, as in Java.
 
+use std::cell::RefCell;
 use std::fmt::Write;
 use std::ops::Range;
+use std::rc::Rc;
 
-use fancy_regex::{Captures, Regex};
+use fancy_regex::{Captures, NoExpand, Regex};
 use fleece_logic::Term;
+use rustc_hash::FxHashMap;
 
 use super::{Call, Group, Outcome, plain};
 use crate::failure::Failure;
 
 pub(super) const ACTIONS: Group = &[
     (".lower_case", |call| call.give(1, Term::text(plain(&call.arguments[0]).to_lowercase()))),
-    (".replace", |call| call.give(3, replace_all(&call.plain(0), &call.text(1)?, &call.text(2)?)?)),
+    (".replace", |call| call.give(3, replace_all(&plain(&call.arguments[0]), call.text(1)?, call.text(2)?)?)),
     (".substring", substring),
     (".upper_case", |call| call.give(1, Term::text(plain(&call.arguments[0]).to_uppercase()))),
 ];
@@ -56,13 +59,29 @@ pub(super) fn without_range(text: &str, range: Range<i64>) -> Term {
     )
 }
 
-pub(super) fn regex(pattern: &str) -> Result<Regex, Failure> {
-    Regex::new(pattern)
-        .map_err(|error| Failure::unknown(format!("`{pattern}` is not a regular expression: {error}")))
+/// Compiling one takes far longer than most searches, so the latest are kept.
+pub(super) fn regex(pattern: &str) -> Result<Rc<Regex>, Failure> {
+    const MOST_KEPT: usize = 64;
+    thread_local!(static KEPT: RefCell<FxHashMap<String, Rc<Regex>>> = RefCell::default());
+    KEPT.with_borrow_mut(|kept| {
+        if let Some(regex) = kept.get(pattern) {
+            return Ok(regex.clone());
+        }
+        let regex = Regex::new(pattern)
+            .map_err(|error| Failure::unknown(format!("`{pattern}` is not a regular expression: {error}")))?;
+        if kept.len() == MOST_KEPT {
+            kept.clear();
+        }
+        Ok(kept.entry(pattern.to_owned()).or_insert(Rc::new(regex)).clone())
+    })
 }
 
 /// In the replacement, `$1` is a group and a backslash protects the next character.
 pub(super) fn replace_all(text: &str, pattern: &str, replacement: &str) -> Result<Term, Failure> {
+    let is_verbatim = !replacement.bytes().any(|it| matches!(it, b'$' | b'\\'));
+    if is_verbatim && !pattern.is_empty() && !pattern.bytes().any(|it| br"\.^$|?*+()[]{}".contains(&it)) {
+        return Ok(Term::text(text.replace(pattern, replacement)));
+    }
     let expand = |groups: &Captures<'_, str>| {
         let (mut expanded, mut characters) = (String::new(), replacement.chars().peekable());
         while let Some(character) = characters.next() {
@@ -76,9 +95,11 @@ pub(super) fn replace_all(text: &str, pattern: &str, replacement: &str) -> Resul
         }
         expanded
     };
-    let replaced =
-        regex(pattern)?.try_replacen(text, 0, expand).map_err(|error| Failure::unknown(error.to_string()))?;
-    Ok(Term::text(replaced))
+    let replaced = match is_verbatim {
+        true => regex(pattern)?.try_replacen(text, 0, NoExpand(replacement)),
+        false => regex(pattern)?.try_replacen(text, 0, expand),
+    };
+    replaced.map(Term::text).map_err(|error| Failure::unknown(error.to_string()))
 }
 
 fn substring(call: &mut Call<'_, '_, '_>) -> Outcome {

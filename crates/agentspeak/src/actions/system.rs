@@ -54,11 +54,8 @@ fn random(call: &mut Call<'_, '_, '_>) -> Outcome {
 }
 
 fn list_files(call: &mut Call<'_, '_, '_>) -> Outcome {
-    let folder = call.text(0)?;
-    let pattern = strings::regex(&format!(
-        "^(?:{})$",
-        if call.arity() == 3 { call.text(1)? } else { ".*".to_owned() }
-    ))?;
+    let folder = call.text(0)?.to_owned();
+    let pattern = strings::regex(&format!("^(?:{})$", if call.arity() == 3 { call.text(1)? } else { ".*" }))?;
     let base = fleece_program::search::join(&call.cycle.agent.program.root, &folder);
     let is_wanted = |path: &Path| {
         path.file_name().is_some_and(|name| pattern.is_match(&*name.to_string_lossy()).unwrap_or(false))

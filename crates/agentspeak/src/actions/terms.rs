@@ -111,10 +111,22 @@ fn source_info(call: &mut Call<'_, '_, '_>) -> Outcome {
     call.give(1, literal.annotated(call.cycle.source_annotations(origin)))
 }
 
+/// A whole number, or a name with a digit, which no keyword has. Most texts that are read are one, and need no parser.
+fn numbered_word(text: &str) -> Option<Term> {
+    let is_word = text.starts_with(|it: char| it.is_ascii_lowercase())
+        && text.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_')
+        && text.bytes().any(|it| it.is_ascii_digit());
+    match text.bytes().all(|it| it.is_ascii_digit()) {
+        true => text.parse().ok().map(Term::number),
+        false => is_word.then(|| Term::atom(text)),
+    }
+}
+
 fn term_to_string(call: &mut Call<'_, '_, '_>) -> Outcome {
     let (term, text) = (call.argument(0), call.plain(1));
     if term.is_variable() {
-        let read = call.parse(&text).unwrap_or_else(|_| Term::atom(&text));
+        let read =
+            numbered_word(&text).or_else(|| call.parse(&text).ok()).unwrap_or_else(|| Term::atom(&text));
         return call.give(0, read);
     }
     match &call.arguments[1] {

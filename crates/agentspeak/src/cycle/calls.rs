@@ -1,7 +1,7 @@
 //! Putting a chosen plan on an intention.
 
 use fleece_logic::symbol;
-use fleece_logic::{Key, Renaming, Shared, Term};
+use fleece_logic::{Key, Kind, Renaming, Shared, Term};
 
 use super::Cycle;
 use super::deliberation::relevant;
@@ -9,6 +9,19 @@ use super::spent_plans::FIRST_TIDIED_AT;
 use crate::failure::Failure;
 use crate::intention::{Activation, Event, Frame, Intention, IntentionId, MAX_FRAMES};
 use crate::library::Plan;
+
+#[inline(always)]
+fn have_one_predicate(first: &Term, second: &Term) -> bool {
+    match (first, second) {
+        (Term::Node(a), Term::Node(b))
+            if let (Term::Atom(x, _), Term::Atom(y, _)) = (&a.namespace, &b.namespace)
+                && (a.kind, b.kind) == (Kind::Literal, Kind::Literal) =>
+        {
+            (a.functor, a.arguments.len(), a.negated, x) == (b.functor, b.arguments.len(), b.negated, y)
+        }
+        _ => Key::of(first) == Key::of(second),
+    }
+}
 
 impl Cycle<'_, '_> {
     #[inline(always)]
@@ -76,7 +89,7 @@ impl Cycle<'_, '_> {
             && self.agent.options.tail_calls
             && intention.beside.is_none_or(|(_, copied)| intention.frames().len() > copied)
             && (caller.trigger.adds_goal() && callee.trigger.adds_goal())
-            && Key::of(&caller.trigger.literal) == Key::of(&callee.trigger.literal)
+            && have_one_predicate(&caller.trigger.literal, &callee.trigger.literal)
     }
 
     /// Makes `callee` return what `caller` would have.
@@ -84,6 +97,15 @@ impl Cycle<'_, '_> {
         callee.returns_to = caller.returns_to;
         if caller.results.is_empty() && caller.weak.is_none() {
             callee.clear_results();
+            return caller.recycle();
+        }
+        // The usual loop hands its one result on as it is.
+        if let ([Term::Var(own)], &[passed], [Term::Var(next)]) =
+            (&caller.results[..], &caller.awaiting[..], &callee.results[..])
+            && caller.bindings.unbound_end(own.slot()) == Some(passed)
+            && caller.weak.is_none()
+            && next.name() == own.name()
+        {
             return caller.recycle();
         }
         let Activation { results, bindings, awaiting, .. } = &mut *caller;

@@ -1,6 +1,6 @@
 //! Reading mail.
 
-use fleece_logic::symbol::{self, Sym};
+use fleece_logic::symbol;
 use fleece_logic::{Bindings, Clause, Kind, Term};
 use fleece_runtime::{Cause, Message, MessageId, Record};
 
@@ -114,7 +114,7 @@ impl Cycle<'_, '_> {
                     sender,
                     Term::named(message.performative),
                     message.content,
-                    Term::atom(&message.id.to_string()),
+                    Term::named(message.id.name()),
                 ];
                 self.post(Event::new(
                     symbol::ON_ACHIEVE,
@@ -157,12 +157,11 @@ impl Cycle<'_, '_> {
         let fits = intention.top().is_some_and(|frame| frame.bindings.unify(&question.answer, &answer));
         if fits || !must_fit {
             intention.advance();
-            let reason = if must_fit {
-                Term::structure("ask_answer", [Term::text(question.id.as_str())])
-            } else {
-                Term::named(Sym::new("send_ask_msg_timeout"))
+            let reason = || match must_fit {
+                true => Term::structure("ask_answer", [Term::text(question.id.to_string())]),
+                false => Term::atom("send_ask_msg_timeout"),
             };
-            self.resume(intention, Some(reason));
+            self.resume(intention, self.agent.library.watches_goals.then(reason));
         } else {
             self.fail(
                 intention,

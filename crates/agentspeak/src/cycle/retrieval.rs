@@ -103,8 +103,7 @@ impl Cycle<'_, '_> {
         if answers_due == 0 {
             return Some(event);
         }
-        let (question, timer) =
-            (Sym::new(&message.id.to_string()), self.context.start_timer(PATIENCE_MILLISECONDS));
+        let (question, timer) = (message.id.name(), self.context.start_timer(PATIENCE_MILLISECONDS));
         self.agent.alarms.insert(timer, Alarm::Retrieval(question));
         event.extra =
             Some(Box::new(Extra::Retrieving(Retrieval { question, answers_due, timer, plans: Vec::new() })));

@@ -172,7 +172,7 @@ impl Cycle<'_, '_> {
                 target,
                 &OWN_SOURCE,
                 #[inline(always)]
-                |part| bindings.pass_on(part, awaiting, self),
+                |part, slot| bindings.pass_on((part, slot), awaiting, self),
             ),
             _ => {
                 let mut renaming = Renaming::default();

@@ -3,12 +3,11 @@
 use super::{Alternative, Goal, Query, Rest, Site, next_test};
 use crate::beliefs::{Cursor, Predicate};
 use crate::ranked::{Place, Rank};
-use crate::{Bindings, Choices, Clause, Host, Key, Kind, Mark, Node, Outline, Renaming, Term, symbol};
+use crate::{Bindings, Choices, Clause, Host, Key, Kind, Mark, Node, Outline, Renaming, Store, Term, symbol};
 
-/// A goal, and how its clauses are found.
+/// How the clauses of a goal are found.
 #[derive(Clone)]
 pub(super) struct Search {
-    goal: Term,
     site: Site,
     cursor: Cursor,
     outline: Outline,
@@ -16,8 +15,8 @@ pub(super) struct Search {
     last: Rank,
 }
 
-/// One that has more clauses to try. It holds the next already, as Jason's does.
-pub(super) type Paused = (Search, Place, Clause);
+/// A goal that has more clauses to try. It holds the next already, as Jason's does.
+pub(super) type Paused = (Term, Search, Place, Clause);
 
 /// What is left to do for a clause whose head fits.
 enum Entered {
@@ -43,9 +42,15 @@ pub(super) struct Subsets {
 impl Search {
     /// On failure nothing stays bound. `test` is what would be proved next, so a fact that it refutes is passed over at once.
     #[inline(always)]
-    fn enter(&self, clause: &Clause, test: Option<(&Node, u32)>, bindings: &mut Bindings) -> Option<Entered> {
+    fn enter(
+        &self,
+        goal: &Term,
+        clause: &Clause,
+        test: Option<(&Node, u32)>,
+        bindings: &mut Bindings,
+    ) -> Option<Entered> {
         let (mark, base) = (bindings.mark(), self.site.base);
-        let entered = match (&self.goal, &clause.head) {
+        let entered = match (goal, &clause.head) {
             (Term::Node(goal), Term::Node(head))
                 if clause.slots == 0
                     && clause.body.is_none()
@@ -57,7 +62,7 @@ impl Search {
                     && test.is_none_or(|(test, base)| bindings.compare_numbers(test, base) != Some(false));
                 fits.then_some(Entered::Fact)
             }
-            _ => enter_any(&self.goal, base, clause, bindings),
+            _ => enter_any(goal, base, clause, bindings),
         };
         if entered.is_none() {
             bindings.undo(mark);
@@ -68,6 +73,7 @@ impl Search {
     #[inline(always)]
     fn enter_after(
         &self,
+        goal: &Term,
         (predicate, after): (&Predicate, Place),
         test: Option<(&Node, u32)>,
         bindings: &mut Bindings,
@@ -83,7 +89,7 @@ impl Search {
                 } else if !self.outline.admits(&clause.head) {
                     return false;
                 }
-                self.enter(clause, test, bindings).map(|it| entered = Some(it)).is_some()
+                self.enter(goal, clause, test, bindings).map(|it| entered = Some(it)).is_some()
             },
         )?;
         Some((place, entered?))
@@ -93,7 +99,13 @@ impl Search {
     #[inline(always)]
     fn next<'p>(&self, predicate: &'p Predicate, after: Place, is_lazy: bool) -> Option<(Place, &'p Clause)> {
         let probe = self.cursor.probe.filter(|_| !is_lazy);
-        (predicate.find_after(probe, after, |_, clause| is_lazy || self.outline.admits(&clause.head)))
+        predicate
+            .find_after(
+                probe,
+                after,
+                #[inline(always)]
+                |_, clause| is_lazy || self.outline.admits(&clause.head),
+            )
             .filter(|(place, _)| place.rank <= self.last)
     }
 }
@@ -111,7 +123,14 @@ fn enter_any(goal: &Term, base: u32, clause: &Clause, bindings: &mut Bindings) -
     }
     let clause_base = bindings.grow(clause.slots);
     bindings.unseen_from = clause_base;
-    let unified = bindings.unify_or_spoil(goal, base, &clause.head, clause_base);
+    let unified = match (goal, &clause.head) {
+        (Term::Node(goal), Term::Node(head)) if goal.kind == Kind::Literal && head.kind == Kind::Literal => {
+            bindings.unify_structures(goal, base, head, clause_base)
+                && (goal.annotations.is_nil()
+                    || bindings.includes(&goal.annotations, base, &head.annotations, clause_base))
+        }
+        _ => bindings.unify_at(goal, base, &clause.head, clause_base),
+    };
     bindings.unseen_from = u32::MAX;
     unified.then(|| match &clause.body {
         Some(body) if !body.is_atom(symbol::TRUE) => Entered::Rule(body.clone(), clause_base),
@@ -173,38 +192,56 @@ fn next_subset(mut subset: Vec<usize>, size: usize) -> Option<Vec<usize>> {
     Some(subset)
 }
 
+/// Whether a goal's expressions are mere arithmetic, and its clauses too few to need their values for an index.
+#[inline(always)]
+fn is_worked_out_by_unifying(
+    goal: &Term,
+    base: u32,
+    store: Store,
+    bindings: &Bindings,
+    host: &mut impl Host,
+) -> bool {
+    let is_simple = |it: &Term| !it.is_evaluable() || bindings.number(it, base).is_some();
+    goal.of_kind(Kind::Literal).is_some_and(|it| {
+        it.annotations.is_nil() && !it.namespace.is_evaluable() && it.arguments.iter().all(is_simple)
+    }) && Key::under(goal, base, bindings).is_some_and(|key| host.beliefs(store, Some(key)).is_small(key))
+}
+
 impl Query {
     pub(super) fn look_up<H: Host>(
         &mut self,
-        mut goal: Term,
+        goal: &Term,
         Site { mut base, store, .. }: Site,
         rest: Rest,
         bindings: &mut Bindings,
         host: &mut H,
     ) -> Option<Rest> {
-        if goal.is_evaluable() {
-            (goal, base) = (bindings.resolve_at(&goal, base, host), 0);
+        let evaluated;
+        let mut goal = goal;
+        if goal.is_evaluable() && !is_worked_out_by_unifying(goal, base, store, bindings, host) {
+            evaluated = bindings.resolve_at(goal, base, host);
+            (goal, base) = (&evaluated, 0);
         }
         let site = self.site(base, store);
-        if let Some(formula) = host.after_clauses(&goal, base, store, bindings) {
+        if let Some(formula) = host.after_clauses(goal, base, store, bindings) {
             self.push_choice(Alternative::Prove(formula, Site { base: 0, ..site }), rest, bindings.mark());
         }
-        let (key, mark) = (Key::under(&goal, base, bindings), bindings.mark());
+        let (key, mark) = (Key::under(goal, base, bindings), bindings.mark());
         let beliefs = host.beliefs(store, key);
         let Some(key) = key else {
             let mut clauses: Vec<Clause> = beliefs.clauses().cloned().collect();
             clauses.reverse();
-            let goal = bindings.resolve_at(&goal, base, host);
+            let goal = bindings.resolve_at(goal, base, host);
             self.push_choice(Alternative::AnyClause(goal, store, clauses), rest, mark);
             return None;
         };
         let last = if H::SEES_NEW_CLAUSES { Rank::MAX } else { beliefs.last_rank() };
-        let (cursor, predicate) = beliefs.locate(key, &goal, base, bindings)?;
-        let search = Search { outline: Outline::of(&goal, base, bindings), goal, site, cursor, last };
-        let (place, entered) = search.enter_after((predicate, Place::START), None, bindings)?;
+        let (cursor, predicate) = beliefs.locate(key, goal, base, bindings)?;
+        let search = Search { outline: Outline::of(goal, base, bindings), site, cursor, last };
+        let (place, entered) = search.enter_after(goal, (predicate, Place::START), None, bindings)?;
         if let Some((place, next)) = search.next(predicate, place, self.is_lazy) {
             self.push_choice(Alternative::Clauses, rest, mark);
-            self.stacks.searches.push((search, place, next.clone()));
+            self.stacks.searches.push((goal.clone(), search, place, next.clone()));
         }
         self.go_into(entered, site, rest, bindings)
     }
@@ -217,12 +254,12 @@ impl Query {
         bindings: &mut Bindings,
         host: &mut impl Host,
     ) -> Option<Rest> {
-        let (search, place, held) = self.stacks.searches.last_mut()?;
+        let (goal, search, place, held) = self.stacks.searches.last_mut()?;
         let (site, test) = (search.site, next_test(&self.stacks.goals, rest));
         let predicate = host.beliefs(site.store, Some(search.cursor.key)).predicate(search.cursor);
-        let found = match search.enter(held, test, bindings) {
+        let found = match search.enter(goal, held, test, bindings) {
             Some(entered) => Some((*place, entered)),
-            None => predicate.and_then(|it| search.enter_after((it, *place), test, bindings)),
+            None => predicate.and_then(|it| search.enter_after(goal, (it, *place), test, bindings)),
         };
         match predicate.zip(found.as_ref()).and_then(|(it, (at, _))| search.next(it, *at, self.is_lazy)) {
             Some((at, next)) => {

@@ -2,7 +2,7 @@
 
 use super::is_conjunction;
 use crate::ranked::Place;
-use crate::{Bindings, Host, Key, Kind, Outline, Store, Term, symbol};
+use crate::{Bindings, Clause, Host, Key, Kind, Outline, Store, Term, symbol};
 
 /// Proves conjuncts for as long as they leave no choice. The error is what is then left, for the solver.
 #[inline(always)]
@@ -36,32 +36,44 @@ pub(super) fn without_search<'f>(
 /// `None` if the goal is no plain literal, or its first clause is no ground fact or may not be the one that counts.
 #[inline(never)]
 fn find_fact(goal: &Term, is_last: bool, bindings: &mut Bindings, host: &mut impl Host) -> Option<bool> {
-    let is_plain = match goal {
+    let is_literal = match goal {
         Term::Node(it) => it.kind == Kind::Literal && it.annotations.is_nil() && !goal.is_evaluable(),
         Term::Atom(name, _) => *name != symbol::TRUE,
         _ => false,
     };
-    let (key, store) = (Key::under(is_plain.then_some(goal)?, 0, bindings)?, Store::default());
+    let (key, store) = (Key::under(is_literal.then_some(goal)?, 0, bindings)?, Store::default());
     if host.after_clauses(goal, 0, store, bindings).is_some() {
         return None;
     }
     let Some((cursor, predicate)) = host.beliefs(store, Some(key)).locate(key, goal, 0, bindings) else {
         return Some(false);
     };
-    let has_several = predicate.len() > 1;
-    let outline = if has_several { Outline::of(goal, 0, bindings) } else { Outline::default() };
-    let next =
-        |after| predicate.find_after(cursor.probe, after, |_, it| !has_several || outline.admits(&it.head));
+    if let Some(only) = predicate.only() {
+        return is_plain(only).then(|| fits(goal, only, bindings));
+    }
+    let outline = Outline::of(goal, 0, bindings);
+    let next = |after| predicate.find_after(cursor.probe, after, |_, it| outline.admits(&it.head));
     let Some((place, fact)) = next(Place::START) else { return Some(false) };
-    let has_rival = || has_several && next(place).is_some();
-    let is_plain = fact.body.is_none() && fact.slots == 0 && fact.head.of_kind(Kind::Literal).is_some();
-    if !is_plain || (!is_last && has_rival()) {
+    if !is_plain(fact) || (!is_last && next(place).is_some()) {
         return None;
     }
+    let holds = fits(goal, fact, bindings);
+    (holds || !is_last || next(place).is_none()).then_some(holds)
+}
+
+#[inline(always)]
+fn is_plain(fact: &Clause) -> bool {
+    fact.body.is_none()
+        && fact.slots == 0
+        && !matches!(&fact.head, Term::Node(head) if head.kind != Kind::Literal)
+}
+
+#[inline(always)]
+fn fits(goal: &Term, fact: &Clause, bindings: &mut Bindings) -> bool {
     let mark = bindings.mark();
-    if bindings.match_facts(goal.arguments(), 0, fact.head.arguments()) {
-        return Some(true);
+    let unified = bindings.match_facts(goal.arguments(), 0, fact.head.arguments());
+    if !unified {
+        bindings.undo(mark);
     }
-    bindings.undo(mark);
-    (!is_last || !has_rival()).then_some(false)
+    unified
 }

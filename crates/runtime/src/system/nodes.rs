@@ -102,11 +102,7 @@ impl System {
         if let Some((nodes, asked)) = self.nodes.as_mut().zip(self.foreigners.get(&index))
             && message.id.is_awaited
         {
-            nodes.asks.insert(Ask {
-                asker: message.sender,
-                asked: asked.name,
-                id: Sym::new(&message.id.to_string()),
-            });
+            nodes.asks.insert(Ask { asker: message.sender, asked: asked.name, id: message.id.name() });
         }
         self.forward(index, |name| Contents::Mail(name, message));
     }

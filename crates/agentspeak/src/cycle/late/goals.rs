@@ -287,7 +287,7 @@ impl Cycle<'_, '_> {
             if weak.given.contains(&index) {
                 *result = frame.bindings.expand(result);
             } else if weak.context.varies(result, &frame.bindings) {
-                *result = Term::Var(Var::new(u32::MAX - index as u32, symbol::UNDERSCORE));
+                *result = Term::Var(Var::new(Var::LAST_SLOT - index as u32, symbol::UNDERSCORE));
             }
         }
         weak_event(weak.context.shorting([&shown], &frame.bindings), renaming)
