@@ -133,8 +133,9 @@ impl Library {
     /// As `.add_plan` does: a plan that is already held only gains the source.
     pub fn add_from(&mut self, mut plan: Plan, source: Term, first: bool) -> Result<(), Term> {
         let (source, term) = (Term::source(source), plan.term());
-        let is_same =
-            |held: &&Shared<Plan>| !held.is_ruled_out(plan.literal()) && same_plan(&held.term(), &term);
+        let is_same = |held: &&Shared<Plan>| {
+            !held.is_ruled_out(plan.literal().arguments()) && same_plan(&held.term(), &term)
+        };
         let held = self.candidates(plan.operator(), plan.key).find(is_same).cloned();
         match held {
             Some(held) => self.relabel(&held, held.label.annotated([source])),

@@ -39,15 +39,15 @@ impl Outline {
         Outline(numbers)
     }
 
-    /// Whether a literal of the same predicate may unify with this one.
+    /// Whether a literal of the same predicate with these arguments may unify with this one.
     #[inline(always)]
-    pub fn admits(&self, literal: &Term) -> bool {
+    pub fn admits(&self, arguments: &[Term]) -> bool {
         let fits = |(&wanted, held): (&u64, &Term)| {
             wanted == 0 || {
                 let own = Outline::number(held);
                 own == wanted || own == 0
             }
         };
-        self.0.iter().zip(literal.arguments()).all(fits)
+        self.0.iter().zip(arguments).all(fits)
     }
 }

@@ -88,6 +88,7 @@ pub struct Query {
     /// Whether beliefs may change between answers.
     is_lazy: bool,
     start: Option<Mark>,
+    /// Since it last asked its host whether to stop. Each clause that it tries counts as one.
     steps: u64,
 }
 
@@ -160,8 +161,11 @@ impl Query {
             self.steps += 1;
             if self.stacks.goals.len() + self.stacks.choices.len() > Query::MAX_GOALS {
                 bindings.fail_with(Fault::TooDeep);
-            } else if self.steps.is_multiple_of(Query::STEPS_PER_POLL) && host.is_interrupted() {
-                bindings.fail_with(Fault::Interrupted);
+            } else if self.steps >= Query::STEPS_PER_POLL {
+                self.steps -= Query::STEPS_PER_POLL;
+                if host.is_interrupted() {
+                    bindings.fail_with(Fault::Interrupted);
+                }
             }
             step = match step {
                 _ if bindings.has_fault() => break,

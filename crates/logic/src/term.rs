@@ -1,10 +1,15 @@
 //! The representation of terms.
 
+mod list;
+mod node;
+
 use smallvec::SmallVec;
 
+pub use self::list::Cons;
+pub use self::node::Node;
 use crate::shared::Count;
 use crate::symbol::{self, Sym};
-use crate::{Collection, Shared, deeper};
+use crate::{Collection, Shared};
 
 #[derive(Default)]
 pub enum Term {
@@ -62,12 +67,6 @@ pub struct Var {
     name: Sym,
 }
 
-pub struct Cons {
-    pub(crate) head: Term,
-    pub(crate) tail: Term,
-    flags: u8,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Kind {
     Literal,
@@ -95,24 +94,6 @@ pub enum Kind {
 /// Where a node was written, as an offset into all the sources of a run laid end to end. Zero is nowhere.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Origin(pub u32);
-
-pub type Arguments = SmallVec<[Term; 3]>;
-
-#[derive(Clone)]
-pub struct Node {
-    pub kind: Kind,
-    pub negated: bool,
-    /// Whether a trigger, body or plan prints in braces. One that is part of a plan does not, even once taken out.
-    pub is_braced: bool,
-    pub origin: Origin,
-    pub functor: Sym,
-    /// An atom or a variable.
-    pub namespace: Term,
-    pub arguments: Arguments,
-    /// A list, in the order of terms.
-    pub annotations: Term,
-    flags: u8,
-}
 
 const HAS_VARIABLE: u8 = 1;
 /// Holds something that substitution rewrites: arithmetic, or a variable with a prefix or annotations.
@@ -186,160 +167,6 @@ impl Var {
     }
 }
 
-impl Node {
-    #[inline]
-    pub fn new(kind: Kind, functor: Sym, arguments: impl IntoIterator<Item = Term>) -> Node {
-        let (namespace, given, mut arguments) = (Term::DEFAULT, arguments, Arguments::new());
-        given.into_iter().for_each(|argument| arguments.push(argument));
-        Node {
-            kind,
-            negated: false,
-            is_braced: false,
-            origin: Origin(0),
-            functor,
-            namespace,
-            arguments,
-            annotations: Term::Nil,
-            flags: 0,
-        }
-    }
-
-    pub fn at(mut self, origin: Origin) -> Node {
-        self.origin = origin;
-        self
-    }
-
-    /// A copy with `change` applied to the namespace, the arguments and the annotations.
-    #[inline]
-    pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Node {
-        let namespace = change(&self.namespace);
-        let mut arguments = Arguments::with_capacity(self.arguments.len());
-        for argument in &self.arguments {
-            arguments.push(change(argument));
-        }
-        Node { namespace, arguments, annotations: change(&self.annotations), ..*self }
-    }
-
-    /// Like [`Node::map`] and then [`Node::into_term`], for a change that leaves settled terms as they are.
-    #[inline(always)]
-    pub fn rebuilt(&self, annotations: Option<&Term>, mut change: impl FnMut(&Term) -> Term) -> Term {
-        let annotations = annotations.unwrap_or(&self.annotations);
-        if self.kind != Kind::Literal || self.arguments.is_empty() || !annotations.is_settled() {
-            return self.rebuilt_apart(annotations, &mut change);
-        }
-        // It is filled where it will stay, since a node is large to move.
-        let (arguments, annotations) = (Arguments::new(), annotations.clone());
-        let mut shared =
-            Shared::new(Node { namespace: Term::Nil, arguments, annotations, flags: 0, ..*self });
-        let node = Shared::make_mut(&mut shared);
-        let namespace = match self.namespace {
-            Term::Atom(name, written) => Term::Atom(name, written),
-            ref other => change(other),
-        };
-        let mut flags = namespace.flags();
-        std::mem::forget(std::mem::replace(&mut node.namespace, namespace));
-        if self.arguments.spilled() {
-            node.arguments.reserve_exact(self.arguments.len());
-        }
-        for argument in &self.arguments {
-            let value = change(argument);
-            flags |= value.flags();
-            node.arguments.push(value);
-        }
-        node.flags = flags;
-        Term::Node(shared)
-    }
-
-    #[inline(never)]
-    fn rebuilt_apart(&self, annotations: &Term, change: &mut dyn FnMut(&Term) -> Term) -> Term {
-        let mut change = |part: &Term| if part.is_settled() { part.clone() } else { change(part) };
-        let (namespace, arguments) =
-            (change(&self.namespace), self.arguments.iter().map(&mut change).collect());
-        Node { namespace, arguments, annotations: change(annotations), ..*self }.into_term()
-    }
-
-    /// Like [`Node::rebuilt`] with settled annotations, but in the memory of `target` if that fits. `change` writes each new part over an old.
-    #[inline(always)]
-    pub fn rebuild_into(
-        &self,
-        target: &mut Term,
-        annotations: &Term,
-        mut change: impl FnMut(&Term, &mut Term),
-    ) {
-        if let Term::Node(node) = target
-            && let Some(node) = Shared::get_mut(node)
-            && (node.kind, self.kind) == (Kind::Literal, Kind::Literal)
-            && let (Term::Cons(held), Term::Cons(wanted)) = (&mut node.annotations, annotations)
-            && let (slots @ [_, ..], parts) = (&mut *node.arguments, &*self.arguments)
-            && slots.len() == parts.len()
-        {
-            held.clone_from(wanted);
-            let mut flags = 0;
-            match (&mut node.namespace, &self.namespace) {
-                (Term::Atom(own, written), Term::Atom(name, how)) => (*own, *written) = (*name, *how),
-                (own, namespace) => {
-                    change(namespace, own);
-                    flags = own.flags();
-                }
-            }
-            for (slot, part) in slots.iter_mut().zip(parts) {
-                change(part, slot);
-                flags |= slot.flags();
-            }
-            (node.negated, node.is_braced) = (self.negated, self.is_braced);
-            (node.origin, node.functor, node.flags) = (self.origin, self.functor, flags);
-        } else {
-            *target = self.rebuilt(Some(annotations), |part| {
-                let mut value = Term::Nil;
-                change(part, &mut value);
-                value
-            });
-        }
-    }
-
-    /// For a literal whose namespace and annotations are settled.
-    #[inline(always)]
-    pub(crate) fn change_arguments(&mut self, mut change: impl FnMut(&mut Term)) {
-        let mut flags = 0;
-        for argument in self.arguments.as_mut_slice() {
-            change(argument);
-            flags |= argument.flags();
-        }
-        self.flags = flags;
-    }
-
-    /// The term in its one canonical form.
-    #[inline(always)]
-    pub fn into_term(mut self) -> Term {
-        let is_bare =
-            || self.annotations.is_nil() && !self.negated && self.namespace.is_atom(symbol::DEFAULT);
-        match (self.kind, &*self.arguments) {
-            (Kind::Literal, []) if is_bare() => {
-                return Term::Atom(self.functor, Written(Flagged::new(self.origin.0, true)));
-            }
-            (Kind::Variable, [variable]) if is_bare() => return variable.clone(),
-            _ => {}
-        }
-        self.set_flags();
-        Term::Node(Shared::new(self))
-    }
-
-    #[inline(always)]
-    fn set_flags(&mut self) {
-        self.flags = self.namespace.flags()
-            | self.annotations.flags()
-            | match self.kind {
-                Kind::Arithmetic | Kind::Variable => EVALUABLE,
-                Kind::Function if self.functor == symbol::COUNT => EVALUABLE | HAS_FUNCTION | HAS_COUNT,
-                Kind::Function => EVALUABLE | HAS_FUNCTION,
-                _ => 0,
-            };
-        for argument in &self.arguments {
-            self.flags |= argument.flags();
-        }
-    }
-}
-
 impl Term {
     pub const DEFAULT: Term = Term::named(symbol::DEFAULT);
     pub const TRUE: Term = Term::named(symbol::TRUE);
@@ -384,61 +211,6 @@ impl Term {
 
     pub fn empty_body() -> Term {
         Term::node(Kind::Body, symbol::EMPTY, [])
-    }
-
-    #[inline]
-    pub fn cons(head: Term, tail: Term) -> Term {
-        let flags = head.flags() | tail.flags();
-        Term::Cons(Shared::new(Cons { head, tail, flags }))
-    }
-
-    pub fn list(items: impl IntoIterator<Item = Term>) -> Term {
-        Term::list_with_tail(items, Term::Nil)
-    }
-
-    pub fn list_with_tail(items: impl IntoIterator<Item = Term>, tail: Term) -> Term {
-        let mut waiting = SmallVec::<[Term; 8]>::new();
-        waiting.extend(items);
-        Term::list_from_last(std::iter::from_fn(|| waiting.pop()), tail)
-    }
-
-    #[inline(always)]
-    pub fn list_from_last(items: impl Iterator<Item = Term>, tail: Term) -> Term {
-        items.fold(tail, |tail, head| Term::cons(head, tail))
-    }
-
-    /// Applies `change` to the open items of a list in the cells that no other term shares, and then to the rest.
-    pub fn change_list(&mut self, mut change: impl FnMut(&mut Term)) {
-        fn own_cell(list: &mut Term) -> Option<&mut Cons> {
-            if let Term::Cons(cons) = list { Shared::get_mut(cons) } else { None }
-        }
-        let (old_flags, mut rest, mut cells) = (self.flags(), &mut *self, 0);
-        let mut open_items = SmallVec::<[(usize, u8); 4]>::new();
-        while own_cell(rest).is_some_and(|cons| cons.flags != 0) {
-            let Some(cons) = own_cell(rest) else { return };
-            if !cons.head.is_settled() {
-                deeper(|| change(&mut cons.head));
-                open_items.push((cells, cons.head.flags()));
-            }
-            (rest, cells) = (&mut cons.tail, cells + 1);
-        }
-        change(rest);
-        let of_rest = rest.flags();
-        if open_items.is_empty() && of_rest == old_flags {
-            return;
-        }
-        // A cell has the flags of all that follows it.
-        open_items.iter_mut().rfold(of_rest, |later, (_, flags)| {
-            *flags |= later;
-            *flags
-        });
-        let (mut rest, mut later) = (self, &open_items[..]);
-        for index in 0..cells {
-            let Some(cons) = own_cell(rest) else { return };
-            cons.flags = later.first().map_or(of_rest, |(_, flags)| *flags);
-            later = &later[usize::from(later.first().is_some_and(|(at, _)| *at == index))..];
-            rest = &mut cons.tail;
-        }
     }
 
     #[inline(always)]
@@ -645,25 +417,6 @@ impl Term {
         }
     }
 
-    #[inline(always)]
-    pub fn split_first(&self) -> Option<(&Term, &Term)> {
-        if let Term::Cons(cons) = self { Some((&cons.head, &cons.tail)) } else { None }
-    }
-
-    /// The items of a list, up to any open tail.
-    pub fn items(&self) -> impl Iterator<Item = &Term> + Clone {
-        std::iter::successors(self.split_first(), |(_, tail)| tail.split_first()).map(|(head, _)| head)
-    }
-
-    /// What a list ends in: `[]`, or its open tail.
-    pub fn tail(&self) -> &Term {
-        let mut rest = self;
-        while let Term::Cons(cons) = rest {
-            rest = &cons.tail;
-        }
-        rest
-    }
-
     /// Makes it and all its parts permanent, so that sharing them is free.
     pub fn make_permanent(&self) {
         let mut pending = vec![self];
@@ -684,45 +437,5 @@ impl Term {
     #[inline(always)]
     fn has_children(&self) -> bool {
         matches!(self, Term::Cons(_) | Term::Node(_) | Term::Collection(_))
-    }
-}
-
-impl Cons {
-    /// Drops what it holds, but for a further cell, which it gives.
-    #[inline(always)]
-    fn empty(&mut self) -> Option<Shared<Cons>> {
-        #[inline(never)]
-        fn clear(part: &mut Term) {
-            deeper(|| *part = Term::Nil)
-        }
-        if !self.head.owns_nothing() {
-            clear(&mut self.head);
-        }
-        if matches!(self.tail, Term::Cons(_))
-            && let Term::Cons(next) = std::mem::take(&mut self.tail)
-        {
-            return Some(next);
-        } else if !self.tail.owns_nothing() {
-            clear(&mut self.tail);
-        }
-        None
-    }
-}
-
-impl Drop for Cons {
-    fn drop(&mut self) {
-        let mut next = self.empty();
-        while let Some(cell) = next {
-            next = Shared::free_after(cell, Cons::empty).flatten();
-        }
-    }
-}
-
-impl Drop for Node {
-    #[inline(always)]
-    fn drop(&mut self) {
-        if self.arguments.iter().any(|it| it.has_children() && !it.owns_nothing()) {
-            deeper(|| self.arguments.clear());
-        }
     }
 }

@@ -16,9 +16,11 @@ const SHORT_RUNS: usize = 3;
 /// Jason has neither late binding nor 2APL.
 const OURS_ALONE: [&str; 2] = ["late", "sharing"];
 /// A workload, and the changes to its files that give it ten times the work, or for `crowd` ten times the agents.
-const TENFOLD: [(&str, &str, &str); 7] = [
+const TENFOLD: [(&str, &str, &str); 9] = [
+    ("asks", "15000", "150000"),
     ("beliefs", "100000", "1000000"),
     ("crowd", "10000", "100000"),
+    ("intentions", "1000", "10000"),
     ("late", "2000", "20000"),
     ("modules", "1, 1000", "1, 10000"),
     ("ring", "100000", "1000000"),

@@ -19,7 +19,8 @@ pub(super) const ACTIONS: Group = &[
         copy.alarms.clear();
         (copy.runner, copy.keeping) = (None, None);
         copy.beliefs.stop_following();
-        start(call, &call.text(0)?.to_owned(), true, copy).map(|_| Answer::Yes)
+        let name = call.text(0)?.to_owned();
+        start(call, &name, true, copy).map(|_| Answer::Yes)
     }),
     (".create_agent", create_agent),
     (".df_deregister", |call| directory(call, Listing::Deregister)),

@@ -13,9 +13,9 @@ impl Cycle<'_, '_> {
     #[inline(always)]
     pub(super) fn chooses_plainly(&self) -> bool {
         let (agent, options) = (&*self.agent, &self.agent.options);
-        !(options.binds_late | options.retrieves | options.requeue | (options.verbose == 2))
-            && !(agent.library.watches_goals | agent.library.has_sub_plans)
-            && !(agent.customs.is_some() || self.has_option_rule())
+        let has_options = options.binds_late | options.retrieves | options.requeue | (options.verbose == 2);
+        let has_special_plans = agent.library.watches_goals | agent.library.has_sub_plans;
+        !(has_options || has_special_plans || agent.customs.is_some() || self.has_option_rule())
     }
 
     /// The first of the plans that applies to the trigger of a vacant frame, which then has its bindings.
@@ -27,10 +27,13 @@ impl Cycle<'_, '_> {
         slots: u32,
     ) -> Option<&'p Shared<Plan>> {
         let Activation { trigger, bindings, .. } = &mut **frame;
-        for plan in plans {
-            if plan.is_ruled_out(&trigger.literal) {
-                continue;
-            }
+        let mut untried = plans.iter();
+        loop {
+            let arguments = trigger.literal.arguments();
+            let plan = untried.find(
+                #[inline(always)]
+                |plan| !plan.is_ruled_out(arguments),
+            )?;
             bindings.resize(plan.slots() + slots);
             plan.fill_namespaces(bindings);
             if plan.takes(&trigger.literal, plan.slots(), bindings) && self.applies(plan, trigger, bindings) {
@@ -38,7 +41,6 @@ impl Cycle<'_, '_> {
             }
             bindings.clear();
         }
-        None
     }
 
     #[inline(always)]

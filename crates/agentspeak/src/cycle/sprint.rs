@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 use super::Cycle;
 use super::plain_steps::Step;
 use super::steps::reaches_out;
+use crate::failure::Failure;
 use crate::intention::{Activation, Event, Frame, Intention, MAX_FRAMES};
 use crate::library::key_of;
 use crate::loading::OWN_SOURCE;
@@ -62,9 +63,7 @@ impl Cycle<'_, '_> {
                     self.write_subgoal(&mut frame.trigger.literal, goal, bindings, awaiting);
                     if let Some(fault) = bindings.take_fault() {
                         awaiting.clear();
-                        self.stepped = Some(id);
-                        self.fail_step(intention, fault.into());
-                        return true;
+                        return self.fail_in_sprint(intention, fault.into());
                     }
                     let slots = awaiting.len() as u32;
                     let Some(key) = key_of(&frame.trigger.literal) else {
@@ -93,9 +92,7 @@ impl Cycle<'_, '_> {
                 {
                     let has_event = self.update_unheeded(operator, belief, bindings);
                     if let Some(fault) = bindings.take_fault() {
-                        self.stepped = Some(id);
-                        self.fail_step(intention, fault.into());
-                        return true;
+                        return self.fail_in_sprint(intention, fault.into());
                     }
                     top.advance();
                     if has_event {
@@ -107,9 +104,7 @@ impl Cycle<'_, '_> {
                 Some(Step::Decide(decision)) => match self.follow(decision, bindings) {
                     Ok(branch) => top.go_on(branch),
                     Err(failure) => {
-                        self.stepped = Some(id);
-                        self.fail_step(intention, *failure);
-                        return true;
+                        return self.fail_in_sprint(intention, *failure);
                     }
                 },
                 _ if self.context.runs_ahead() && reaches_out(body) => break false,
@@ -180,6 +175,14 @@ impl Cycle<'_, '_> {
                 awaiting.extend(renaming.old_slots());
             }
         }
+    }
+
+    /// Says that the step has been run.
+    #[cold]
+    fn fail_in_sprint(&mut self, intention: Box<Intention>, failure: Failure) -> bool {
+        self.stepped = Some(intention.id);
+        self.fail_step(intention, failure);
+        true
     }
 
     /// What the cycle still does before its step, which has therefore not been run.

@@ -109,11 +109,11 @@ impl Plan {
         }
     }
 
-    /// Whether it surely does not apply to such an event.
+    /// Whether it surely does not apply to such an event with these arguments.
     #[inline(always)]
-    pub fn is_ruled_out(&self, literal: &Term) -> bool {
-        self.guard.as_ref().is_some_and(|guard| guard.rules_out(literal.arguments()))
-            || self.outline.as_ref().is_some_and(|outline| !outline.admits(literal))
+    pub fn is_ruled_out(&self, arguments: &[Term]) -> bool {
+        self.guard.as_ref().is_some_and(|guard| guard.rules_out(arguments))
+            || self.outline.as_ref().is_some_and(|outline| !outline.admits(arguments))
     }
 
     pub(super) fn with_label(&self, label: Term) -> Plan {

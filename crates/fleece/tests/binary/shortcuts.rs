@@ -190,3 +190,56 @@ fn a_subgoal_s_variables_stay_shared_inside_and_outside_structures() {
         +!g(1, f(2, X), Y, [3 | Z], W, [X, Y, Z, W]).";
     assert_eq!(printed(program), "[a] [1,2,3,[1,2,1,3],1]\n--- stderr\n--- exit 0\n");
 }
+
+#[test]
+fn a_lone_intention_takes_the_cycles_that_it_takes_when_traced() {
+    let program = "n(0). c(1). c(2). half(X, [Y | _]) :- c(X) & Y = X / 2.
+        !go.
+        +!go <- -+n(1); +n(1); -+c(2); -c(K); -missing(U); +flag; -flag; +heard(K);
+            while (n(N) & N < 3) { -+n(N + 1); W = N; if (N > 1) { +big(W) } else { +small(W) } }
+            L = [A | _];
+            for (.range(A, 1, 2)) { for (half(B, H) | .member(B, [7, f(_)])) { Z = B; .print(L, H, Z) } .print(L, Z) }
+            !look; if (math.abs(K) div 0 > 1) { .print(never) }.
+        +!look <- .findall(G, .desire(G), Gs); .print(Gs); +last(1).
+        +heard(K) <- -+echo(K).
+        -!go[error_msg(M)] <- .print(M); -+n(9).";
+    let folder = Folder::with(&[("a.asl", program)]);
+    let whole = outcome(&folder, "a.asl");
+    assert!(whole.contains("[a] `div` by zero") && whole.contains("n(9)"), "{whole}");
+    for cycles in 1..70 {
+        let arguments = format!("a.asl --max-cycles {cycles}");
+        let traced = outcome(&folder, &format!("{arguments} --trace trace.jsonl"));
+        assert_eq!(outcome(&folder, &arguments), traced, "after {cycles} cycles");
+    }
+}
+
+/// Each expectation is what Jason 3.3 prints.
+#[test]
+fn quick_ways_through_queries_and_actions_give_all_answers_in_order() {
+    let facts = "o(1)[k(1), k(2), m(1), m(2)]. o(2)[k(3), m(3), z].
+        down(0, []). down(N, [N | T]) :- N > 0 & down(N - 1, T).
+        +!copy([], []). +!copy([H | T], [p(H, _) | R]) <- !copy(T, R).";
+    for (steps, expected) in [
+        (".findall(X-K, o(X)[k(K)], A)", "[0,-1,-1]"),
+        (".findall([K, M], o(_)[k(K), m(M)], A)", "[[1,1],[1,2],[2,1],[2,2],[3,3]]"),
+        (".findall(K, o(_)[k(K), m(2)], A)", "[1,2]"),
+        ("for (.range(I, 1, 99)) { +v(I) } .findall(V, v(V) & V mod 40 == 0, A)", "[80,40]"),
+        (
+            "for (.range(I, 1, 40)) { +v(I) } for (v(V) & V > 36) { -v(V - 1); +s(V) } .findall(S, s(S), A)",
+            "[37,38,39,40]",
+        ),
+        ("?down(1 + 2, A)", "[3,2,1]"),
+        ("A = .count(.member(a, [a, b, a])) + .count(not .member(1, [2, a]))", "3"),
+        ("!copy([1, 2], L); L = [p(_, a), p(_, b)]; .ground(L); A = L", "[p(1,a),p(2,b)]"),
+        (".union([3, 1, a], [2, 3], U); .difference(U, [2, b], D); .intersection(D, [a, 1], A)", "[1,a]"),
+        (".findall(X, .sublist([X, _], [1, 2, 3]), A)", "[1,2]"),
+        (
+            r#".replace("a.b-c", "-", "+", B); .replace(B, ".", "x", C); .replace(B, "(b)", "$1$1", D); A = [C, D]"#,
+            r#"["xxxxx","a.bb+c"]"#,
+        ),
+        (r#".term2string(B, "007"); .term2string(C, "r2_d2"); .atom(C); A = [B + 1, C]"#, "[8,r2_d2]"),
+    ] {
+        let output = printed(&format!("{facts} !go. +!go <- {steps}; .print(A)."));
+        assert_eq!(output, format!("[a] {expected}\n--- stderr\n--- exit 0\n"), "{steps}");
+    }
+}

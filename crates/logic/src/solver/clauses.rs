@@ -76,7 +76,7 @@ impl Search {
         goal: &Term,
         (predicate, after): (&Predicate, Place),
         test: Option<(&Node, u32)>,
-        bindings: &mut Bindings,
+        (bindings, steps): (&mut Bindings, &mut u64),
     ) -> Option<(Place, Entered)> {
         let mut entered = None;
         let (place, _) = predicate.find_after(
@@ -86,9 +86,10 @@ impl Search {
             |rank, clause| {
                 if rank > self.last || bindings.has_fault() {
                     return true;
-                } else if !self.outline.admits(&clause.head) {
+                } else if !self.outline.admits(clause.head.arguments()) {
                     return false;
                 }
+                *steps += 1;
                 self.enter(goal, clause, test, bindings).map(|it| entered = Some(it)).is_some()
             },
         )?;
@@ -104,7 +105,7 @@ impl Search {
                 probe,
                 after,
                 #[inline(always)]
-                |_, clause| is_lazy || self.outline.admits(&clause.head),
+                |_, clause| is_lazy || self.outline.admits(clause.head.arguments()),
             )
             .filter(|(place, _)| place.rank <= self.last)
     }
@@ -238,7 +239,8 @@ impl Query {
         let last = if H::SEES_NEW_CLAUSES { Rank::MAX } else { beliefs.last_rank() };
         let (cursor, predicate) = beliefs.locate(key, goal, base, bindings)?;
         let search = Search { outline: Outline::of(goal, base, bindings), site, cursor, last };
-        let (place, entered) = search.enter_after(goal, (predicate, Place::START), None, bindings)?;
+        let (place, entered) =
+            search.enter_after(goal, (predicate, Place::START), None, (bindings, &mut self.steps))?;
         if let Some((place, next)) = search.next(predicate, place, self.is_lazy) {
             self.push_choice(Alternative::Clauses, rest, mark);
             self.stacks.searches.push((goal.clone(), search, place, next.clone()));
@@ -259,7 +261,8 @@ impl Query {
         let predicate = host.beliefs(site.store, Some(search.cursor.key)).predicate(search.cursor);
         let found = match search.enter(goal, held, test, bindings) {
             Some(entered) => Some((*place, entered)),
-            None => predicate.and_then(|it| search.enter_after(goal, (it, *place), test, bindings)),
+            None => predicate
+                .and_then(|it| search.enter_after(goal, (it, *place), test, (bindings, &mut self.steps))),
         };
         match predicate.zip(found.as_ref()).and_then(|(it, (at, _))| search.next(it, *at, self.is_lazy)) {
             Some((at, next)) => {

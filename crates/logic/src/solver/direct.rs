@@ -52,7 +52,7 @@ fn find_fact(goal: &Term, is_last: bool, bindings: &mut Bindings, host: &mut imp
         return is_plain(only).then(|| fits(goal, only, bindings));
     }
     let outline = Outline::of(goal, 0, bindings);
-    let next = |after| predicate.find_after(cursor.probe, after, |_, it| outline.admits(&it.head));
+    let next = |after| predicate.find_after(cursor.probe, after, |_, it| outline.admits(it.head.arguments()));
     let Some((place, fact)) = next(Place::START) else { return Some(false) };
     if !is_plain(fact) || (!is_last && next(place).is_some()) {
         return None;

@@ -1,0 +1,2 @@
+rate(7).
++?cost(N, C) <- C = N mod 10.
