@@ -116,14 +116,17 @@ impl Term {
         })
     }
 
-    /// Most structures that are compared have one name, and differ in a number or an atom.
+    /// Most structures that are compared differ in their names, or in a number or an atom.
     #[inline(never)]
     fn compare_any(&self, other: &Term) -> Ordering {
         if let (Term::Node(a), Term::Node(b)) = (self, other)
             && (a.kind, b.kind) == (Kind::Literal, Kind::Literal)
-            && (a.functor, a.negated) == (b.functor, b.negated)
+            && a.negated == b.negated
             && matches!((&a.namespace, &b.namespace), (Term::Atom(x, _), Term::Atom(y, _)) if x == y)
         {
+            if a.functor != b.functor {
+                return compare_text(a.functor.as_str(), b.functor.as_str());
+            }
             for pair in a.arguments.iter().zip(&b.arguments) {
                 match pair {
                     (Term::Number(x, _), Term::Number(y, _)) if x < y => return Ordering::Less,

@@ -103,9 +103,7 @@ impl Cycle<'_, '_> {
                 }
                 Some(Step::Decide(decision)) => match self.follow(decision, bindings) {
                     Ok(branch) => top.go_on(branch),
-                    Err(failure) => {
-                        return self.fail_in_sprint(intention, *failure);
-                    }
+                    Err(failure) => return self.fail_in_sprint(intention, *failure),
                 },
                 _ if self.context.runs_ahead() && reaches_out(body) => break false,
                 _ => {
