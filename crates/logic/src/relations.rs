@@ -72,7 +72,7 @@ impl Bindings {
 }
 
 #[inline(always)]
-fn compare(operator: Sym, x: f64, y: f64) -> Option<bool> {
+pub(crate) fn compare(operator: Sym, x: f64, y: f64) -> Option<bool> {
     Some(match operator {
         _ if operator == symbol::EQUAL || operator == symbol::UNIFY => x == y,
         _ if operator == symbol::LESS => x < y,

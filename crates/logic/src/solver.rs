@@ -2,6 +2,7 @@
 
 mod clauses;
 mod direct;
+mod sieve;
 
 use std::cell::RefCell;
 

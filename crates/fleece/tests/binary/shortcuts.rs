@@ -228,6 +228,14 @@ fn quick_ways_through_queries_and_actions_give_all_answers_in_order() {
             "for (.range(I, 1, 40)) { +v(I) } for (v(V) & V > 36) { -v(V - 1); +s(V) } .findall(S, s(S), A)",
             "[37,38,39,40]",
         ),
+        (
+            "+v(a, 0); for (.range(I, 1, 30)) { +v(I, I mod 9) } +v(b, 9); .findall(I, v(I, P) & not (v(_, Q) & P > Q + 0), A)",
+            "[27,18,9,a]",
+        ),
+        (
+            "for (.range(I, 1, 20)) { +v(I, a); +v(b, I) } K = 19; .findall(I, v(I, _) & I >= K & I \\== b, A)",
+            "[20,19]",
+        ),
         ("?down(1 + 2, A)", "[3,2,1]"),
         ("A = .count(.member(a, [a, b, a])) + .count(not .member(1, [2, a]))", "3"),
         ("!copy([1, 2], L); L = [p(_, a), p(_, b)]; .ground(L); A = L", "[p(1,a),p(2,b)]"),

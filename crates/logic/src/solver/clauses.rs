@@ -1,9 +1,13 @@
 //! Going through the clauses of a goal.
 
+use super::sieve::Sieve;
 use super::{Alternative, Goal, Query, Rest, Site, next_test};
 use crate::beliefs::{Cursor, Predicate};
 use crate::ranked::{Place, Rank};
 use crate::{Bindings, Choices, Clause, Host, Key, Kind, Mark, Node, Outline, Renaming, Store, Term, symbol};
+
+/// A search that has failed so many clauses in a row is likely to be long enough for a sieve to pay.
+const SIEVED_AFTER: u64 = 4;
 
 /// How the clauses of a goal are found.
 #[derive(Clone)]
@@ -78,7 +82,7 @@ impl Search {
         test: Option<(&Node, u32)>,
         (bindings, steps): (&mut Bindings, &mut u64),
     ) -> Option<(Place, Entered)> {
-        let mut entered = None;
+        let (mut entered, mut sieve, sieved_from) = (None, None::<Sieve>, *steps + SIEVED_AFTER);
         let (place, _) = predicate.find_after(
             self.cursor.probe,
             after,
@@ -90,6 +94,11 @@ impl Search {
                     return false;
                 }
                 *steps += 1;
+                if *steps == sieved_from {
+                    sieve = test.and_then(|test| Sieve::new((goal, self.site.base), test, bindings));
+                } else if sieve.as_ref().is_some_and(|it| it.drops(clause)) {
+                    return false;
+                }
                 self.enter(goal, clause, test, bindings).map(|it| entered = Some(it)).is_some()
             },
         )?;

@@ -35,6 +35,7 @@ impl Term {
 
     /// Applies `change` to the open items of a list in the cells that no other term shares, and then to the rest.
     pub fn change_list(&mut self, mut change: impl FnMut(&mut Term)) {
+        #[inline(always)]
         fn own_cell(list: &mut Term) -> Option<&mut Cons> {
             if let Term::Cons(cons) = list { Shared::get_mut(cons) } else { None }
         }
