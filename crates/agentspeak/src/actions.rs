@@ -60,6 +60,10 @@ pub(crate) struct Action {
     pub has_effects: bool,
     /// Whether it needs more than its own agent.
     pub reaches_out: bool,
+    /// Whether it needs no more than its arguments and the beliefs, and changes nothing.
+    pub may_dash: bool,
+    /// Whether it makes text of terms, in which a variable shows its slot.
+    spells: bool,
 }
 
 /// One call, with its arguments resolved.
@@ -119,6 +123,12 @@ fn only_looks(name: &str) -> bool {
         && (on_terms.any(|(own, _)| *own == name) || LOOKERS.split_whitespace().any(|own| own == name))
 }
 
+fn may_dash(name: &str) -> bool {
+    let groups = [beliefs::ACTIONS, collections::ACTIONS, lists::ACTIONS, strings::ACTIONS, terms::ACTIONS];
+    let is_local = groups.into_iter().flatten().any(|(own, _)| *own == name) || name == ".my_name";
+    is_local && only_looks(name) && !matches!(name, ".get_src_info" | ".term2string")
+}
+
 impl Action {
     fn new(name: &str, run: Run) -> Option<Action> {
         let builtin = actions::action(name)?;
@@ -132,6 +142,9 @@ impl Action {
             is_for_bodies_only: actions::is_for_bodies_only(name),
             has_effects: !only_looks(name),
             reaches_out: reaches_out(name),
+            may_dash: may_dash(name),
+            spells: matches!(name, ".concat" | ".delete")
+                || strings::ACTIONS.iter().any(|(own, _)| *own == name),
         })
     }
 
@@ -156,6 +169,9 @@ impl Action {
                 false => call.bindings.resolve_inline(argument, base, call.cycle),
             });
         }
+        if self.spells && !call.has_only_its_result_open() && call.cycle.trips_dash() {
+            call.bindings.fail_with(fleece_logic::Fault::Refused);
+        }
         if call.bindings.has_fault() { Ok(Answer::No) } else { (self.run)(&mut call) }
     }
 
@@ -171,6 +187,13 @@ impl Action {
 impl Call<'_, '_, '_> {
     fn arity(&self) -> usize {
         self.arguments.len()
+    }
+
+    fn has_only_its_result_open(&self) -> bool {
+        let is_fit = |(last, given): (&Term, &[Term])| {
+            given.iter().all(Term::is_ground) && (last.is_ground() || last.is_variable())
+        };
+        self.arguments.split_last().is_none_or(is_fit)
     }
 
     fn argument(&self, index: usize) -> Term {

@@ -5,6 +5,7 @@ mod calls;
 mod console;
 mod control_flow;
 mod customised;
+mod dash;
 mod deliberation;
 mod environment;
 mod explanations;
@@ -65,6 +66,7 @@ pub(crate) struct Cycle<'a, 'w> {
     /// The step or plan that warnings are about.
     pub origin: Origin,
     late: late::Workings,
+    pace: dash::Pace,
     /// Of what happens now, in a run that is traced.
     cause: Cause,
 }
@@ -87,7 +89,7 @@ pub(crate) enum Sequel {
 
 impl<'a, 'w> Cycle<'a, 'w> {
     pub fn new(agent: &'a mut AgentSpeakAgent, context: &'a mut Context<'w>) -> Cycle<'a, 'w> {
-        let (interventions, news, origin, late) = Default::default();
+        let (interventions, news, origin, late, pace) = Default::default();
         Cycle {
             agent,
             context,
@@ -101,7 +103,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
             queries: 0,
             origin,
             late,
-
+            pace,
             cause: Cause::Other,
         }
     }
@@ -123,6 +125,11 @@ impl<'a, 'w> Cycle<'a, 'w> {
     #[inline(always)]
     fn go_on_to_next_cycle(&mut self) {
         self.context.go_on();
+        self.forget_cycle();
+    }
+
+    #[inline(always)]
+    fn forget_cycle(&mut self) {
         if self.taken.is_some() {
             self.taken = None;
         }
@@ -268,6 +275,9 @@ impl<'a, 'w> Cycle<'a, 'w> {
     }
 
     pub fn warn(&mut self, message: impl Into<String>) {
+        if self.trips_dash() {
+            return;
+        }
         let warning = Report::warning(message, self.agent.program.place(self.origin));
         // A term with no value is met again in each event and step that it is passed to.
         if !self.agent.warnings.contains(&warning) {

@@ -8,13 +8,16 @@ use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Renaming, Shared, Term, Var};
 use smallvec::SmallVec;
 
-pub(crate) use self::frame::{Activation, BlockKind, ForLoop, Frame, Scope};
+pub(crate) use self::frame::{Activation, Block, BlockKind, ForLoop, Frame, Scope};
 use crate::cycle::Retrieval;
 use crate::library::Plan;
 use crate::weak::WeakEvent;
 
 /// The most plans on one intention.
 pub(crate) const MAX_FRAMES: usize = 1_000_000;
+
+/// An intention with fewer plans is left whole, so that its stack can be read.
+const FIRST_TIDIED_AT: usize = 512;
 
 const MOST_SPARE_FRAMES: usize = 8;
 
@@ -182,6 +185,17 @@ impl Intention {
 
     pub fn is_atomic(&self) -> bool {
         self.atomic_frames > 0
+    }
+
+    /// The number of plans at which its spent ones are next dropped.
+    #[inline(always)]
+    pub fn tidied_at(&self) -> usize {
+        FIRST_TIDIED_AT.max(self.tidied.0 * 2)
+    }
+
+    /// How many plans it can gain before it is tidied, or too deep.
+    pub fn headroom(&self) -> u32 {
+        self.tidied_at().min(MAX_FRAMES).saturating_sub(self.frames.len() + 1) as u32
     }
 
     /// Whether its events go to the library's plans in the usual way.

@@ -12,6 +12,7 @@ mod intention;
 mod library;
 mod loading;
 mod options;
+mod routine;
 pub mod testing;
 mod view;
 mod weak;

@@ -311,21 +311,28 @@ impl BeliefBase {
         self.take(key, rank).is_some()
     }
 
+    #[inline]
+    pub fn first(&mut self, key: Key) -> Option<&Clause> {
+        let predicate = self.position(key).map(|position| &self.predicates[position])?;
+        Some(predicate.clauses.find_after(Place::START, |_, _| true)?.1)
+    }
+
     pub fn take_first_if(&mut self, key: Key, is_it: impl FnOnce(&Clause) -> bool) -> Option<Clause> {
         let predicate = self.position(key).map(|position| &self.predicates[position])?;
         let (place, first) = predicate.clauses.find_after(Place::START, |_, _| true)?;
         is_it(first).then(|| self.take(key, place.rank))?
     }
 
-    /// Removes the only clause of a predicate and adds a ground fact in front, if that clause is the one meant. Gives its head.
-    #[inline]
-    pub fn replace_only_if(&mut self, fact: &Term, is_it: impl FnOnce(&Clause) -> bool) -> Option<Term> {
-        let (key, rank) = (Key::of(fact).filter(|_| self.journal.is_none())?, -(self.additions + 1));
-        let predicate = self.predicate_mut(key).filter(|it| it.indexes.is_empty())?;
-        let only = predicate.clauses.only_mut().filter(|(_, only)| is_it(only))?;
-        let (_, old) = std::mem::replace(only, (rank, Clause { head: fact.clone(), body: None, slots: 0 }));
+    /// Counts the only clause of a predicate as just added, if it is the ground fact meant. Gives its head, to be made another.
+    #[inline(always)]
+    pub fn renew_only_if(&mut self, key: Key, is_it: impl FnOnce(&Clause) -> bool) -> Option<&mut Term> {
+        let position = self.position(key).filter(|_| self.journal.is_none())?;
+        let predicate =
+            Some(Shared::make_mut(&mut self.predicates[position])).filter(|it| it.indexes.is_empty())?;
+        let (rank, only) = predicate.clauses.only_mut().filter(|(_, only)| is_it(only))?;
         self.additions += 1;
-        Some(old.head)
+        *rank = -self.additions;
+        Some(&mut only.head)
     }
 
     /// With one that differs only in its annotations.

@@ -1,8 +1,10 @@
 //! The values of variables, with a trail to take them back.
 
+mod stack;
+
 use std::fmt;
 
-use crate::{Query, Renaming, Sym, Term, Var, deeper};
+use crate::{Origin, Query, Renaming, Sym, Term, Var, deeper};
 
 /// The slots of one frame, and of the rules that a query has entered from it.
 ///
@@ -16,7 +18,7 @@ pub struct Bindings {
 }
 
 /// A state of the bindings to come back to.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Mark {
     slots: u32,
     trail: u32,
@@ -165,6 +167,16 @@ impl Bindings {
         self.trail.push(slot);
     }
 
+    /// The same for a number. Made elsewhere and then moved, it would keep the processor waiting for its own writes.
+    #[inline(always)]
+    pub fn set_number(&mut self, slot: u32, number: f64, origin: Origin) {
+        match self.slots.get_mut(slot as usize) {
+            Some(held @ None) => std::mem::forget(held.replace(Term::Number(number, origin))),
+            _ => self.overwrite(slot, Term::Number(number, origin)),
+        }
+        self.trail.push(slot);
+    }
+
     #[cold]
     fn overwrite(&mut self, slot: u32, value: Term) {
         self.grow((slot + 1).saturating_sub(self.size()));
@@ -183,10 +195,7 @@ impl Bindings {
                 unbind(slot);
             }
         }
-        while self.size() > mark.slots {
-            self.slots.last_mut().into_iter().for_each(unbind);
-            std::mem::forget(self.slots.pop());
-        }
+        self.truncate(mark.slots);
     }
 
     /// Forgets how to undo. Marks taken before are void.
@@ -204,16 +213,14 @@ impl Bindings {
     }
 
     fn settle_grown(&mut self, mark: Mark, functions: &mut impl crate::Functions) {
-        let mut bound = self.trail[mark.trail as usize..].iter().filter(|&&slot| slot < mark.slots);
-        if bound.all(|&slot| self.get(slot).is_some_and(Term::is_settled)) {
+        if self.bound_since(mark).all(|slot| self.get(slot).is_some_and(Term::is_settled)) {
             return self.slots.truncate(mark.slots as usize);
         }
         self.settle_open(mark, functions);
     }
 
     fn settle_open(&mut self, mark: Mark, functions: &mut impl crate::Functions) {
-        let bound: Vec<u32> =
-            self.trail[mark.trail as usize..].iter().copied().filter(|&slot| slot < mark.slots).collect();
+        let bound: Vec<u32> = self.bound_since(mark).collect();
         let mut renaming = Renaming::keeping(mark.slots, mark.slots);
         let values: Vec<Term> = bound
             .iter()
@@ -242,8 +249,7 @@ impl Bindings {
     /// Gives `other` the values that this has for the slots that it had at `mark` and has bound since, if they lean on no other.
     #[inline]
     pub fn share_settled(&self, mark: Mark, other: &mut Bindings) -> bool {
-        let news = self.trail[mark.trail as usize..].iter().filter(|&&slot| slot < mark.slots);
-        news.into_iter().all(|&slot| match self.follow(self.get(slot).unwrap_or(&Term::Nil), 0).0 {
+        self.bound_since(mark).all(|slot| match self.follow(self.get(slot).unwrap_or(&Term::Nil), 0).0 {
             value if value.is_settled() => {
                 other.set(slot, value.clone());
                 true

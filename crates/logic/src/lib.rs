@@ -20,6 +20,7 @@ mod renaming;
 mod resolve;
 mod shared;
 mod solver;
+mod sum;
 pub mod symbol;
 mod term;
 mod unify;
@@ -35,6 +36,7 @@ pub use renaming::Renaming;
 pub use resolve::{Functions, PureFunctions};
 pub use shared::{Shared, may_keep_for_ever};
 pub use solver::Query;
+pub use sum::{Comparison, Sum};
 pub use symbol::{Series, Sym, SymFilter};
 pub use term::{Kind, Literal, Node, Origin, Term, Var};
 

@@ -1,6 +1,6 @@
 //! The relational operators: comparison, `=` and `=..`.
 
-use crate::{Bindings, Functions, Kind, Node, Sym, Term, symbol};
+use crate::{Bindings, Functions, Kind, Node, Origin, Sym, Term, symbol};
 
 impl Bindings {
     /// It may leave bindings behind if it is false.
@@ -11,7 +11,7 @@ impl Bindings {
         match (self.number(left, base), self.follow(left, base)) {
             (Some(x), _) if let Some(holds) = compare(operator, x, y) => holds,
             (None, (Term::Var(open), at)) if operator == symbol::UNIFY && right.is_evaluable() => {
-                self.set(open.slot() + at, Term::number(y));
+                self.set_number(open.slot() + at, y, Origin::default());
                 true
             }
             _ => self.relate(node, base, functions),

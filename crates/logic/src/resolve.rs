@@ -28,7 +28,7 @@ impl Functions for PureFunctions {
 }
 
 /// Of the arithmetic that is worked out on the stack.
-const MOST_LEVELS: u8 = 6;
+pub(crate) const MOST_LEVELS: u8 = 6;
 
 impl Bindings {
     pub fn resolve(&mut self, term: &Term, functions: &mut impl Functions) -> Term {

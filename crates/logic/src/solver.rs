@@ -84,6 +84,7 @@ struct Stacks {
 pub struct Query {
     /// Until the search starts.
     formula: Option<Term>,
+    base: u32,
     store: Store,
     stacks: Stacks,
     /// Whether beliefs may change between answers.
@@ -109,7 +110,7 @@ impl Query {
     #[inline]
     pub fn of(store: Store, formula: Term) -> Query {
         let stacks = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
-        Query { formula: Some(formula), store, stacks, is_lazy: false, start: None, steps: 0 }
+        Query { formula: Some(formula), base: 0, store, stacks, is_lazy: false, start: None, steps: 0 }
     }
 
     /// Drops it, and keeps its memory for the next.
@@ -134,7 +135,7 @@ impl Query {
         let mark = bindings.mark();
         let found = match without_search(formula, bindings, host) {
             Ok(found) => found,
-            Err(rest) => Query::search_once(rest, bindings, host),
+            Err(rest) => Query::first_at(rest, 0, bindings, host),
         };
         if found {
             bindings.settle(mark, host)
@@ -144,9 +145,10 @@ impl Query {
         found
     }
 
+    /// Leaves the first answer in `bindings`, with those slots, for a formula whose variables count from `base`.
     #[inline(never)]
-    fn search_once(formula: &Term, bindings: &mut Bindings, host: &mut impl Host) -> bool {
-        let mut query = Query::new(formula.clone());
+    pub fn first_at(formula: &Term, base: u32, bindings: &mut Bindings, host: &mut impl Host) -> bool {
+        let mut query = Query { base, ..Query::new(formula.clone()) };
         let found = query.next(bindings, host);
         query.recycle();
         found
@@ -156,7 +158,7 @@ impl Query {
     pub fn next(&mut self, bindings: &mut Bindings, host: &mut impl Host) -> bool {
         let start = *self.start.get_or_insert(bindings.mark());
         let mut step = self.formula.take().map(|formula| {
-            self.push_goal(Goal::Prove { formula, site: self.site(0, self.store), rest: None })
+            self.push_goal(Goal::Prove { formula, site: self.site(self.base, self.store), rest: None })
         });
         loop {
             self.steps += 1;
@@ -191,6 +193,23 @@ impl Query {
         self.cut(0);
         bindings.undo(start);
         false
+    }
+
+    /// If all its further answers are those of one pattern with settled choices, it gives them up.
+    pub fn take_choices(&mut self) -> Option<(Term, Choices)> {
+        let [ChoicePoint { alternative: Alternative::Each(pattern, choices), mark, rest: None, .. }] =
+            &self.stacks.choices[..]
+        else {
+            return None;
+        };
+        let are_settled = match choices {
+            Choices::Items(list) => list.is_settled(),
+            other => matches!(other, Choices::Range { .. }),
+        };
+        let taken = (are_settled && Some(*mark) == self.start && !pattern.is_evaluable())
+            .then(|| (pattern.clone(), choices.clone()))?;
+        self.cut(0);
+        Some(taken)
     }
 
     /// For a formula whose cuts leave all the choices that there are now.

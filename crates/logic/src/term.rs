@@ -157,12 +157,12 @@ impl Var {
     }
 
     #[inline(always)]
-    pub(crate) fn at(self, slot: u32) -> Var {
+    pub fn at(self, slot: u32) -> Var {
         Var { slot: Flagged::new(slot, self.slot.flag()), ..self }
     }
 
     #[inline(always)]
-    pub(crate) fn renamed_to(self, slot: u32) -> Var {
+    pub fn renamed_to(self, slot: u32) -> Var {
         Var { slot: Flagged::new(slot, true), ..self }
     }
 }

@@ -1,6 +1,6 @@
 //! Unification as Jason does it: with namespaces, and not symmetric in annotations.
 
-use crate::{Bindings, Fault, Kind, Literal, Node, PureFunctions, Term, Var, deeper, symbol};
+use crate::{Bindings, Fault, Kind, Literal, Node, Origin, PureFunctions, Term, Var, deeper, symbol};
 
 /// A term and the base that its variables count from.
 type Placed<'a> = (&'a Term, u32);
@@ -44,7 +44,7 @@ impl Bindings {
             | ((Term::Node(sum), base), (Term::Var(open), at))
                 if let Some(number) = self.calculate_apart(sum, base) =>
             {
-                self.set(open.slot() + at, Term::number(number));
+                self.set_number(open.slot() + at, number, Origin::default());
                 true
             }
             _ => self.any_terms(left, right),
@@ -79,11 +79,15 @@ impl Bindings {
         for (ours, theirs) in wanted.iter().zip(held) {
             let fits = match (self.follow(ours, base), theirs) {
                 ((Term::Var(open), base), &Term::Number(number, origin)) => {
-                    self.set(open.slot() + base, Term::Number(number, origin));
+                    self.set_number(open.slot() + base, number, origin);
                     true
                 }
                 ((Term::Number(a, _), _), Term::Number(b, _)) => a == b,
                 ((Term::Atom(a, _), _), Term::Atom(b, _)) => a == b,
+                ((Term::Var(open), base), value) if value.is_plain_value() => {
+                    self.set(open.slot() + base, value.clone());
+                    true
+                }
                 _ => self.terms_apart((ours, base), (theirs, 0)),
             };
             if !fits {
@@ -123,11 +127,11 @@ impl Bindings {
     fn bind_simply(&mut self, left: &Term, right: &Term, right_base: u32) -> bool {
         let Term::Var(own) = left else { return false };
         match (self.get(own.slot()), right) {
-            (None, &Term::Number(number, origin)) => self.set(own.slot(), Term::Number(number, origin)),
+            (None, &Term::Number(number, origin)) => self.set_number(own.slot(), number, origin),
             (held, Term::Var(other)) => match (held, other.slot() + right_base) {
                 (_, slot) if self.get(slot).is_some() => return false,
                 (None, slot) if own.slot() < slot => self.set(slot, Term::Var(*own)),
-                (Some(&Term::Number(number, origin)), slot) => self.set(slot, Term::Number(number, origin)),
+                (Some(&Term::Number(number, origin)), slot) => self.set_number(slot, number, origin),
                 _ => return false,
             },
             _ => return false,

@@ -11,6 +11,9 @@ use crate::network::Contents;
 use crate::world::{Apart, Happening, World};
 use crate::{Agent, Message, MessageId, Random, Record, Report, Upcoming};
 
+/// So often the end of the time for running ahead is heeded.
+const CYCLES_PER_LOOK: u64 = 64;
+
 pub struct Context<'a> {
     pub(crate) world: &'a mut World,
     pub(crate) index: usize,
@@ -50,8 +53,6 @@ impl Context<'_> {
     /// Whether a busy agent may go straight on to its next cycle, as no other has a turn before that.
     #[inline(always)]
     pub fn may_go_on(&self) -> bool {
-        /// So often the end of the time for running ahead is heeded.
-        const CYCLES_PER_LOOK: u64 = 64;
         let world = &*self.world;
         if world.extra_cycles >= world.spare_cycles || !world.common.after_round.is_empty() {
             return false;
@@ -61,12 +62,25 @@ impl Context<'_> {
         !world.remote.is_raised() && !world.common.has_failed && !world.apart.as_ref().is_some_and(is_over)
     }
 
-    /// Begins that cycle.
+    /// How many such cycles it may begin without asking again, if none of them reaches out.
+    #[inline(always)]
+    pub fn cycles_at_hand(&self) -> u32 {
+        let (spare, extra) = (self.world.spare_cycles, self.world.extra_cycles);
+        let before_look = CYCLES_PER_LOOK - (extra + 1) % CYCLES_PER_LOOK;
+        if self.may_go_on() { before_look.min(spare - extra) as u32 } else { 0 }
+    }
+
+    /// Begins the next cycle.
     #[inline(always)]
     pub fn go_on(&mut self) {
-        self.world.extra_cycles += 1;
-        self.world.common.round += 1;
-        self.world.common.clock.end_rounds(1);
+        self.go_on_by(1);
+    }
+
+    #[inline(always)]
+    pub fn go_on_by(&mut self, cycles: u32) {
+        self.world.extra_cycles += u64::from(cycles);
+        self.world.common.round += u64::from(cycles);
+        self.world.common.clock.end_rounds(cycles);
     }
 
     pub fn agents(&self) -> Vec<Sym> {
@@ -181,7 +195,7 @@ impl Context<'_> {
         self.reach_out();
         self.world.record(self.name, || Record::Print { text: text.to_owned() });
         if !self.world.is_replaying {
-            self.world.console.print(text);
+            self.world.output().print(text);
         }
     }
 
@@ -193,7 +207,7 @@ impl Context<'_> {
             notes: report.notes.clone(),
         });
         if !self.world.is_replaying {
-            self.world.console.report(Report { agent: Some(self.name.to_string()), ..report });
+            self.world.output().report(Report { agent: Some(self.name.to_string()), ..report });
         }
     }
 

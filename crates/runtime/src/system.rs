@@ -21,13 +21,11 @@ pub use self::stepping::Checkpoint;
 pub use self::surroundings::Factory;
 use crate::clock::{Clock, ClockKind};
 use crate::context::Context;
-use crate::world::{Common, World};
+use crate::world::{CYCLES_PER_FLUSH, Common, World};
 use crate::{Agent, Console, IntentionView, Mind, Observer, Random, Remote, Report};
 
 /// The most agents that can live at once.
 pub const MAX_AGENTS: usize = 1_000_000;
-/// Output is flushed after this many cycles, so that a busy run still shows it.
-const CYCLES_PER_FLUSH: u64 = 2048;
 /// A link is asked this often while the run waits for it, so that it can find that its child hangs.
 const LONGEST_NAP: Duration = Duration::from_millis(100);
 /// Once an agent is out of cycles, a link that wakes no other for this long no longer keeps the run alive.
@@ -238,13 +236,18 @@ impl System {
     fn uneventful_rounds(&self) -> u64 {
         /// News of a link waits for so many.
         const WITH_LINKS: u64 = 64;
+        const WITH_NOTHING_TO_SHOW: u64 = 1 << 16;
         if self.settings.seed != 0 || self.world.observer.is_some() {
             return 0;
         }
         let common = &self.world.common;
         let before_timer =
             common.timers.keys().next().map_or(u64::MAX, |timer| common.clock.rounds_before(timer.due));
-        before_timer.min(if self.has_links() || self.nodes.is_some() { WITH_LINKS } else { CYCLES_PER_FLUSH })
+        before_timer.min(match () {
+            () if self.has_links() || self.nodes.is_some() => WITH_LINKS,
+            () if self.world.has_output || common.environments.first().is_some() => CYCLES_PER_FLUSH,
+            () => WITH_NOTHING_TO_SHOW,
+        })
     }
 
     /// The agent that ran last, and its intentions.

@@ -20,6 +20,9 @@ use crate::{
     Upcoming,
 };
 
+/// Output is flushed after this many cycles, so that a busy run still shows it.
+pub(crate) const CYCLES_PER_FLUSH: u64 = 2048;
+
 /// What happens between two rounds, or when a timer rings.
 #[derive(Clone)]
 pub(crate) enum Happening {
@@ -89,6 +92,8 @@ pub(crate) struct World {
     pub observer: Option<Box<dyn Observer>>,
     pub is_stepped: bool,
     pub is_replaying: bool,
+    /// Whether the console has been given something since it was flushed.
+    pub has_output: bool,
     /// For a question.
     pub deadline: Option<Instant>,
     /// Only in a stepped run.
@@ -116,6 +121,7 @@ impl World {
             observer: None,
             is_stepped: false,
             is_replaying: false,
+            has_output: false,
             deadline: None,
             collections: Vec::new(),
             outside: Outside::default(),
@@ -138,9 +144,16 @@ impl World {
         observer.see(Line { round: self.common.round, agent: agent.to_string(), record });
     }
 
+    /// The console, for something that is to be shown soon.
+    pub fn output(&mut self) -> &mut dyn Console {
+        (self.has_output, self.spare_cycles) =
+            (true, self.spare_cycles.min(self.extra_cycles + CYCLES_PER_FLUSH));
+        &mut *self.console
+    }
+
     pub fn log(&mut self, line: &str) {
         if !self.is_replaying {
-            self.console.log(line);
+            self.output().log(line);
         }
     }
 
@@ -148,7 +161,7 @@ impl World {
     pub fn report(&mut self, report: Report) {
         self.common.has_failed |= report.is_error;
         if !self.is_replaying {
-            self.console.report(report);
+            self.output().report(report);
         }
     }
 
@@ -157,6 +170,7 @@ impl World {
     }
 
     pub fn flush(&mut self) {
+        self.has_output = false;
         self.console.flush();
         self.observer.iter_mut().for_each(|observer| observer.flush());
     }

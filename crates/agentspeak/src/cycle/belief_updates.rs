@@ -1,7 +1,7 @@
 //! `+b`, `-b` and their relatives.
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Clause, Key, Kind, Renaming, Term};
+use fleece_logic::{Bindings, Clause, Key, Kind, Renaming, Shared, Term};
 
 use super::Cycle;
 use super::environment::is_percept;
@@ -17,12 +17,15 @@ fn is_removal(operator: Sym) -> bool {
 
 #[inline(always)]
 fn is_own(literal: &Term) -> bool {
-    literal.of_kind(Kind::Literal).is_some_and(|it| it.annotations == *OWN_SOURCE)
+    literal.of_kind(Kind::Literal).is_some_and(|it| match (&it.annotations, &*OWN_SOURCE) {
+        (Term::Cons(held), Term::Cons(own)) if Shared::ptr_eq(held, own) => true,
+        (held, own) => held == own,
+    })
 }
 
 /// What `-+` usually meets, and can take without unifying.
 #[inline(always)]
-fn is_plain_own_fact(clause: &Clause) -> bool {
+pub(super) fn is_plain_own_fact(clause: &Clause) -> bool {
     clause.body.is_none()
         && clause.head.is_settled()
         && is_own(&clause.head)
@@ -63,13 +66,13 @@ impl Cycle<'_, '_> {
         change.is_some()
     }
 
-    fn post_loss(&mut self, belief: Term) {
+    pub(super) fn post_loss(&mut self, belief: Term) {
         self.post(Event::taking(symbol::MINUS, belief, &mut Renaming::default()));
     }
 
     /// Gives the literal of the event, if there is one. `lose` gets that of the event before it, for what `-+` removes.
     #[inline(always)]
-    fn change_beliefs(
+    pub(super) fn change_beliefs(
         &mut self,
         operator: Sym,
         belief: Term,
@@ -84,8 +87,10 @@ impl Cycle<'_, '_> {
             if is_usual
                 && belief.is_ground()
                 && self.agent.program.log.is_none()
-                && let Some(replaced) = beliefs.replace_only_if(&belief, is_plain_own_fact)
+                && let Some(held) =
+                    Key::of(&belief).and_then(|key| beliefs.renew_only_if(key, is_plain_own_fact))
             {
+                let replaced = std::mem::replace(held, belief.clone());
                 lose(self, replaced);
                 return Some(belief);
             }

@@ -5,7 +5,6 @@ use fleece_logic::{Key, Kind, Renaming, Shared, Term};
 
 use super::Cycle;
 use super::deliberation::relevant;
-use super::spent_plans::FIRST_TIDIED_AT;
 use crate::failure::Failure;
 use crate::intention::{Activation, Event, Frame, Intention, IntentionId, MAX_FRAMES};
 use crate::library::Plan;
@@ -60,7 +59,7 @@ impl Cycle<'_, '_> {
             return false;
         }
         intention.push(frame);
-        if intention.frames().len() >= FIRST_TIDIED_AT.max(intention.tidied.0 * 2) {
+        if intention.frames().len() >= intention.tidied_at() {
             self.drop_spent_plans(intention);
         }
         true

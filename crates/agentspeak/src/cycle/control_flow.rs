@@ -124,7 +124,10 @@ impl Cycle<'_, '_> {
             Some(BlockKind::For(state)) => state,
             _ => ForLoop::new(condition, bindings, self.agent.options.binds_late),
         };
-        if !state.query.next(&mut state.bindings, self) {
+        let has_choice = state.next_choice(bindings);
+        if has_choice == Some(true) {
+            return Next::Enter(body.clone(), BlockKind::For(state));
+        } else if has_choice.is_some() || !state.query.next(&mut state.bindings, self) {
             let ForLoop { query, bindings: mut own, before, .. } = *state;
             query.recycle();
             *bindings = before;
@@ -137,6 +140,8 @@ impl Cycle<'_, '_> {
         }
         if state.is_rewritten {
             state.bindings.settle_into(bindings, state.before.size(), self);
+        } else if !self.context.is_traced() {
+            state.choices = state.query.take_choices();
         }
         Next::Enter(body.clone(), BlockKind::For(state))
     }

@@ -62,13 +62,14 @@ impl Cycle<'_, '_> {
         self.warn(format!("this condition is taken as false: {}", refusal.message));
     }
 
-    /// A query that is asked for all its answers ends before anything with an effect. Says whether this is one.
+    /// A query that is asked for all its answers, or in a dash, ends before anything with an effect. Says whether this is one.
     fn refuses_effect(&mut self, bindings: &mut Bindings) -> bool {
-        if let Some(trial) = &mut self.late.trial {
-            trial.met_effect = true;
+        self.late.trial.iter_mut().for_each(|trial| trial.met_effect = true);
+        let refuses = self.late.trial.is_some() || self.trips_dash();
+        if refuses {
             bindings.fail_with(Fault::Refused);
         }
-        self.late.trial.is_some()
+        refuses
     }
 
     /// Calls `visit` under each answer. Afterwards nothing is bound.
@@ -115,6 +116,7 @@ impl Functions for Cycle<'_, '_> {
             ("math.random", _) => Some(
                 self.context.random.fraction() * arguments.first().and_then(Term::as_number).unwrap_or(1.0),
             ),
+            ("system.time", []) if self.trips_dash() => Some(0.0),
             ("system.time", []) => Some(self.context.milliseconds_since_1970() as f64),
             _ => match self
                 .agent
@@ -151,6 +153,10 @@ impl Host for Cycle<'_, '_> {
     fn call(&mut self, call: &Node, base: u32, _: Store, bindings: &mut Bindings) -> Answer {
         let refusal = match actions::find(call.functor) {
             Some(action) if action.has_effects && self.refuses_effect(bindings) => return Answer::No,
+            Some(action) if !action.may_dash && self.trips_dash() => {
+                bindings.fail_with(Fault::Refused);
+                return Answer::No;
+            }
             Some(action) if !action.is_for_bodies_only => match action.call(self, call, base, bindings) {
                 Ok(answer) => return answer,
                 Err(failure) => failure,

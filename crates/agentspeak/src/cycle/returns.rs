@@ -92,7 +92,7 @@ impl Cycle<'_, '_> {
                 if let Some(&Term::Number(number, origin)) = finished.bindings.get(result.slot())
                     && caller.bindings.get(slot).is_none() =>
             {
-                caller.bindings.set(slot, Term::Number(number, origin))
+                caller.bindings.set_number(slot, number, origin)
             }
             (&[slot], [result]) => match finished.bindings.resolve_inline(result, 0, self) {
                 value if value.is_plain_value() && caller.bindings.get(slot).is_none() => {

@@ -14,8 +14,6 @@ use crate::intention::{Frame, Intention};
 use crate::library::{Plan, key_of};
 use crate::loading::Sight;
 
-/// An intention with fewer plans is left whole, so that its stack can be read.
-pub(super) const FIRST_TIDIED_AT: usize = 512;
 const TOP_KEPT: usize = 64;
 
 fn runs_of_spent(frames: &[Frame]) -> Vec<Range<usize>> {

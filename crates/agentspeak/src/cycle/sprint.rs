@@ -9,6 +9,7 @@ use fleece_logic::{Bindings, Key, Renaming, Term};
 use smallvec::SmallVec;
 
 use super::Cycle;
+use super::dash::Stop;
 use super::plain_steps::Step;
 use super::steps::reaches_out;
 use crate::failure::Failure;
@@ -50,9 +51,23 @@ impl Cycle<'_, '_> {
     #[inline(never)]
     pub(super) fn sprint(&mut self) -> bool {
         let Some(mut intention) = self.agent.agenda.running.pop_front() else { return false };
-        let has_stepped = loop {
+        loop {
+            match self.dash(&mut intention) {
+                Stop::BeforeStep => {}
+                Stop::AfterStep => match self.go_on_after_step(intention, true) {
+                    Some(going_on) => {
+                        intention = going_on;
+                        continue;
+                    }
+                    None => return true,
+                },
+                Stop::Awaiting(sign, news) => {
+                    self.post(Event { intention: Some(intention), ..Event::new(sign, &news) });
+                    return true;
+                }
+            }
             let (id, is_deep) = (intention.id, intention.frames().len() >= MAX_FRAMES);
-            let Some(top) = intention.top() else { break false };
+            let Some(top) = intention.top() else { break };
             self.origin = top.body.origin();
             let Activation { body, bindings, awaiting, .. } = &mut **top;
             let mut may_be_disturbed = false;
@@ -105,27 +120,39 @@ impl Cycle<'_, '_> {
                     Ok(branch) => top.go_on(branch),
                     Err(failure) => return self.fail_in_sprint(intention, *failure),
                 },
-                _ if self.context.runs_ahead() && reaches_out(body) => break false,
+                _ if self.context.runs_ahead() && reaches_out(body) => break,
                 _ => {
                     self.stepped = Some(id);
                     let Some(going_on) = self.run_as_current(intention) else { return true };
                     (intention, may_be_disturbed) = (going_on, true);
                 }
             }
-            self.stepped = Some(id);
-            if may_be_disturbed && !self.is_still_alone() {
-                self.queue_after_step(intention);
-                return true;
-            }
-            let Some(unfinished) = self.leave_finished_plans(intention) else { return true };
-            intention = unfinished;
-            if !self.context.may_go_on() {
-                break true;
-            }
-            self.go_on_to_next_cycle();
-        };
+            let Some(going_on) = self.go_on_after_step(intention, may_be_disturbed) else { return true };
+            intention = going_on;
+        }
         self.agent.agenda.running.push_back(intention);
-        has_stepped
+        false
+    }
+
+    /// Gives the intention back if the next cycle has begun, and has otherwise put it where it belongs.
+    #[inline(always)]
+    fn go_on_after_step(
+        &mut self,
+        intention: Box<Intention>,
+        may_be_disturbed: bool,
+    ) -> Option<Box<Intention>> {
+        self.stepped = Some(intention.id);
+        if may_be_disturbed && !self.is_still_alone() {
+            self.queue_after_step(intention);
+            return None;
+        }
+        let intention = self.leave_finished_plans(intention)?;
+        if !self.context.may_go_on() {
+            self.agent.agenda.running.push_back(intention);
+            return None;
+        }
+        self.go_on_to_next_cycle();
+        Some(intention)
     }
 
     /// After a step that may have done anything, even to an environment.

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Mark, Query, Shared, Term};
+use fleece_logic::{Bindings, Choices, Mark, Query, Shared, Term};
 use smallvec::SmallVec;
 
 use super::Trigger;
@@ -81,12 +81,25 @@ pub(crate) struct ForLoop {
     pub start: Mark,
     /// Whether the plan's bindings may differ from `before` in more than the slots that were open.
     pub is_rewritten: bool,
+    /// The answers that are left, if they need the query no more.
+    pub choices: Option<(Term, Choices)>,
 }
 
 impl ForLoop {
     pub fn new(condition: &Term, bindings: &Bindings, is_rewritten: bool) -> Box<ForLoop> {
         let (query, start) = (Query::lazy(condition.clone()), bindings.mark());
-        Box::new(ForLoop { query, bindings: bindings.clone(), before: bindings.clone(), start, is_rewritten })
+        let (own, before) = (bindings.clone(), bindings.clone());
+        Box::new(ForLoop { query, bindings: own, before, start, is_rewritten, choices: None })
+    }
+
+    /// Says whether there is another round, and gives the plan its bindings. `None` if that is up to the query.
+    #[inline(always)]
+    pub fn next_choice(&mut self, bindings: &mut Bindings) -> Option<bool> {
+        let (pattern, choices) = self.choices.as_mut()?;
+        bindings.return_to(&self.before);
+        let has_one = std::iter::from_fn(|| choices.try_next(pattern, bindings)).any(|unified| unified);
+        bindings.commit();
+        Some(has_one)
     }
 }
 

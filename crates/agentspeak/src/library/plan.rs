@@ -1,6 +1,6 @@
 //! A plan as a library holds it.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Bindings, Key, Kind, Outline, Renaming, Shared, Term};
@@ -8,6 +8,7 @@ use fleece_program::agentspeak::{Compiled, fill_slots};
 
 use super::guard::Guard;
 use super::{key_of, trigger};
+use crate::routine::{Callee, Routine};
 
 /// A compiled plan, which all loads share, with the namespaces of one load.
 #[derive(Clone)]
@@ -32,6 +33,9 @@ pub(crate) struct Plan {
     guard: Option<Guard>,
     /// Of its trigger, unless that says nothing or no more than the guard.
     outline: Option<Outline>,
+    /// These are compiled when they are first asked for.
+    routine: OnceLock<Arc<Routine>>,
+    callee: OnceLock<Option<Arc<Callee>>>,
 }
 
 impl Plan {
@@ -61,6 +65,8 @@ impl Plan {
             outline: Some(Outline::new(&literal))
                 .filter(|_| has_plain_trigger && literal.arguments().iter().any(has_shape)),
             has_plain_trigger,
+            routine: OnceLock::new(),
+            callee: OnceLock::new(),
             compiled,
             namespaces,
             label,
@@ -114,6 +120,21 @@ impl Plan {
     pub fn is_ruled_out(&self, arguments: &[Term]) -> bool {
         self.guard.as_ref().is_some_and(|guard| guard.rules_out(arguments))
             || self.outline.as_ref().is_some_and(|outline| !outline.admits(arguments))
+    }
+
+    /// For its frames.
+    #[inline(always)]
+    pub fn routine(&self) -> &Routine {
+        self.routine.get_or_init(|| Arc::new(Routine::new(self, &|part| self.with_namespaces(part), false)))
+    }
+
+    #[inline(always)]
+    pub fn callee(&self) -> Option<&Callee> {
+        self.callee.get_or_init(|| Callee::of(self).map(Arc::new)).as_deref()
+    }
+
+    pub fn is_namespace(&self, slot: u32) -> bool {
+        self.namespaces.iter().any(|(own, _)| *own == slot)
     }
 
     pub(super) fn with_label(&self, label: Term) -> Plan {

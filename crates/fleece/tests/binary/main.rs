@@ -5,6 +5,7 @@ mod cases;
 mod check;
 mod client;
 mod dap;
+mod dashes;
 mod environments;
 mod explanations;
 mod fmt;

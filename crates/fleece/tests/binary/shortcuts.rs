@@ -5,7 +5,7 @@ use std::fs;
 use crate::folder::{Folder, test_data};
 
 /// All that it prints, and its final state.
-fn outcome(folder: &Folder, arguments: &str) -> String {
+pub fn outcome(folder: &Folder, arguments: &str) -> String {
     folder.fleece(&format!("run {arguments} --clock virtual --dump-state state.json"))
         + &folder.read("state.json")
 }

@@ -1,8 +1,9 @@
 //! Most conditions are a few tests and facts, each with one answer at most. Those need no stacks.
 
 use super::is_conjunction;
+use crate::beliefs::{Predicate, Probe};
 use crate::ranked::Place;
-use crate::{Bindings, Clause, Host, Key, Kind, Outline, Store, Term, symbol};
+use crate::{BeliefBase, Bindings, Clause, Host, Key, Kind, Outline, Store, Term, symbol};
 
 /// Proves conjuncts for as long as they leave no choice. The error is what is then left, for the solver.
 #[inline(always)]
@@ -33,31 +34,60 @@ pub(super) fn without_search<'f>(
     }
 }
 
-/// `None` if the goal is no plain literal, or its first clause is no ground fact or may not be the one that counts.
 #[inline(never)]
 fn find_fact(goal: &Term, is_last: bool, bindings: &mut Bindings, host: &mut impl Host) -> Option<bool> {
-    let is_literal = match goal {
-        Term::Node(it) => it.kind == Kind::Literal && it.annotations.is_nil() && !goal.is_evaluable(),
-        Term::Atom(name, _) => *name != symbol::TRUE,
-        _ => false,
-    };
-    let (key, store) = (Key::under(is_literal.then_some(goal)?, 0, bindings)?, Store::default());
+    let (key, store) = (Key::under(goal.is_plain_goal().then_some(goal)?, 0, bindings)?, Store::default());
     if host.after_clauses(goal, 0, store, bindings).is_some() {
         return None;
     }
-    let Some((cursor, predicate)) = host.beliefs(store, Some(key)).locate(key, goal, 0, bindings) else {
-        return Some(false);
-    };
-    if let Some(only) = predicate.only() {
-        return is_plain(only).then(|| fits(goal, only, bindings));
+    host.beliefs(store, Some(key)).find_fact(key, (goal, 0), is_last, bindings)
+}
+
+impl Term {
+    /// Whether it is a literal that only its arguments can keep from unifying with a fact of its predicate.
+    #[inline(always)]
+    pub fn is_plain_goal(&self) -> bool {
+        match self {
+            Term::Node(it) => it.kind == Kind::Literal && it.annotations.is_nil() && !self.is_evaluable(),
+            Term::Atom(name, _) => *name != symbol::TRUE,
+            _ => false,
+        }
     }
-    let outline = Outline::of(goal, 0, bindings);
-    let next = |after| predicate.find_after(cursor.probe, after, |_, it| outline.admits(it.head.arguments()));
+}
+
+impl BeliefBase {
+    /// Answers a plain goal. `None` if its first clause is no ground fact, or may not be the one that counts.
+    #[inline(always)]
+    pub fn find_fact(
+        &mut self,
+        key: Key,
+        (goal, base): (&Term, u32),
+        is_last: bool,
+        bindings: &mut Bindings,
+    ) -> Option<bool> {
+        let Some((cursor, predicate)) = self.locate(key, goal, base, bindings) else { return Some(false) };
+        match predicate.only() {
+            Some(only) => is_plain(only).then(|| fits(goal, base, only, bindings)),
+            None => find_among(predicate, cursor.probe, (goal, base), is_last, bindings),
+        }
+    }
+}
+
+#[inline(never)]
+fn find_among(
+    predicate: &Predicate,
+    probe: Option<Probe>,
+    (goal, base): (&Term, u32),
+    is_last: bool,
+    bindings: &mut Bindings,
+) -> Option<bool> {
+    let outline = Outline::of(goal, base, bindings);
+    let next = |after| predicate.find_after(probe, after, |_, it| outline.admits(it.head.arguments()));
     let Some((place, fact)) = next(Place::START) else { return Some(false) };
     if !is_plain(fact) || (!is_last && next(place).is_some()) {
         return None;
     }
-    let holds = fits(goal, fact, bindings);
+    let holds = fits(goal, base, fact, bindings);
     (holds || !is_last || next(place).is_none()).then_some(holds)
 }
 
@@ -69,9 +99,9 @@ fn is_plain(fact: &Clause) -> bool {
 }
 
 #[inline(always)]
-fn fits(goal: &Term, fact: &Clause, bindings: &mut Bindings) -> bool {
+fn fits(goal: &Term, base: u32, fact: &Clause, bindings: &mut Bindings) -> bool {
     let mark = bindings.mark();
-    let unified = bindings.match_facts(goal.arguments(), 0, fact.head.arguments());
+    let unified = bindings.match_facts(goal.arguments(), base, fact.head.arguments());
     if !unified {
         bindings.undo(mark);
     }

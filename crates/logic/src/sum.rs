@@ -1,0 +1,111 @@
+//! Arithmetic that is taken apart once, to be worked out many times. Whatever meets more than numbers is left to the general way.
+
+use crate::relations::compare;
+use crate::resolve::MOST_LEVELS;
+use crate::{Bindings, Kind, Node, Sym, Term, arithmetic, symbol};
+
+pub enum Sum {
+    Number(f64),
+    Slot(u32),
+    Operation(Box<Operation>),
+}
+
+pub struct Operation {
+    operator: Operator,
+    left: Sum,
+    right: Sum,
+}
+
+#[derive(Clone, Copy)]
+enum Operator {
+    Plus,
+    Minus,
+    Other(Sym),
+}
+
+/// A relation of two sums.
+pub struct Comparison {
+    left: Sum,
+    right: Sum,
+    /// Whether it holds if the left is below, at or above the right, or if one is NaN.
+    verdicts: [bool; 4],
+}
+
+impl Sum {
+    pub fn of(term: &Term) -> Option<Sum> {
+        Sum::within(term, MOST_LEVELS)
+    }
+
+    fn within(term: &Term, levels: u8) -> Option<Sum> {
+        match term {
+            Term::Number(number, _) => Some(Sum::Number(*number)),
+            Term::Var(variable) => Some(Sum::Slot(variable.slot())),
+            Term::Node(node) if let (Kind::Arithmetic, [left, right]) = (node.kind, &*node.arguments) => {
+                let operator = match node.functor {
+                    plus if plus == symbol::PLUS => Operator::Plus,
+                    minus if minus == symbol::MINUS => Operator::Minus,
+                    other => Operator::Other(other),
+                };
+                let operand = |term| Sum::within(term, levels.checked_sub(1)?);
+                let (left, right) = (operand(left)?, operand(right)?);
+                Some(Sum::Operation(Box::new(Operation { operator, left, right })))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn value(&self, base: u32, bindings: &Bindings) -> Option<f64> {
+        match self {
+            Sum::Operation(operation) => operation.value(base, bindings),
+            _ => self.operand(base, bindings),
+        }
+    }
+
+    #[inline(always)]
+    fn operand(&self, base: u32, bindings: &Bindings) -> Option<f64> {
+        match self {
+            Sum::Number(number) => Some(*number),
+            Sum::Slot(slot) => bindings.get(base + slot)?.as_number(),
+            Sum::Operation(operation) => operation.value_apart(base, bindings),
+        }
+    }
+}
+
+impl Operation {
+    #[inline(always)]
+    fn value(&self, base: u32, bindings: &Bindings) -> Option<f64> {
+        let (x, y) = (self.left.operand(base, bindings)?, self.right.operand(base, bindings)?);
+        match self.operator {
+            Operator::Plus => Some(x + y),
+            Operator::Minus => Some(x - y),
+            Operator::Other(operator) => arithmetic::operator(operator, &[x, y]).ok(),
+        }
+    }
+
+    #[inline(never)]
+    fn value_apart(&self, base: u32, bindings: &Bindings) -> Option<f64> {
+        self.value(base, bindings)
+    }
+}
+
+impl Comparison {
+    pub fn of(relation: &Node) -> Option<Comparison> {
+        let ([left, right], operator) = (&*relation.arguments, relation.functor) else { return None };
+        let [below, at, above, unordered] = [-1.0, 0.0, 1.0, f64::NAN].map(|x| compare(operator, x, 0.0));
+        let (left, right) = (Sum::of(left)?, Sum::of(right)?);
+        Some(Comparison { left, right, verdicts: [below?, at?, above?, unordered?] })
+    }
+
+    #[inline(always)]
+    pub fn decide(&self, base: u32, bindings: &Bindings) -> Option<bool> {
+        let (x, y) = (self.left.value(base, bindings)?, self.right.operand(base, bindings)?);
+        let [below, at, above, unordered] = self.verdicts;
+        Some(match x.partial_cmp(&y) {
+            Some(std::cmp::Ordering::Less) => below,
+            Some(std::cmp::Ordering::Equal) => at,
+            Some(std::cmp::Ordering::Greater) => above,
+            None => unordered,
+        })
+    }
+}
