@@ -169,10 +169,13 @@ impl Action {
                 false => call.bindings.resolve_inline(argument, base, call.cycle),
             });
         }
-        if self.spells && !call.has_only_its_result_open() && call.cycle.trips_dash() {
+        if self.spells && call.cycle.is_dashing() && !call.has_only_its_result_open() {
+            call.cycle.trips_dash();
             call.bindings.fail_with(fleece_logic::Fault::Refused);
         }
-        if call.bindings.has_fault() { Ok(Answer::No) } else { (self.run)(&mut call) }
+        let outcome = if call.bindings.has_fault() { Ok(Answer::No) } else { (self.run)(&mut call) };
+        Term::discard_all(call.arguments);
+        outcome
     }
 
     #[cold]

@@ -88,6 +88,7 @@ pub(crate) enum Sequel {
 }
 
 impl<'a, 'w> Cycle<'a, 'w> {
+    #[inline(always)]
     pub fn new(agent: &'a mut AgentSpeakAgent, context: &'a mut Context<'w>) -> Cycle<'a, 'w> {
         let (interventions, news, origin, late, pace) = Default::default();
         Cycle {
@@ -109,7 +110,7 @@ impl<'a, 'w> Cycle<'a, 'w> {
     }
 
     /// Runs as many cycles as the context allows. Says whether there is more to do.
-    pub fn run_on(mut self) -> bool {
+    pub fn run_on(&mut self) -> bool {
         loop {
             let is_busy = self.run();
             if !is_busy || !self.context.may_go_on() {

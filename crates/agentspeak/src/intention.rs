@@ -160,7 +160,9 @@ impl Intention {
     /// Drops one that is over, and keeps its memory for the next.
     pub fn recycle(mut self: Box<Intention>) {
         if self.frames.is_empty() && self.frames.capacity() <= MOST_SPARE_FRAMES {
-            *self = Intention { frames: std::mem::take(&mut self.frames), ..Intention::default() };
+            let Intention { id: _, frames: _, atomic_frames, is_suspended, branch, beside, tidied } =
+                &mut *self;
+            (*atomic_frames, *is_suspended, *branch, *beside, *tidied) = Default::default();
             SPARE.set(Some(self));
         }
     }

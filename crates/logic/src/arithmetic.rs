@@ -1,5 +1,7 @@
 //! Jason's operators, and those of its functions that depend on their arguments alone.
 
+use std::num::NonZeroU32;
+
 use crate::{Contents, Fault, Sym, Term, symbol};
 
 #[inline(always)]
@@ -14,12 +16,9 @@ pub(crate) fn operator(operator: Sym, operands: &[f64]) -> Result<f64, Fault> {
         // The general remainder is slow, and the operands are nearly always small and whole.
         [x, y]
             if operator == symbol::MOD
-                && x > 0.0
-                && y >= 1.0
-                && f64::from(x as u32) == x
-                && f64::from(y as u32) == y =>
+                && let (Some(x), Some(y)) = (counting(x), counting(y)) =>
         {
-            f64::from(x as u32 % y as u32)
+            f64::from(x.get() % y)
         }
         [x, y] if operator == symbol::MOD => x % y,
         // Java has no 1 ** NaN = 1.
@@ -35,6 +34,15 @@ pub(crate) fn operator(operator: Sym, operands: &[f64]) -> Result<f64, Fault> {
         [x, y] => f64::from((x as i32).wrapping_div(y as i32)),
         _ => f64::NAN,
     })
+}
+
+/// A whole number from 1 on, if it is small.
+#[inline(always)]
+fn counting(number: f64) -> Option<NonZeroU32> {
+    /// Adding it leaves a small whole number in the low bits, which is quicker than a cast.
+    const SHIFT: f64 = (1u64 << 52) as f64;
+    let low = (number + SHIFT).to_bits() as u32;
+    NonZeroU32::new(low).filter(|_| f64::from(low) == number)
 }
 
 /// `None` if there is no such function, or the arguments are of the wrong kind.

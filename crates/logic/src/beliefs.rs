@@ -93,6 +93,15 @@ impl Clause {
         }
     }
 
+    /// The same, for a term that is not needed afterwards.
+    #[inline(always)]
+    pub fn taking(term: Term) -> Clause {
+        match term.is_ground() && term.of_kind(Kind::Rule).is_none() {
+            true => Clause { head: term, body: None, slots: 0 },
+            false => Clause::new(&term),
+        }
+    }
+
     pub fn to_term(&self) -> Term {
         match &self.body {
             Some(body) => Term::node(Kind::Rule, symbol::NECK, [self.head.clone(), body.clone()]),

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use crate::collection::Contents;
-use crate::{Kind, Literal, Shared, Sym, Term, Var, deeper};
+use crate::{Kind, Literal, Node, Shared, Sym, Term, Var, deeper};
 
 impl PartialEq for Term {
     #[inline]
@@ -80,10 +80,22 @@ impl Term {
     /// Sorts as [`Term::compare`] orders, and keeps the order of equal terms.
     pub fn sort(terms: &mut Vec<Term>) {
         // The library's sorts may panic when NaN breaks the order.
-        if terms.iter().all(Term::is_orderly) {
-            terms.sort_by(Term::compare);
-        } else {
+        if !terms.iter().all(Term::is_orderly) {
             *terms = merge_sorted(std::mem::take(terms));
+        } else if let Some(numbers) = leading_numbers(terms) {
+            let mut ranked: Vec<(f64, Term)> = numbers.into_iter().zip(terms.drain(..)).collect();
+            ranked.sort_by(|(x, a), (y, b)| {
+                if x == y {
+                    a.compare(b)
+                } else if x < y {
+                    Ordering::Less
+                } else {
+                    Ordering::Greater
+                }
+            });
+            terms.extend(ranked.into_iter().map(|(_, term)| term));
+        } else {
+            terms.sort_by(Term::compare);
         }
     }
 
@@ -203,6 +215,21 @@ impl Term {
             Term::Nil | Term::Var(_) | Term::Collection(_) => {}
         }
     }
+}
+
+/// The first argument of each, if all are structures of one name that begin with a number, as the entries of a ranking do.
+fn leading_numbers(terms: &[Term]) -> Option<Vec<f64>> {
+    let name = |term: &Term| match term.of_kind(Kind::Literal)? {
+        node @ &Node { namespace: Term::Atom(namespace, _), .. } => {
+            Some((namespace, node.functor, node.negated))
+        }
+        _ => None,
+    };
+    let first = name(terms.first()?)?;
+    terms
+        .iter()
+        .map(|term| term.arguments().first().filter(|_| name(term) == Some(first))?.as_number())
+        .collect()
 }
 
 fn merge_sorted(mut terms: Vec<Term>) -> Vec<Term> {

@@ -290,8 +290,9 @@ impl Term {
     }
 
     #[inline(always)]
-    pub fn discard_all<A: smallvec::Array<Item = Term>>(terms: SmallVec<A>) {
-        if !terms.spilled() && terms.iter().all(Term::owns_nothing) {
+    pub fn discard_all<A: smallvec::Array<Item = Term>>(mut terms: SmallVec<A>) {
+        if !terms.spilled() {
+            terms.iter_mut().filter(|term| !term.owns_nothing()).for_each(|term| *term = Term::Nil);
             std::mem::forget(terms);
         }
     }

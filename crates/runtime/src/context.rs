@@ -89,25 +89,20 @@ impl Context<'_> {
     }
 
     /// A message from this agent. The content is a resolved term of any frame.
-    pub fn message(&mut self, performative: Sym, content: &Term) -> Message {
+    #[inline(always)]
+    pub fn message(&mut self, performative: Sym, mut content: Term) -> Message {
         self.reach_out();
-        let mut renaming = Renaming::default();
-        let (content, id) = (
-            renaming.apply_keeping_names(content),
-            MessageId { number: self.world.common.next_serial(), is_awaited: false },
-        );
-        Message {
-            sender: self.name,
-            performative,
-            content,
-            slots: renaming.size(),
-            id,
-            in_reply_to: None,
-            addressee: None,
+        let mut slots = 0;
+        if !content.is_ground() {
+            let mut renaming = Renaming::default();
+            (content, slots) = (renaming.apply_keeping_names(&content), renaming.size());
         }
+        let id = MessageId { number: self.world.common.next_serial(), is_awaited: false };
+        Message { sender: self.name, performative, content, slots, id, in_reply_to: None, addressee: None }
     }
 
     /// Says whether there is such an agent.
+    #[inline(always)]
     pub fn send(&mut self, receiver: Sym, message: Message) -> bool {
         if self.world.observer.is_some() && self.world.common.names.contains_key(&receiver) {
             self.record(Record::of_message(receiver, &message));
@@ -115,11 +110,12 @@ impl Context<'_> {
         self.send_unrecorded(receiver, message)
     }
 
+    #[inline(always)]
     pub fn send_unrecorded(&mut self, receiver: Sym, message: Message) -> bool {
         self.reach_out();
-        let index = self.world.common.names.get(&receiver).copied();
-        self.world.common.after_round.extend(index.map(|index| Happening::Mail(index, message)));
-        index.is_some()
+        let Some(&index) = self.world.common.names.get(&receiver) else { return false };
+        self.world.common.after_round.push(Happening::Mail(index, message));
+        true
     }
 
     /// Asks for a cycle after the next change to an environment, or to anything else that agents share.

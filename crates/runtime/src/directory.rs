@@ -71,7 +71,7 @@ impl Context<'_> {
             Listing::Subscribe => ("tell", "subscribe"),
         };
         let belief = Term::structure(predicate, [Term::named(self.name), Term::atom(service)]);
-        Message { sender: Sym::new(Listing::KEEPER), ..self.message(Sym::new(performative), &belief) }
+        Message { sender: Sym::new(Listing::KEEPER), ..self.message(Sym::new(performative), belief) }
     }
 
     pub fn providers(&self, service: &str) -> Vec<Sym> {
@@ -81,7 +81,7 @@ impl Context<'_> {
 
     fn announce(&mut self, subscriber: Sym, provider: Sym, service: &str) {
         let content = Term::structure("provider", [Term::named(provider), Term::text(service)]);
-        let message = self.message(Sym::new("tell"), &content);
+        let message = self.message(Sym::new("tell"), content);
         self.send(subscriber, Message { sender: Sym::new(Listing::KEEPER), ..message });
     }
 }

@@ -2,7 +2,7 @@
 
 use fleece_logic::symbol::{self, Sym};
 use fleece_logic::{Answer, Term};
-use fleece_runtime::{Listing, MAX_AGENTS, Report};
+use fleece_runtime::{Listing, MAX_AGENTS, Message, Report};
 
 use super::{Call, Group, Outcome};
 use crate::agenda::{Question, Wait};
@@ -66,7 +66,7 @@ fn performative(call: &Call<'_, '_, '_>, index: usize) -> Result<Sym, Failure> {
 
 fn broadcast(call: &mut Call<'_, '_, '_>) -> Outcome {
     let (performative, context) = (performative(call, 0)?, &mut *call.cycle.context);
-    let message = context.message(performative, &call.arguments[1]);
+    let message = context.message(performative, call.arguments[1].clone());
     for receiver in context.agents().into_iter().filter(|name| *name != message.sender) {
         context.send(receiver, message.clone());
     }
@@ -74,11 +74,40 @@ fn broadcast(call: &mut Call<'_, '_, '_>) -> Outcome {
 }
 
 fn send(call: &mut Call<'_, '_, '_>) -> Outcome {
+    let (receiver, performative, content) = match &mut call.arguments[..] {
+        [Term::Atom(name, _), Term::Atom(performative, _), content] => (*name, *performative, content),
+        [Term::Text(name), Term::Atom(performative, _), content] => (Sym::new(name), *performative, content),
+        _ => return send_any(call),
+    };
+    let message = call.cycle.context.message(performative, std::mem::take(content));
+    deliver(call, receiver, message).map(|()| Answer::Yes)
+}
+
+#[inline(always)]
+fn deliver(call: &mut Call<'_, '_, '_>, receiver: Sym, mut message: Message) -> Result<(), Failure> {
+    let name = if receiver == symbol::SELF { call.cycle.context.name() } else { receiver };
+    if message.in_reply_to.is_some()
+        && message.performative.as_str() == "tellHow"
+        && message.content.is_list()
+    {
+        message.content =
+            Term::list(message.content.items().filter(|plan| is_shared_with(plan, name)).cloned());
+    }
+    if call.cycle.context.send(name, message) {
+        return Ok(());
+    }
+    let annotations = vec![Term::structure("agent_not_found", [Term::named(name)])];
+    Err(Failure { annotations, ..Failure::new("receiver_not_found", format!("there is no agent `{name}`")) })
+}
+
+/// To several agents, or as a question or a reply.
+#[inline(never)]
+fn send_any(call: &mut Call<'_, '_, '_>) -> Outcome {
     let receivers = call.require(0, "an agent's name, or a list of them", |it| {
         it.as_name().is_some() || it.is_list() || it.as_text().is_some()
     })?;
     let performative = performative(call, 1)?;
-    let mut message = call.cycle.context.message(performative, &call.arguments[2]);
+    let mut message = call.cycle.context.message(performative, call.arguments[2].clone());
     let name = performative.as_str();
     let timeout = (call.arity() > 4)
         .then(|| call.arguments[4].as_number().ok_or_else(|| Failure::in_action(call.needs(4, "a number"))))
@@ -97,19 +126,7 @@ fn send(call: &mut Call<'_, '_, '_>) -> Outcome {
         let name = receiver.as_name().or_else(|| receiver.as_text().map(Sym::new));
         let name =
             name.ok_or_else(|| Failure::in_action(format!("`{receiver}` is not the name of an agent")))?;
-        let name = if name == symbol::SELF { call.cycle.context.name() } else { name };
-        let mut own = message.clone();
-        if own.in_reply_to.is_some() && performative.as_str() == "tellHow" && own.content.is_list() {
-            own.content =
-                Term::list(message.content.items().filter(|plan| is_shared_with(plan, name)).cloned());
-        }
-        if !call.cycle.context.send(name, own) {
-            let annotations = vec![Term::structure("agent_not_found", [Term::named(name)])];
-            return Err(Failure {
-                annotations,
-                ..Failure::new("receiver_not_found", format!("there is no agent `{name}`"))
-            });
-        }
+        deliver(call, name, message.clone())?;
     }
     if id.is_awaited {
         let question = Question {

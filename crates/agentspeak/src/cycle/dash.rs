@@ -141,11 +141,15 @@ impl Cycle<'_, '_> {
     /// To be asked before anything with an effect, or that looks at an intention. Says whether it must be left undone.
     #[inline(always)]
     pub(crate) fn trips_dash(&mut self) -> bool {
-        let is_dashing = self.pace != Pace::Usual;
-        if is_dashing {
+        if self.is_dashing() {
             self.pace = Pace::Tripped;
         }
-        is_dashing
+        self.is_dashing()
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_dashing(&self) -> bool {
+        self.pace != Pace::Usual
     }
 }
 

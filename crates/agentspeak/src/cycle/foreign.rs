@@ -131,7 +131,7 @@ impl Cycle<'_, '_> {
             }
             Errand::Post(operator, literal) => events.push(Event::new(*operator, literal)),
             Errand::Send { receiver, performative, content } => {
-                let message = self.context.message(*performative, content);
+                let message = self.context.message(*performative, content.clone());
                 return self.context.send(*receiver, message).then_some(Term::TRUE).into_iter().collect();
             }
             Errand::Print(_) if self.agent.options.verbose == 0 => {}

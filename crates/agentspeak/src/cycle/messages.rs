@@ -1,7 +1,7 @@
 //! Reading mail.
 
 use fleece_logic::symbol;
-use fleece_logic::{Bindings, Clause, Kind, Term};
+use fleece_logic::{Bindings, Clause, Kind, Renaming, Term};
 use fleece_runtime::{Cause, Message, MessageId, Record};
 
 use super::Cycle;
@@ -69,6 +69,7 @@ impl Cycle<'_, '_> {
     }
 
     /// Like [`with_nested_source`], for a literal that may be changed.
+    #[inline(always)]
     fn with_sender(&mut self, mut content: Term, sender: &Term) -> Term {
         if content.of_kind(Kind::Literal).is_none_or(|it| !it.annotations.is_nil()) {
             return with_nested_source(&content, sender);
@@ -77,7 +78,7 @@ impl Cycle<'_, '_> {
         if source.items().next().is_none_or(|source| source.arguments().first() != Some(sender)) {
             *source = Term::cons(Term::source(sender.clone()), Term::Nil);
         }
-        content.change(|literal| literal.annotations = source.clone());
+        content.change(|literal| literal.annotations.assign(source.clone()));
         content
     }
 
@@ -90,7 +91,7 @@ impl Cycle<'_, '_> {
         match message.performative.as_str() {
             "achieve" if is_direct => {
                 let goal = self.with_sender(message.content, &sender);
-                self.post(Event::new(symbol::ON_ACHIEVE, &goal))
+                self.post(Event::taking(symbol::ON_ACHIEVE, goal, &mut Renaming::default()))
             }
             "signal" if is_direct => {
                 let news = self.with_sender(message.content, &sender);
@@ -105,8 +106,8 @@ impl Cycle<'_, '_> {
             }
             "tell" if is_direct => {
                 let belief = self.with_sender(message.content, &sender);
-                if let Some(news) = self.store(Clause::new(&belief), false) {
-                    self.post(Event::new(symbol::PLUS, &news));
+                if let Some(news) = self.store(Clause::taking(belief), false) {
+                    self.post(Event::taking(symbol::PLUS, news, &mut Renaming::default()));
                 }
             }
             _ => {

@@ -96,7 +96,7 @@ impl Cycle<'_, '_> {
             return Some(event);
         }
         let wanted = Trigger { literal: trigger.literal.without_annotations(Term::is_source), ..trigger };
-        let mut message = self.context.message(Sym::new("askHow"), &wanted.term());
+        let mut message = self.context.message(Sym::new("askHow"), wanted.term());
         message.id.is_awaited = true;
         let answers_due =
             trusted.into_iter().filter(|name| self.context.send(*name, message.clone())).count();

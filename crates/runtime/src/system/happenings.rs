@@ -6,7 +6,7 @@ use super::{Seat, System, ahead};
 use crate::clock::Timer;
 use crate::network::Contents;
 use crate::world::Happening;
-use crate::{Agent, Notice, Random, Record};
+use crate::{Agent, Message, Notice, Random, Record};
 
 impl System {
     pub(super) fn drop_timers_of(&mut self, index: usize) {
@@ -27,8 +27,14 @@ impl System {
         }
     }
 
+    #[inline]
     pub(super) fn settle(&mut self) {
-        if !self.world.common.after_round.is_empty() {
+        if let [Happening::Mail(..)] = self.world.common.after_round[..]
+            && self.nodes.is_none()
+            && let Some(Happening::Mail(index, message)) = self.world.common.after_round.pop()
+        {
+            self.hand_mail(index, message);
+        } else if !self.world.common.after_round.is_empty() {
             let mut happenings = std::mem::take(&mut self.world.common.after_round);
             if self.nodes.is_some() {
                 // As in one process, an agent perceives all of a round's changes before it hears anything of that round.
@@ -40,12 +46,17 @@ impl System {
         }
     }
 
+    #[inline(always)]
+    fn hand_mail(&mut self, index: usize, message: Message) {
+        match self.wake(index) {
+            Some(agent) => agent.receive(message),
+            None => self.forward_mail(index, message),
+        }
+    }
+
     pub(super) fn carry_out(&mut self, happening: Happening, timer: Option<Timer>) {
         match happening {
-            Happening::Mail(index, message) => match self.wake(index) {
-                Some(agent) => agent.receive(message),
-                None => self.forward_mail(index, message),
-            },
+            Happening::Mail(index, message) => self.hand_mail(index, message),
             Happening::Event(index, event) => match self.wake(index) {
                 Some(agent) => agent.notice(event),
                 None => self.forward(index, |name| Contents::Event(name, event)),

@@ -62,7 +62,7 @@ impl Cycle<'_, '_> {
 
     fn envelope(&mut self, addressee: Sym, item: &Term) -> Message {
         let performative = item.arguments().get(1).and_then(Term::as_name).unwrap_or(addressee);
-        Message { addressee: Some(addressee), ..self.context.message(performative, item) }
+        Message { addressee: Some(addressee), ..self.context.message(performative, item.clone()) }
     }
 
     /// Gives what has arrived to its instances, wherever they are by now.
