@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{BeliefBase, Bindings, Clause, Kind, Origin, PureFunctions, Term};
+use fleece_logic::{BeliefBase, Bindings, Clause, Kind, Origin, PureFunctions, Sum, Term};
 use fleece_program::agentspeak::{
     Counter, Include, Linker, MAX_INCLUDE_DEPTH, MAX_LOADS, Namespace, Outline, Refusal, link,
 };
@@ -70,6 +70,10 @@ pub(crate) enum Definition {
 }
 
 impl Function {
+    pub fn hides_arithmetic(&self) -> bool {
+        Sum::knows(self.name)
+    }
+
     pub fn takes(&self, name: Sym, arity: usize) -> bool {
         self.name == name && !matches!(self.definition, Definition::Rule(own, _) if own != arity)
     }

@@ -21,6 +21,10 @@ enum Operator {
     Plus,
     Minus,
     Other(Sym),
+    /// Of the left operand alone.
+    Sign(Sym),
+    /// One of `math`, with its arity.
+    Function(Sym, usize),
 }
 
 /// A relation of two sums.
@@ -36,18 +40,29 @@ impl Sum {
         Sum::within(term, MOST_LEVELS)
     }
 
+    /// Whether it takes a function of this name for the built-in one.
+    pub fn knows(function: Sym) -> bool {
+        function.as_str().starts_with("math.")
+    }
+
     fn within(term: &Term, levels: u8) -> Option<Sum> {
         match term {
             Term::Number(number, _) => Some(Sum::Number(*number)),
             Term::Var(variable) => Some(Sum::Slot(variable.slot())),
-            Term::Node(node) if let (Kind::Arithmetic, [left, right]) = (node.kind, &*node.arguments) => {
-                let operator = match node.functor {
-                    plus if plus == symbol::PLUS => Operator::Plus,
-                    minus if minus == symbol::MINUS => Operator::Minus,
-                    other => Operator::Other(other),
+            Term::Node(node) => {
+                let operator = match (node.kind, node.functor, node.arguments.len()) {
+                    (Kind::Arithmetic, plus, 2) if plus == symbol::PLUS => Operator::Plus,
+                    (Kind::Arithmetic, minus, 2) if minus == symbol::MINUS => Operator::Minus,
+                    (Kind::Arithmetic, other, 2) => Operator::Other(other),
+                    (Kind::Arithmetic, sign, 1) => Operator::Sign(sign),
+                    (Kind::Function, name, arity @ (1 | 2)) if Sum::knows(name) => {
+                        Operator::Function(name, arity)
+                    }
+                    _ => return None,
                 };
                 let operand = |term| Sum::within(term, levels.checked_sub(1)?);
-                let (left, right) = (operand(left)?, operand(right)?);
+                let left = operand(&node.arguments[0])?;
+                let right = node.arguments.get(1).map_or(Some(Sum::Number(0.0)), operand)?;
                 Some(Sum::Operation(Box::new(Operation { operator, left, right })))
             }
             _ => None,
@@ -80,6 +95,8 @@ impl Operation {
             Operator::Plus => Some(x + y),
             Operator::Minus => Some(x - y),
             Operator::Other(operator) => arithmetic::operator(operator, &[x, y]).ok(),
+            Operator::Sign(sign) => arithmetic::operator(sign, &[x]).ok(),
+            Operator::Function(name, arity) => apply(name, arity, x, y),
         }
     }
 
@@ -87,6 +104,12 @@ impl Operation {
     fn value_apart(&self, base: u32, bindings: &Bindings) -> Option<f64> {
         self.value(base, bindings)
     }
+}
+
+#[inline(never)]
+fn apply(function: Sym, arity: usize, x: f64, y: f64) -> Option<f64> {
+    let operands = std::mem::ManuallyDrop::new([Term::number(x), Term::number(y)]);
+    arithmetic::function(function.as_str(), &operands[..arity])
 }
 
 impl Comparison {

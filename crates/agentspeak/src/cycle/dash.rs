@@ -14,6 +14,7 @@ use fleece_logic::{Bindings, Key, Mark, Origin, Shared, Sym, Term};
 use super::Cycle;
 use crate::intention::{Activation, Block, BlockKind, Intention};
 use crate::library::{Library, Plan};
+use crate::loading::Function;
 use crate::routine::{Callee, Condition, Form, Routine, Step, Work};
 
 /// Where the cycle that a dash ends in has come to.
@@ -94,11 +95,17 @@ impl Cycle<'_, '_> {
         }
     }
 
+    #[inline(always)]
+    fn may_dash(&self) -> bool {
+        !self.heeds_ends()
+            && self.context.may_go_on()
+            && !self.agent.modules.functions.iter().any(Function::hides_arithmetic)
+    }
+
     #[inline(never)]
     fn dash_on(&mut self, intention: &mut Intention) -> Stop {
         let headroom = intention.headroom();
-        let Some(top) = intention.plain_caller().filter(|_| !self.heeds_ends() && self.context.may_go_on())
-        else {
+        let Some(top) = intention.plain_caller().filter(|_| self.may_dash()) else {
             return Stop::BeforeStep;
         };
         let (plan, library) = (top.plan.clone(), self.agent.library.clone());

@@ -41,7 +41,8 @@ pub(crate) struct Plan {
 impl Plan {
     pub fn new(compiled: Arc<Compiled>, namespaces: Box<[(u32, Sym)]>) -> Plan {
         let part = |index: usize| fill_slots(&compiled.term.arguments()[index], &namespaces);
-        let (label, key) = (part(0), key_of(&part(1).arguments()[0]));
+        let (label, filled) = (part(0), part(1));
+        let key = key_of(&filled.arguments()[0]);
         let sub_plan = |term: &Term| {
             Shared::new(Plan::new(
                 Arc::new(Compiled::closed(term.clone(), compiled.slots)),
@@ -61,7 +62,9 @@ impl Plan {
         let has_plain_trigger = key.is_some()
             && literal.of_kind(Kind::Literal).is_some_and(|it| it.annotations.is_nil() && !it.negated);
         Plan {
-            guard: Guard::of(literal.arguments(), &context).filter(|_| has_plain_trigger),
+            // Arithmetic in a trigger may warn before the context is asked.
+            guard: Guard::of(literal.arguments(), &context)
+                .filter(|_| has_plain_trigger && !filled.is_evaluable()),
             outline: Some(Outline::new(&literal))
                 .filter(|_| has_plain_trigger && literal.arguments().iter().any(has_shape)),
             has_plain_trigger,

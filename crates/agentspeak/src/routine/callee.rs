@@ -2,7 +2,7 @@
 //!
 //! Its slots are numbered anew. The arguments come first, and a variable that stands as one is that argument's slot.
 
-use fleece_logic::{Bindings, Kind, Term, Var, symbol};
+use fleece_logic::{Bindings, Kind, Sum, Term, Var, symbol};
 
 use super::form::{MOST_ARGUMENTS, slot_of};
 use super::{Condition, Routine};
@@ -15,10 +15,12 @@ pub(crate) struct Callee {
     pub parameters: Box<[Term]>,
     /// The positions of those that are neither that nor a constant, each with its slots if it is `[H | T]` with two new variables.
     pub patterns: Box<[(u32, Option<[u32; 2]>)]>,
-    /// A bit for each of those.
+    /// A bit for each of those, and all bits if it has sums.
     pub pattern_bits: u32,
-    /// For each position, its slot if the parameter is a variable.
-    pub variables: [Option<u8>; MOST_ARGUMENTS],
+    /// Those that are arithmetic. If such a position is open, its slot gets the value when the plan is chosen.
+    pub sums: Box<[(u32, Sum)]>,
+    /// For each position, the slot that has its result, if one does.
+    pub results: [Option<u8>; MOST_ARGUMENTS],
     /// A bit for each position that may be open, and so gets its value when the plan ends.
     pub may_be_open: u32,
     /// For each slot, the plan's own that it stands for.
@@ -33,8 +35,13 @@ fn is_constant(term: &Term) -> bool {
     matches!(term, Term::Number(..) | Term::Atom(..) | Term::Nil)
 }
 
+fn is_sum(term: &Term) -> bool {
+    term.is_evaluable() && !term.has_function() && Sum::of(term).is_some()
+}
+
 fn fits_any_variable(term: &Term) -> bool {
     match term {
+        _ if is_sum(term) => true,
         Term::Node(node) => node.kind == Kind::Literal && node.namespace.is_atom(symbol::DEFAULT),
         _ => !term.is_ground() || term.is_plain_value(),
     }
@@ -58,7 +65,7 @@ impl Callee {
             && literal.annotations.is_nil()
             && literal.arguments.len() <= MOST_ARGUMENTS
             && literal.arguments.len() + plan.slots() as usize <= MOST_SLOTS
-            && !trigger.is_evaluable();
+            && literal.arguments.iter().all(|it| !it.is_evaluable() || is_sum(it));
         if !is_plain || plan.is_atomic || plan.has_goal_condition() || plan.sub_plans.is_some() {
             return None;
         }
@@ -87,8 +94,17 @@ impl Callee {
             patterns: (numbered().filter(is_pattern))
                 .map(|(at, _)| (at, splits[at as usize].map(|halves| halves.map(number))))
                 .collect(),
-            pattern_bits: numbered().filter(is_pattern).map(|(at, _)| 1 << at).sum(),
-            variables: std::array::from_fn(|at| Some(slot_of(parameters.get(at)?)? as u8)),
+            pattern_bits: numbered()
+                .filter(is_pattern)
+                .fold(0, |bits, (at, it)| bits | if is_sum(it) { u32::MAX } else { 1 << at }),
+            sums: numbered()
+                .filter(|(_, it)| is_sum(it))
+                .filter_map(|(at, it)| Some((at, Sum::of(it)?)))
+                .collect(),
+            results: std::array::from_fn(|at| {
+                let parameter = parameters.get(at)?;
+                Some(if is_sum(parameter) { at as u8 } else { slot_of(parameter)? as u8 })
+            }),
             may_be_open: numbered().filter(|(_, it)| fits_any_variable(it)).map(|(at, _)| 1 << at).sum(),
             constants: numbered()
                 .filter(|(_, it)| is_constant(it))

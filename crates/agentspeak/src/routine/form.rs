@@ -71,6 +71,11 @@ impl Form {
         }
     }
 
+    /// With its source, unless its prefix is a variable.
+    pub fn literal(&self) -> Option<&Term> {
+        self.prefix.is_none().then_some(&self.literal)
+    }
+
     /// As they are written.
     pub fn arguments(&self) -> &[Term] {
         self.literal.arguments()

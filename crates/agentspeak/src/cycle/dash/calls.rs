@@ -175,6 +175,16 @@ impl<'r> Dash<'r, '_, '_, '_> {
                 }
             }
         }
+        for (at, sum) in &callee.sums {
+            match sum.value(base, &self.bindings) {
+                _ if self.bindings.get(base + at).is_some() => {}
+                Some(number) => self.bindings.set_number(base + at, number, Origin::default()),
+                None => {
+                    self.take_back(mark);
+                    return None;
+                }
+            }
+        }
         let holds = match callee.context.compare(base, &self.bindings) {
             Some(holds) => holds,
             None => self.prove(&callee.context, base, mark)?,
@@ -214,7 +224,7 @@ impl<'r> Dash<'r, '_, '_, '_> {
                     break;
                 }
                 let only = open.trailing_zeros() as usize % MOST_ARGUMENTS;
-                match callee.variables[only] {
+                match callee.results[only] {
                     _ if open == 0 => {}
                     Some(result) if open.is_power_of_two() => {
                         self.bindings.pass(self.base + u32::from(result), caller_base + call.slots[only])

@@ -4,7 +4,7 @@ use fleece_logic::{Bindings, Key, Term, symbol};
 
 use super::calls::Choice;
 use super::{Dash, Move, Stop, Visit};
-use crate::cycle::belief_updates::is_plain_own_fact;
+use crate::cycle::belief_updates::{is_plain_own_fact, unify_with};
 use crate::routine::{Form, Step};
 
 #[inline(always)]
@@ -39,7 +39,9 @@ impl<'r> Dash<'r, '_, '_, '_> {
         if (replaces && heeds(symbol::MINUS)) || (is_heeded && key.negated) {
             return None;
         }
-        self.put_arguments(belief).filter(|open| *open == 0)?;
+        if self.put_arguments(belief)? != 0 && !self.find_removed(belief)? {
+            return Some(Move::To(self.routine.step(step.next)));
+        }
         let beliefs = &mut self.cycle.agent.beliefs;
         if replaces
             && !is_heeded
@@ -53,6 +55,23 @@ impl<'r> Dash<'r, '_, '_, '_> {
             return None;
         }
         Some(self.revise(step, belief, key, is_heeded))
+    }
+
+    /// Binds the open variables of `-b(X)` to the belief that it removes, and puts its arguments again. Says whether there is one.
+    #[inline(never)]
+    fn find_removed(&mut self, removal: &Form) -> Option<bool> {
+        let written = removal.literal().filter(|_| removal.operator == symbol::MINUS)?;
+        let (mark, bindings) = (self.bindings.mark(), &mut self.bindings);
+        let pattern = bindings.resolve_at(written, self.base, self.cycle);
+        let found = self.cycle.agent.beliefs.matching(&pattern).find(|it| unify_with(&pattern, it, bindings));
+        let (is_there, is_usual) = (found.is_some(), found.is_none_or(is_plain_own_fact));
+        self.bindings.unbind(self.top..self.top + removal.parts.len() as u32);
+        if is_usual && self.is_clean(mark) && (!is_there || self.put_arguments(removal) == Some(0)) {
+            self.bindings.commit();
+            return Some(is_there);
+        }
+        self.take_back(mark);
+        None
     }
 
     #[inline(never)]
