@@ -70,7 +70,7 @@ static TABLE: LazyLock<Mutex<FxHashMap<&'static str, Sym>>> =
 impl Sym {
     pub fn new(text: &str) -> Sym {
         /// Threads would otherwise queue for the table.
-        const RECENT: usize = 2048;
+        const RECENT: usize = 1024;
         thread_local!(static SEEN: [Cell<Sym>; RECENT] = const { [const { Cell::new(EMPTY) }; RECENT] });
         SEEN.with(|seen| {
             let recent = &seen[FxBuildHasher.hash_one(text) as usize % RECENT];

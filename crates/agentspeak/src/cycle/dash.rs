@@ -17,6 +17,9 @@ use crate::library::{Library, Plan};
 use crate::loading::Function;
 use crate::routine::{Callee, Condition, Form, Routine, Step, Work};
 
+/// To make frames of so many, with nothing gained, is a costly setback.
+const MANY_VISITS: usize = 256;
+
 /// Where the cycle that a dash ends in has come to.
 pub(super) enum Stop {
     BeforeStep,
@@ -132,11 +135,10 @@ impl Cycle<'_, '_> {
         let (last, cycles) = dash.run(step);
         let Dash { bindings, base, top, visits, stop, .. } = dash;
         self.pace = Pace::Usual;
-        match stop {
-            Stop::BeforeStep if cycles <= visits.len() as u64 && cycles < 4 => {
-                step.as_entry.note_setback(false)
-            }
-            _ => step.as_entry.note_success(),
+        // Beginning costs about as much as one step saves, and making a frame of a visit as much as two.
+        match cycles + u64::from(!matches!(stop, Stop::BeforeStep)) > 1 + 2 * visits.len() as u64 {
+            true => step.as_entry.note_success(),
+            false => step.as_entry.note_setback(visits.len() >= MANY_VISITS),
         }
         if cycles > 0 {
             self.forget_cycle();

@@ -31,7 +31,7 @@ impl Record {
         }
     }
 
-    /// A costly one may have wasted a whole search.
+    /// A few costly ones, such as a wasted search, are enough to give it up.
     pub fn note_setback(&self, is_costly: bool) {
         self.0.store((self.0.load(Relaxed) + if is_costly { 16 } else { 1 }).min(GIVEN_UP), Relaxed);
     }

@@ -6,8 +6,8 @@ use super::{Dash, Visit};
 use crate::library::Plan;
 use crate::routine::{Call, Callee, Form, MOST_ARGUMENTS, Part, Step, Work};
 
-/// Last calls that hand on more than their own variables stay on the stack until the dash lands.
-const MOST_VISITS: usize = 1 << 16;
+/// A plan whose last call hands on more than its own variables stays on the stack, until the dash lands or the call returns.
+const MOST_REPLACED: usize = 4096;
 
 /// The positions of the bits that are set.
 #[inline(always)]
@@ -35,7 +35,7 @@ impl<'r> Dash<'r, '_, '_, '_> {
             Some(own) if call.is_recursive => (own.plans, own.height + u32::from(!is_tail)),
             own => (self.plans_for(form)?, own.map_or(0, |it| it.height) + 1),
         };
-        if height > self.headroom || self.visits.len() >= MOST_VISITS {
+        if height > self.headroom || self.visits.len() >= height as usize + MOST_REPLACED {
             return None;
         }
         let open = self.put_arguments(form)?;
