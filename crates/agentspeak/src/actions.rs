@@ -60,7 +60,7 @@ pub(crate) struct Action {
     pub has_effects: bool,
     /// Whether it needs more than its own agent.
     pub reaches_out: bool,
-    /// Whether it needs no more than its arguments and the beliefs, and changes nothing.
+    /// Whether it changes nothing, and looks at no plan or intention.
     pub may_dash: bool,
     /// Whether it makes text of terms, in which a variable shows its slot.
     spells: bool,
@@ -126,6 +126,7 @@ fn only_looks(name: &str) -> bool {
 fn may_dash(name: &str) -> bool {
     let groups = [beliefs::ACTIONS, collections::ACTIONS, lists::ACTIONS, strings::ACTIONS, terms::ACTIONS];
     let is_local = groups.into_iter().flatten().any(|(own, _)| *own == name) || name == ".my_name";
+    // These two read the running plan: for its place, and for the names of its variables.
     is_local && only_looks(name) && !matches!(name, ".get_src_info" | ".term2string")
 }
 
@@ -192,11 +193,11 @@ impl Call<'_, '_, '_> {
         self.arguments.len()
     }
 
+    /// The result is the last argument, but `.substring/2` has none.
     fn has_only_its_result_open(&self) -> bool {
-        let is_fit = |(last, given): (&Term, &[Term])| {
-            given.iter().all(Term::is_ground) && (last.is_ground() || last.is_variable())
-        };
-        self.arguments.split_last().is_none_or(is_fit)
+        let Some((last, given)) = self.arguments.split_last() else { return true };
+        let has_result = || self.arity() > 2 || !self.node.functor.as_str().ends_with(".substring");
+        given.iter().all(Term::is_ground) && (last.is_ground() || (last.is_variable() && has_result()))
     }
 
     fn argument(&self, index: usize) -> Term {

@@ -71,7 +71,7 @@ pub(crate) struct Call {
     pub is_last: bool,
     /// Whether it is in a callee, and for the same goal as that.
     pub is_recursive: bool,
-    /// For each position, the slot of the argument if that is a variable.
+    /// For each position, the slot of its variable. Only those of open arguments are read, and these are variables.
     pub slots: [u32; MOST_ARGUMENTS],
     /// In a callee: a bit for each argument that is its own of that position.
     pub forwards: u32,

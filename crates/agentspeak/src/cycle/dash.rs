@@ -117,7 +117,8 @@ impl Cycle<'_, '_> {
         let Activation { bindings, blocks, .. } = &mut **top;
         blocks.truncate(step.blocks.in_loops);
         bindings.commit();
-        self.pace = Pace::Dashing;
+        // Its conditions count towards the limit on nested queries, as any do.
+        (self.pace, self.queries) = (Pace::Dashing, self.queries + 1);
         let mut dash = Dash {
             cycle: self,
             library: &library,
@@ -134,7 +135,7 @@ impl Cycle<'_, '_> {
         };
         let (last, cycles) = dash.run(step);
         let Dash { bindings, base, top, visits, stop, .. } = dash;
-        self.pace = Pace::Usual;
+        (self.pace, self.queries) = (Pace::Usual, self.queries - 1);
         // Beginning costs about as much as one step saves, and making a frame of a visit as much as two.
         match cycles + u64::from(!matches!(stop, Stop::BeforeStep)) > 1 + 2 * visits.len() as u64 {
             true => step.as_entry.note_success(),

@@ -47,7 +47,7 @@ impl Cycle<'_, '_> {
     fn applies(&mut self, plan: &Plan, trigger: &mut Trigger, bindings: &mut Bindings) -> bool {
         self.origin = plan.source().origin();
         match plan.context() {
-            always if always.is_atom(symbol::TRUE) => true,
+            always if always.is_atom(symbol::TRUE) => !(bindings.has_fault() && self.warn_of_fault(bindings)),
             Term::Node(test) if test.kind == Kind::Relation && !self.may_ask(plan.context()) => {
                 let holds = bindings.relation(test, 0, self);
                 !(bindings.has_fault() && self.warn_of_fault(bindings)) && holds

@@ -15,7 +15,7 @@ pub(crate) struct Callee {
     pub parameters: Box<[Term]>,
     /// The positions of those that are neither that nor a constant, each with its slots if it is `[H | T]` with two new variables.
     pub patterns: Box<[(u32, Option<[u32; 2]>)]>,
-    /// A bit for each of those, and all bits if it has sums.
+    /// The positions that must be open for it to have nothing to unify or work out. With sums, that is more than there are.
     pub pattern_bits: u32,
     /// Those that are arithmetic. If such a position is open, its slot gets the value when the plan is chosen.
     pub sums: Box<[(u32, Sum)]>,
@@ -80,6 +80,7 @@ impl Callee {
         let locals =
             (0..plan.slots()).filter(|slot| !plan.is_namespace(*slot) && !slots.contains(&Some(*slot)));
         slots.extend(locals.map(Some).collect::<Vec<_>>());
+        // Each slot has one, but for the namespaces, which are filled in first.
         let number = |own: u32| slots.iter().position(|it| *it == Some(own)).unwrap_or(0) as u32;
         let placed = |part: &Term| {
             let renumber = &mut |it: Var| Term::Var(it.at(number(it.slot())));

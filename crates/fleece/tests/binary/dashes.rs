@@ -124,7 +124,7 @@ fn generated_programs_are_at_any_cycle_where_they_are_when_traced() {
 }
 
 /// Each has its `!t(N)` run in a loop, since a step that runs once is never part of a dash.
-const CORNERS: [&str; 10] = [
+const CORNERS: [&str; 12] = [
     // A goal shows what its choice has bound, and not what its steps have.
     "+!t(N) <- !p(N, _, _). +!p(N, R, [R | T]) : R = N + 1 <- T = []; .intend(p(A, B, C)); .print(A, B, C).",
     // In the cycle of its choice it is desired twice.
@@ -134,6 +134,8 @@ const CORNERS: [&str; 10] = [
     "+!t(N) <- +m(N); +m(0); -+m(N); -m(X); -m(X, _); -+heard(X). @[atomic] +heard(X) <- +last(X).",
     "+!t(N) <- !p(N, S); .print(S). +!p(N, S) <- M = N + 1; .concat(\"\", M, _, S).",
     "+!t(N) <- !p(N mod 2, R); .print(R). +!p(N, 1 div N) : N > 0. +!p(_, none).",
+    "+!t(N) <- !p(N mod 2, R); .print(R). +!p(N, 1 div N). +!p(_, none).",
+    "+!t(N) <- M = N + 1; !p(M, R); .print(R). +!p(_, R) <- if (.substring(\"3\", _)) { R = yes } else { R = no }.",
     "+!t(N) <- !a(N * 40). +!a(0) <- .fail. +!a(N) <- !b(N - 1). +!b(N) <- !a(N).",
     "+!t(N) <- for (.member([I], [[1], a, [2]])) { if (I > 1) { for (.range(J, 1, 2)) { +s(N, J) } +e(N) } K = I + 1 }.",
     "{ register_function(\"math.abs\", 1, \"same\") } same(X, X). +!t(N) <- !p(math.abs(0 - N)). +!p(M) <- +seen(M).",

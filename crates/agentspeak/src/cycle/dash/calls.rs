@@ -1,4 +1,4 @@
-//! Calling a plan in a dash, and returning from it.
+//! Calling a plan in a dash, and returning from it. An outer `None` is what only the general way can do.
 
 use fleece_logic::{Mark, Origin, Shared, Term, symbol};
 
@@ -93,6 +93,7 @@ impl<'r> Dash<'r, '_, '_, '_> {
         }
     }
 
+    /// By more the deeper it is, so that this stays rare.
     #[cold]
     fn grow(&mut self, slots: u32) {
         self.bindings.grow(self.top + slots + self.visits.len() as u32 - self.bindings.size());
@@ -223,6 +224,7 @@ impl<'r> Dash<'r, '_, '_, '_> {
                 if call.is_last && below.is_empty() && self.own_key.is_none_or(|own| Some(own) == plan.key) {
                     break;
                 }
+                // The remainder keeps it in range when nothing is open.
                 let only = open.trailing_zeros() as usize % MOST_ARGUMENTS;
                 match callee.results[only] {
                     _ if open == 0 => {}
