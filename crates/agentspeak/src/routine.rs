@@ -18,8 +18,8 @@ use crate::actions::{self, Action};
 use crate::intention::Activation;
 use crate::library::Plan;
 
-/// Blocks that are nested deeper run the general way.
-const MOST_BLOCKS: usize = 16;
+/// Bodies that are nested deeper run the general way. Each `elif` is a level too.
+const MOST_LEVELS: usize = 48;
 
 pub(crate) struct Routine {
     /// The body begins with the first.
@@ -81,6 +81,8 @@ struct Compiler<'p> {
     plan: &'p Plan,
     placed: &'p dyn Fn(&Term) -> Term,
     is_callee: bool,
+    /// Of the body at hand.
+    level: usize,
     steps: Vec<Step>,
 }
 
@@ -91,7 +93,7 @@ fn entry_key(cell: &Term, is_round: bool) -> Option<(usize, bool)> {
 impl Routine {
     /// `placed` gives a part of the plan its namespaces and slots.
     pub fn new(plan: &Plan, placed: &dyn Fn(&Term) -> Term, is_callee: bool) -> Routine {
-        let mut compiler = Compiler { plan, placed, is_callee, steps: Vec::new() };
+        let mut compiler = Compiler { plan, placed, is_callee, level: 0, steps: Vec::new() };
         compiler.body(plan.body(), None, &Blocks::default());
         let entries = (compiler.steps.iter().zip(0..))
             .filter(|(step, _)| !is_callee && !matches!(step.work, Work::End | Work::General))
@@ -137,10 +139,11 @@ impl Compiler<'_> {
             body.cells().map(|cell| (cell, self.add(cell, Work::General, blocks))).collect();
         let end = cells.last().map_or(body, |(cell, _)| &cell.arguments()[1]);
         let last = after.unwrap_or_else(|| self.add(end, Work::End, blocks));
+        self.level += 1;
         for (index, &(cell, number)) in cells.iter().enumerate() {
             let following = cells.get(index + 1).map(|(_, next)| *next);
             let mut next = following.unwrap_or(last);
-            let work = match control_flow(cell).filter(|_| blocks.statements.len() < MOST_BLOCKS) {
+            let work = match control_flow(cell).filter(|_| self.level < MOST_LEVELS) {
                 Some(call) if call.functor == symbol::IF => {
                     let inner = if following.is_some() { blocks.with(cell, false) } else { blocks.clone() };
                     let mut branch = |body| self.body(body, following.or(after), &inner);
@@ -154,6 +157,7 @@ impl Compiler<'_> {
             };
             (self.steps[number as usize].work, self.steps[number as usize].next) = (work, next);
         }
+        self.level -= 1;
         cells.first().map_or(last, |(_, first)| *first)
     }
 
