@@ -171,8 +171,7 @@ impl Action {
             });
         }
         if self.spells && call.cycle.is_dashing() && !call.has_only_its_result_open() {
-            call.cycle.trips_dash();
-            call.bindings.fail_with(fleece_logic::Fault::Refused);
+            call.cycle.refuses_effect(call.bindings);
         }
         let outcome = if call.bindings.has_fault() { Ok(Answer::No) } else { (self.run)(&mut call) };
         Term::discard_all(call.arguments);

@@ -23,7 +23,7 @@ const MOST_LEVELS: usize = 48;
 
 pub(crate) struct Routine {
     /// The body begins with the first.
-    pub steps: Box<[Step]>,
+    steps: Box<[Step]>,
     /// The steps that a dash may begin at, by their cells' addresses and whether they are rounds.
     entries: FxHashMap<(usize, bool), u32>,
 }

@@ -81,6 +81,12 @@ impl Choices {
         }
     }
 
+    /// Goes on to the next choice that a pattern unifies with. Says whether there is one.
+    #[inline]
+    pub fn unify_next(&mut self, pattern: &Term, bindings: &mut Bindings) -> bool {
+        std::iter::from_fn(|| self.try_next(pattern, bindings)).any(|unified| unified)
+    }
+
     /// Whether it surely has no more.
     #[inline]
     pub(crate) fn is_spent(&self) -> bool {

@@ -1,7 +1,7 @@
 //! `+b`, `-b` and their relatives.
 
 use fleece_logic::symbol::{self, Sym};
-use fleece_logic::{Bindings, Clause, Key, Kind, Renaming, Shared, Term};
+use fleece_logic::{Bindings, Clause, Key, Kind, Renaming, Term};
 
 use super::Cycle;
 use super::environment::is_percept;
@@ -17,10 +17,7 @@ fn is_removal(operator: Sym) -> bool {
 
 #[inline(always)]
 fn is_own(literal: &Term) -> bool {
-    literal.of_kind(Kind::Literal).is_some_and(|it| match (&it.annotations, &*OWN_SOURCE) {
-        (Term::Cons(held), Term::Cons(own)) if Shared::ptr_eq(held, own) => true,
-        (held, own) => held == own,
-    })
+    literal.of_kind(Kind::Literal).is_some_and(|it| it.annotations == *OWN_SOURCE)
 }
 
 /// What `-+` usually meets, and can take without unifying.

@@ -150,7 +150,7 @@ impl Cycle<'_, '_> {
 
     /// To be asked before anything with an effect, or that looks at an intention. Says whether it must be left undone.
     #[inline(always)]
-    pub(crate) fn trips_dash(&mut self) -> bool {
+    pub(super) fn trips_dash(&mut self) -> bool {
         if self.is_dashing() {
             self.pace = Pace::Tripped;
         }

@@ -63,7 +63,7 @@ impl Cycle<'_, '_> {
     }
 
     /// A query that is asked for all its answers, or in a dash, ends before anything with an effect. Says whether this is one.
-    fn refuses_effect(&mut self, bindings: &mut Bindings) -> bool {
+    pub(crate) fn refuses_effect(&mut self, bindings: &mut Bindings) -> bool {
         self.late.trial.iter_mut().for_each(|trial| trial.met_effect = true);
         let refuses = self.late.trial.is_some() || self.trips_dash();
         if refuses {
@@ -153,8 +153,7 @@ impl Host for Cycle<'_, '_> {
     fn call(&mut self, call: &Node, base: u32, _: Store, bindings: &mut Bindings) -> Answer {
         let refusal = match actions::find(call.functor) {
             Some(action) if action.has_effects && self.refuses_effect(bindings) => return Answer::No,
-            Some(action) if !action.may_dash && self.trips_dash() => {
-                bindings.fail_with(Fault::Refused);
+            Some(action) if !action.may_dash && self.is_dashing() && self.refuses_effect(bindings) => {
                 return Answer::No;
             }
             Some(action) if !action.is_for_bodies_only => match action.call(self, call, base, bindings) {

@@ -352,9 +352,7 @@ impl Cycle<'_, '_> {
             Answer::Yes if self.sequel.is_none() => return Ok(Next::Advance),
             Answer::No => false,
             Answer::Yes => true,
-            Answer::Each(pattern, mut choices) => {
-                std::iter::from_fn(|| choices.try_next(&pattern, bindings)).any(|unified| unified)
-            }
+            Answer::Each(pattern, mut choices) => choices.unify_next(&pattern, bindings),
             Answer::Repeat(goal, times) => times != Some(0) && self.holds(&goal, bindings),
             Answer::Ask(goal, _) => self.holds(&goal, bindings),
         };

@@ -97,7 +97,7 @@ impl ForLoop {
     pub fn next_choice(&mut self, bindings: &mut Bindings) -> Option<bool> {
         let (pattern, choices) = self.choices.as_mut()?;
         bindings.return_to(&self.before);
-        let has_one = std::iter::from_fn(|| choices.try_next(pattern, bindings)).any(|unified| unified);
+        let has_one = choices.unify_next(pattern, bindings);
         bindings.commit();
         Some(has_one)
     }

@@ -66,9 +66,7 @@ impl Dash<'_, '_, '_, '_> {
         let (mark, size) = (bindings.mark(), bindings.size());
         let has_succeeded = match action.call(self.cycle, call, self.base, bindings) {
             Ok(Answer::Yes) => true,
-            Ok(Answer::Each(pattern, mut choices)) => {
-                std::iter::from_fn(|| choices.try_next(&pattern, bindings)).any(|unified| unified)
-            }
+            Ok(Answer::Each(pattern, mut choices)) => choices.unify_next(&pattern, bindings),
             _ => false,
         };
         // One action can double the memory of a run, whose watch then stops it.
